@@ -1,0 +1,53 @@
+"""Distributions of the time to a defect (X) and of the delay from defect to failure (H)."""
+
+from delaytime.distributions.base import Distribution
+from delaytime.distributions.discrete import Discrete, Empirical, Fixed
+from delaytime.distributions.families import (
+    Exponential,
+    Gamma,
+    InverseGaussian,
+    LogLogistic,
+    Lognormal,
+    TruncatedNormal,
+    Uniform,
+    Weibull,
+)
+from delaytime.distributions.foreign import Scipy, as_distribution
+from delaytime.distributions.mixture import Mixture
+
+FAMILIES: dict[str, type[Distribution]] = {
+    kind.family: kind
+    for kind in (
+        Weibull,
+        Gamma,
+        LogLogistic,
+        Lognormal,
+        InverseGaussian,
+        Exponential,
+        Uniform,
+        TruncatedNormal,
+        Fixed,
+        Empirical,
+        Mixture,
+        Scipy,
+    )
+}
+
+__all__ = [
+    "FAMILIES",
+    "Discrete",
+    "Distribution",
+    "Empirical",
+    "Exponential",
+    "Fixed",
+    "Gamma",
+    "InverseGaussian",
+    "LogLogistic",
+    "Lognormal",
+    "Mixture",
+    "Scipy",
+    "TruncatedNormal",
+    "Uniform",
+    "Weibull",
+    "as_distribution",
+]

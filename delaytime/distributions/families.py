@@ -1,0 +1,415 @@
+"""The named continuous families, on NumPy and `scipy.special`: a frozen SciPy call costs 200 times more."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from scipy import special
+
+from delaytime import checks
+from delaytime.distributions.base import Distribution
+from delaytime.errors import InputError
+from delaytime.types import Array
+
+_ROOT_TWO_PI = math.sqrt(2 * math.pi)
+
+
+def _by_moments(native: dict[str, object], mean: object, cv: object) -> tuple[float, float] | None:
+    """Mean and cv if those were given, None if the family's own two parameters were."""
+    ways = f"give {' and '.join(native)}, or mean and cv"
+    given = [key for key, value in native.items() if value is not None]
+    moments = {"mean": mean, "cv": cv}
+    by_moments = mean is not None or cv is not None
+    if given and by_moments:
+        raise InputError(f"{{key}} cannot be combined with mean or cv; {ways}.", given[0])
+    for key, value in (moments if by_moments else native).items():
+        if value is None:
+            raise InputError(f"{{key}} is missing; {ways}.", key)
+    return (checks.positive("mean", mean), checks.positive("cv", cv)) if by_moments else None
+
+
+def _exp(power: float) -> float:
+    return math.exp(power) if power < 709 else math.inf
+
+
+def _solve_shape(family: str, cv_squared: Callable[[float], float], cv: float, least: float) -> float:
+    """The shape with this cv, which falls as the shape grows."""
+    from scipy.optimize import brentq
+
+    def excess(log_shape: float) -> float:
+        return math.log(cv_squared(math.exp(log_shape))) - 2 * math.log(cv)
+
+    low, high = math.log(least), math.log(1e7)
+    if not excess(low) > 0 > excess(high):
+        bounds = (math.sqrt(cv_squared(shape)) for shape in (1e7, least))
+        raise checks.refuse("cv", cv, "a {} can match only a cv from {:.2g} to {:.2g}".format(family, *bounds))
+    return math.exp(brentq(excess, low, high, xtol=1e-15, rtol=1e-15))
+
+
+@dataclass(frozen=True, init=False)
+class _ShapeScale(Distribution):
+    """A family given by `shape` and `scale`, or by `mean` and `cv`."""
+
+    shape: float
+    scale: float
+
+    def __init__(
+        self,
+        *,
+        shape: float | None = None,
+        scale: float | None = None,
+        mean: float | None = None,
+        cv: float | None = None,
+    ) -> None:
+        if moments := _by_moments({"shape": shape, "scale": scale}, mean, cv):
+            shape = self._shape_for(moments[1])
+            scale = moments[0] / self._unit_mean(shape)
+        shape, scale = checks.positive("shape", shape), checks.positive("scale", scale)
+        expected = scale * self._unit_mean(shape)
+        variance = expected * expected * self._cv_squared(shape)
+        checks.assign(self, shape=shape, scale=scale, mean=expected, variance=variance)
+
+    def scaled(self, factor: float) -> Self:
+        return type(self)(shape=self.shape, scale=self.scale * factor)
+
+    @abstractmethod
+    def _unit_mean(self, shape: float) -> float: ...
+
+    @abstractmethod
+    def _cv_squared(self, shape: float) -> float: ...
+
+    @abstractmethod
+    def _shape_for(self, cv: float) -> float: ...
+
+
+class Weibull(_ShapeScale):
+    """Survival exp(−(t/η)^β), with shape β and scale η."""
+
+    family = "weibull"
+
+    def _unit_mean(self, shape: float) -> float:
+        return _exp(math.lgamma(1 + 1 / shape))
+
+    def _cv_squared(self, shape: float) -> float:
+        if shape < 100:
+            return _exp(math.lgamma(1 + 2 / shape) - 2 * math.lgamma(1 + 1 / shape)) - 1
+        # The difference above cancels for narrow peaks; this is its series.
+        return math.expm1(sum(special.zeta(k) * (2**k - 2) / k * (-1 / shape) ** k for k in range(2, 12)))
+
+    def _shape_for(self, cv: float) -> float:
+        return _solve_shape("Weibull", self._cv_squared, cv, least=0.03)
+
+    def _cdf(self, time: Array) -> Array:
+        return -np.expm1(-((time / self.scale) ** self.shape))
+
+    def _sf(self, time: Array) -> Array:
+        return np.exp(-((time / self.scale) ** self.shape))
+
+    def _pdf(self, time: Array) -> Array:
+        if self.shape == 1:
+            return np.exp(-time / self.scale) / self.scale
+        log = np.log(time / self.scale)
+        return self.shape / self.scale * np.exp((self.shape - 1) * log - np.exp(self.shape * log))
+
+    def _ppf(self, probability: Array) -> Array:
+        return self.scale * (-np.log1p(-probability)) ** (1 / self.shape)
+
+    def _isf(self, probability: Array) -> Array:
+        return self.scale * np.abs(np.log(probability)) ** (1 / self.shape)
+
+    def sample(self, rng: np.random.Generator, size: int) -> Array:
+        # NumPy's array power is vectorised; the one inside `rng.weibull` is not.
+        return self.scale * rng.standard_exponential(size) ** (1 / self.shape)
+
+
+class Gamma(_ShapeScale):
+    """Density proportional to t^(shape − 1) exp(−t/scale)."""
+
+    family = "gamma"
+
+    def _unit_mean(self, shape: float) -> float:
+        return shape
+
+    def _cv_squared(self, shape: float) -> float:
+        return 1 / shape
+
+    def _shape_for(self, cv: float) -> float:
+        return 1 / cv**2
+
+    def _cdf(self, time: Array) -> Array:
+        return special.gammainc(self.shape, time / self.scale)
+
+    def _sf(self, time: Array) -> Array:
+        return special.gammaincc(self.shape, time / self.scale)
+
+    def _pdf(self, time: Array) -> Array:
+        k = self.shape
+        if k < 100:
+            x = time / self.scale
+            return np.exp(special.xlogy(k - 1, x) - x - math.lgamma(k)) / self.scale
+        # Stirling's series takes out the large terms that would cancel.
+        excess = time / self.mean - 1
+        stirling = 1 / (12 * k) - 1 / (360 * k**3) + 1 / (1260 * k**5)
+        log = (k - 1) * np.log1p(excess) - k * excess - stirling
+        return np.exp(log) / (_ROOT_TWO_PI * math.sqrt(k) * self.scale)
+
+    def _ppf(self, probability: Array) -> Array:
+        return self.scale * special.gammaincinv(self.shape, probability)
+
+    def _isf(self, probability: Array) -> Array:
+        return self.scale * special.gammainccinv(self.shape, probability)
+
+    def sample(self, rng: np.random.Generator, size: int) -> Array:
+        return rng.gamma(self.shape, self.scale, size)
+
+
+class LogLogistic(_ShapeScale):
+    """Survival 1 / (1 + (t/scale)^shape). The mean is infinite for shape ≤ 1, the variance for shape ≤ 2."""
+
+    family = "loglogistic"
+
+    def _unit_mean(self, shape: float) -> float:
+        return math.pi / shape / math.sin(math.pi / shape) if shape > 1 else math.inf
+
+    def _cv_squared(self, shape: float) -> float:
+        if shape <= 2:
+            return math.inf
+        b = math.pi / shape
+        return math.tan(b) / b - 1 if b > 0.01 else b**2 / 3 + 2 * b**4 / 15 + 17 * b**6 / 315
+
+    def _shape_for(self, cv: float) -> float:
+        return _solve_shape("log-logistic", self._cv_squared, cv, least=2.000001)
+
+    def _cdf(self, time: Array) -> Array:
+        return 1 / (1 + (time / self.scale) ** -self.shape)
+
+    def _sf(self, time: Array) -> Array:
+        return 1 / (1 + (time / self.scale) ** self.shape)
+
+    def _pdf(self, time: Array) -> Array:
+        x = time / self.scale
+        power = np.minimum(x, 1 / x) ** self.shape  # the density is symmetric in log x; this cannot overflow
+        return self.shape / self.scale * np.where(x < 1, x ** (self.shape - 1), power / x) / (1 + power) ** 2
+
+    def _ppf(self, probability: Array) -> Array:
+        return self.scale * (probability / (1 - probability)) ** (1 / self.shape)
+
+    def _isf(self, probability: Array) -> Array:
+        return self.scale * ((1 - probability) / probability) ** (1 / self.shape)
+
+
+@dataclass(frozen=True, init=False)
+class Lognormal(Distribution):
+    """log X is normal with standard deviation `sigma`. Give `median` and `sigma`, or `mean` and `cv`."""
+
+    family = "lognormal"
+    median: float
+    sigma: float
+
+    def __init__(
+        self,
+        *,
+        median: float | None = None,
+        sigma: float | None = None,
+        mean: float | None = None,
+        cv: float | None = None,
+    ) -> None:
+        if moments := _by_moments({"median": median, "sigma": sigma}, mean, cv):
+            sigma = math.sqrt(math.log1p(moments[1] ** 2))
+            median = moments[0] / math.hypot(1, moments[1])
+        median, sigma = checks.positive("median", median), checks.positive("sigma", sigma)
+        expected = median * _exp(sigma**2 / 2)
+        variance = expected * expected * math.expm1(min(sigma**2, 709))
+        checks.assign(self, median=median, sigma=sigma, mean=expected, variance=variance)
+
+    def scaled(self, factor: float) -> "Lognormal":
+        return Lognormal(median=self.median * factor, sigma=self.sigma)
+
+    def _normal(self, time: Array) -> Array:
+        return np.log(time / self.median) / self.sigma
+
+    def _cdf(self, time: Array) -> Array:
+        return special.ndtr(self._normal(time))
+
+    def _sf(self, time: Array) -> Array:
+        return special.ndtr(-self._normal(time))
+
+    def _pdf(self, time: Array) -> Array:
+        bell = np.exp(-(self._normal(time) ** 2) / 2)
+        return np.where(bell > 0, bell / (time * self.sigma * _ROOT_TWO_PI), 0.0)
+
+    def _ppf(self, probability: Array) -> Array:
+        return self.median * np.exp(self.sigma * special.ndtri(probability))
+
+    def _isf(self, probability: Array) -> Array:
+        return self.median * np.exp(-self.sigma * special.ndtri(probability))
+
+    def sample(self, rng: np.random.Generator, size: int) -> Array:
+        return self.median * np.exp(self.sigma * rng.standard_normal(size))
+
+
+@dataclass(frozen=True, init=False)
+class Exponential(Distribution):
+    """Constant hazard. Give `mean` (1/λ) or `rate` (λ)."""
+
+    family = "exponential"
+    mean: float
+
+    def __init__(self, *, mean: float | None = None, rate: float | None = None) -> None:
+        if (mean is None) == (rate is None):
+            problem = "is missing" if mean is None else "cannot be combined with rate"
+            raise InputError(f"{{key}} {problem}; give either mean or rate.", "mean")
+        mean = checks.positive("mean", mean) if rate is None else 1 / checks.positive("rate", rate)
+        checks.assign(self, mean=mean, variance=mean**2)
+
+    @property
+    def rate(self) -> float:
+        return 1 / self.mean
+
+    def scaled(self, factor: float) -> "Exponential":
+        return Exponential(mean=self.mean * factor)
+
+    def _cdf(self, time: Array) -> Array:
+        return -np.expm1(-time / self.mean)
+
+    def _sf(self, time: Array) -> Array:
+        return np.exp(-time / self.mean)
+
+    def _pdf(self, time: Array) -> Array:
+        return self._sf(time) / self.mean
+
+    def _ppf(self, probability: Array) -> Array:
+        return -self.mean * np.log1p(-probability)
+
+    def _isf(self, probability: Array) -> Array:
+        return self.mean * np.abs(np.log(probability))
+
+    def sample(self, rng: np.random.Generator, size: int) -> Array:
+        return rng.exponential(self.mean, size)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class InverseGaussian(Distribution):
+    """The time at which wear that drifts like Brownian motion first reaches a threshold."""
+
+    family = "inverse_gaussian"
+    mean: float
+    _cv: float
+
+    def __init__(self, *, mean: float, cv: float) -> None:
+        mean, cv = checks.positive("mean", mean), checks.positive("cv", cv)
+        checks.assign(self, mean=mean, _cv=cv, variance=(mean * cv) * (mean * cv))
+
+    def __repr__(self) -> str:
+        return f"InverseGaussian(mean={self.mean!r}, cv={self._cv!r})"
+
+    def parameters(self) -> dict[str, Any]:
+        return {"mean": self.mean, "cv": self._cv}
+
+    def scaled(self, factor: float) -> "InverseGaussian":
+        return InverseGaussian(mean=self.mean * factor, cv=self._cv)
+
+    def _terms(self, time: Array) -> tuple[Array, Array]:
+        """z and r in cdf = Φ(z) + r, with r in a form that cannot overflow."""
+        root = np.sqrt(time / self.mean)
+        z = (root - 1 / root) / self._cv
+        return z, np.exp(-z * z / 2) * special.erfcx((root + 1 / root) / (self._cv * math.sqrt(2))) / 2
+
+    def _cdf(self, time: Array) -> Array:
+        z, reflected = self._terms(time)
+        return np.minimum(special.ndtr(z) + reflected, 1)
+
+    def _sf(self, time: Array) -> Array:
+        z, reflected = self._terms(time)
+        return np.maximum(special.ndtr(-z) - reflected, 0)
+
+    def _pdf(self, time: Array) -> Array:
+        x = time / self.mean
+        bell = np.exp(-(x - 1) * (1 - 1 / x) / (2 * self._cv**2))
+        return np.where(bell > 0, bell / (self.mean * self._cv * _ROOT_TWO_PI * x * np.sqrt(x)), 0.0)
+
+    def sample(self, rng: np.random.Generator, size: int) -> Array:
+        return self.mean * rng.wald(1, self._cv**-2, size)
+
+
+@dataclass(frozen=True, init=False)
+class Uniform(Distribution):
+    """Equally likely anywhere from `low` to `high`."""
+
+    family = "uniform"
+    low: float
+    high: float
+
+    def __init__(self, *, low: float, high: float) -> None:
+        low, high = checks.non_negative("low", low), checks.positive("high", high)
+        if high <= low:
+            raise checks.refuse("high", high, f"it must be greater than low ({low:g})")
+        checks.assign(self, low=low, high=high, mean=(low + high) / 2, variance=(high - low) ** 2 / 12)
+
+    def scaled(self, factor: float) -> "Uniform":
+        return Uniform(low=self.low * factor, high=self.high * factor)
+
+    def _cdf(self, time: Array) -> Array:
+        return np.clip((time - self.low) / (self.high - self.low), 0, 1)
+
+    def _sf(self, time: Array) -> Array:
+        return np.clip((self.high - time) / (self.high - self.low), 0, 1)
+
+    def _pdf(self, time: Array) -> Array:
+        return ((time >= self.low) & (time <= self.high)) / (self.high - self.low)
+
+    def _ppf(self, probability: Array) -> Array:
+        return self.low + probability * (self.high - self.low)
+
+    def _isf(self, probability: Array) -> Array:
+        return self.high - probability * (self.high - self.low)
+
+
+@dataclass(frozen=True, init=False)
+class TruncatedNormal(Distribution):
+    """A normal distribution with mean `mu` and standard deviation `sigma`, cut at zero."""
+
+    family = "truncated_normal"
+    mu: float
+    sigma: float
+
+    def __init__(self, *, mu: float, sigma: float) -> None:
+        mu, sigma = checks.real("mu", mu), checks.positive("sigma", sigma)
+        if mu < -30 * sigma:
+            raise checks.refuse("mu", mu, "it must be at least -30 × sigma; use an exponential instead")
+        cut = -mu / sigma
+        hazard = math.sqrt(2 / math.pi) / float(special.erfcx(cut / math.sqrt(2)))
+        variance = sigma**2 * (1 - hazard * (hazard - cut))
+        checks.assign(self, mu=mu, sigma=sigma, mean=sigma * (hazard - cut), variance=variance)
+
+    def scaled(self, factor: float) -> "TruncatedNormal":
+        return TruncatedNormal(mu=self.mu * factor, sigma=self.sigma * factor)
+
+    @property
+    def _log_kept(self) -> float:
+        return float(special.log_ndtr(self.mu / self.sigma))
+
+    def _log_sf(self, time: Array) -> Array:
+        return special.log_ndtr((self.mu - time) / self.sigma) - self._log_kept
+
+    def _cdf(self, time: Array) -> Array:
+        return np.abs(np.expm1(self._log_sf(time)))
+
+    def _sf(self, time: Array) -> Array:
+        return np.exp(self._log_sf(time))
+
+    def _pdf(self, time: Array) -> Array:
+        z = (time - self.mu) / self.sigma
+        return np.exp(-z * z / 2 - self._log_kept) / (self.sigma * _ROOT_TWO_PI)
+
+    def _from_log_sf(self, log_sf: Array) -> Array:
+        return np.maximum(self.mu - self.sigma * special.ndtri_exp(log_sf + self._log_kept), 0)
+
+    def _ppf(self, probability: Array) -> Array:
+        return self._from_log_sf(np.log1p(-probability))
+
+    def _isf(self, probability: Array) -> Array:
+        return self._from_log_sf(np.log(probability))

@@ -1,0 +1,38 @@
+"""Everything the product raises or warns about on purpose."""
+
+
+class DelayTimeError(Exception):
+    """Base of every error whose message is meant for the user."""
+
+
+class InputError(DelayTimeError, ValueError):
+    """A value breaks a rule.
+
+    The message holds `{key}` where the key belongs, so that a reader of files can
+    give the key's whole path.
+    """
+
+    def __init__(self, message: str, key: str = "") -> None:
+        super().__init__(message, key)
+        self.message, self.key = message, key
+
+    def __str__(self) -> str:
+        return self.message.replace("{key}", self.key, 1) if self.key else self.message
+
+    def under(self, table: str) -> "InputError":
+        """The same error, seen from the table that holds the key."""
+        if not self.key:
+            return InputError(f"{table}: {self.message}")
+        return InputError(self.message, f"{table}.{self.key}")
+
+
+class NotApplicableError(DelayTimeError, ValueError):
+    """The formula or engine asked for does not cover this system or policy."""
+
+
+class AccuracyError(DelayTimeError, ArithmeticError):
+    """The promised accuracy cannot be reached, so no number is given."""
+
+
+class DelayTimeWarning(UserWarning):
+    """The input is legal, but probably not what was meant."""

@@ -1,0 +1,11 @@
+"""Sizes past which input is refused at once, rather than left to run for hours."""
+
+SCENARIO_BYTES = 5_000_000
+NESTING = 32
+MIXTURE_COMPONENTS = 100
+EMPIRICAL_SAMPLES = 100_000
+INSPECTIONS = 100_000
+EVENTS_PER_CYCLE = 100_000
+CYCLES = 10**12
+# Squares and ratios of values within these bounds stay finite in floating point.
+SMALLEST, LARGEST = 1e-100, 1e100

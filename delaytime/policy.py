@@ -1,0 +1,163 @@
+"""When to inspect and when to replace.
+
+The paper's symbols: inspect every Δ (`interval`), K times (`inspections`); from age S
+(`opportunity_age`) replace at the first opportunity; replace at age T (`age_limit`) at the latest.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Self
+
+from delaytime import checks, limits
+from delaytime.errors import InputError
+from delaytime.outcomes import TIE
+from delaytime.results import number
+from delaytime.values import Value
+
+NEVER = math.inf
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Policy(Value):
+    """One rule for a component's whole life. An absent age means never.
+
+    Inspections are periodic (`inspections`, which may be infinite, and `interval`) or at the
+    listed `inspection_ages`. S may lie anywhere, also among the inspections.
+    """
+
+    inspections: float = None  # type: ignore[assignment]  # None, for "not given", never outlives __post_init__
+    interval: float | None = None
+    inspection_ages: Sequence[float] | None = None
+    opportunity_age: float = NEVER
+    age_limit: float = NEVER
+
+    def __post_init__(self) -> None:
+        start, limit = (NEVER if age is None else age for age in (self.opportunity_age, self.age_limit))
+        checks.assign(
+            self,
+            opportunity_age=checks.non_negative("opportunity_age", start, infinite=True),
+            age_limit=checks.positive("age_limit", limit, infinite=True),
+        )
+        if self.inspection_ages is None:
+            self._check_periodic()
+        else:
+            self._check_listed()
+
+    def _check_periodic(self) -> None:
+        total, interval = self.inspections, self.interval
+        if interval is not None:
+            interval = checks.positive("interval", interval, infinite=True)
+            if total is None:
+                raise InputError('{key} is missing; an interval needs a count, or "inf".', "inspections")
+        if checks.non_negative("inspections", 0 if total is None else total, infinite=True) < math.inf:
+            total = checks.whole("inspections", total or 0, most=limits.INSPECTIONS)
+        if total and interval is None:
+            raise InputError("{key} is missing; a count of inspections needs an interval.", "interval")
+        if not total or interval == NEVER:
+            total, interval = 0, None
+        checks.assign(self, inspections=total, interval=interval)
+
+    def _check_listed(self) -> None:
+        given = checks.listed("inspection_ages", self.inspection_ages, most=limits.INSPECTIONS, least=0)
+        if self.interval is not None or self.inspections not in (None, len(given)):
+            raise InputError("{key} cannot be combined with inspections or interval.", "inspection_ages")
+        ages = tuple(checks.positive(f"inspection_ages[{index}]", age) for index, age in enumerate(given))
+        for index in range(1, len(ages)):
+            if ages[index] <= ages[index - 1] * (1 + 4 * TIE):
+                rule = f"it must be later than the inspection before it ({ages[index - 1]:g})"
+                raise checks.refuse(f"inspection_ages[{index}]", ages[index], rule)
+        checks.assign(self, inspections=len(ages), inspection_ages=ages or None)
+
+    def _given(self) -> dict[str, object]:
+        given = super()._given()
+        if self.interval is None:
+            del given["inspections"]
+        return given
+
+    @property
+    def inspections_due(self) -> float:
+        """How many inspections fall at or before T. The others never happen."""
+        last = self.age_limit * (1 + TIE)
+        if self.interval is None:
+            return sum(age <= last for age in self.inspection_ages or ())
+        return self.inspections if last == NEVER else min(self.inspections, math.floor(last / self.interval))
+
+    def schedule(self) -> Iterator[float]:
+        """The ages of the inspections that are due, in order. One that is T but for rounding is T."""
+        due, limit, interval = self.inspections_due, self.age_limit, self.interval
+        ages = (self.inspection_ages or ()) if interval is None else (index * interval for index in count(1))
+        for index, age in enumerate(ages):
+            if index >= due:
+                return
+            yield limit if age * (1 + TIE) >= limit else age
+
+    def scaled(self, factor: float) -> "Policy":
+        """The same policy with every age multiplied by `factor`."""
+        return Policy(
+            inspections=self.inspections,
+            interval=self.interval and self.interval * factor,
+            inspection_ages=self.inspection_ages and [age * factor for age in self.inspection_ages],
+            opportunity_age=self.opportunity_age * factor,
+            age_limit=self.age_limit * factor,
+        )
+
+    def symbols(self) -> str:
+        """The policy in the paper's symbols."""
+        said = []
+        if self.inspection_ages:
+            said.append(f"inspect at {' '.join(number(age, 3) for age in self.inspection_ages)}")
+        elif self.inspections:
+            said.append(f"K={self.inspections} Δ={number(self.interval, 3)}")
+        ages = {"S": self.opportunity_age, "T": self.age_limit}
+        said += [f"{symbol}={number(age, 3)}" for symbol, age in ages.items() if age < NEVER]
+        return " ".join(said) or "run to failure"
+
+    @classmethod
+    def policy1(cls, *, inspections: int, interval: float | None, opportunity_age: float, age_limit: float) -> Self:
+        """The paper's policy 1: inspections, then opportunities, then the age limit (KΔ ≤ S ≤ T)."""
+        policy = cls(inspections=inspections, interval=interval, opportunity_age=opportunity_age, age_limit=age_limit)
+        last = policy.inspections * (policy.interval or 0)
+        if not last / (1 + TIE) <= policy.opportunity_age <= policy.age_limit * (1 + TIE):
+            rule = f"policy 1 needs it between the last inspection ({last:g}) and the age limit ({policy.age_limit:g})"
+            raise checks.refuse("opportunity_age", opportunity_age, rule)
+        return policy
+
+    @classmethod
+    def policy2(cls, *, inspections: int, interval: float, opportunity_after: int) -> Self:
+        """The paper's policy 2: T = KΔ, and S = MΔ with M = `opportunity_after`."""
+        total = checks.whole("inspections", inspections, least=1, most=limits.INSPECTIONS)
+        after = checks.whole("opportunity_after", opportunity_after, least=1, most=total)
+        step = checks.positive("interval", interval)
+        return cls(inspections=total, interval=step, opportunity_age=after * step, age_limit=total * step)
+
+    @classmethod
+    def hybrid(cls, *, inspections: int, interval: float, age_limit: float) -> Self:
+        """Inspections, then the age limit; opportunities are not used."""
+        return cls(inspections=inspections, interval=interval, age_limit=age_limit)
+
+    @classmethod
+    def opportunistic_age(cls, *, opportunity_age: float, age_limit: float) -> Self:
+        """No inspection; the first opportunity from S, and T at the latest."""
+        return cls(opportunity_age=opportunity_age, age_limit=age_limit)
+
+    @classmethod
+    def opportunistic(cls, *, opportunity_age: float) -> Self:
+        """No inspection and no age limit; the first opportunity from S."""
+        return cls(opportunity_age=opportunity_age)
+
+    @classmethod
+    def pure_inspection(cls, *, interval: float) -> Self:
+        """Inspect every Δ for as long as the component lasts."""
+        return cls(inspections=math.inf, interval=interval)
+
+    @classmethod
+    def age(cls, *, age_limit: float) -> Self:
+        """Classical age replacement at T."""
+        return cls(age_limit=age_limit)
+
+    @classmethod
+    def corrective(cls) -> Self:
+        """Run to failure."""
+        return cls()
