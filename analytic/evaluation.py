@@ -1,0 +1,75 @@
+"""The cost-rate of a policy by the renewal-reward theorem: C = E[U] / E[V]."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytic.expectations import SMALLEST, Row, expectations
+from delaytime import AccuracyError, Outcome, Policy, System, rules
+from delaytime.performance import Performance, time_between
+from delaytime.results import View, label, number
+from delaytime.types import Array
+from delaytime.values import FrozenMap
+
+ACCURACY = 1e-8
+_ROUNDING = 1e-14
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Evaluation(Performance):
+    """A policy's figures from the formulas."""
+
+    error_estimate: float
+    """A cautious estimate of the largest relative error in any of the figures."""
+
+    def view(self) -> View:
+        rows = [(label(name), number(value)) for name, value in self.quantities().items()]
+        note = f"Relative error at most about {self.error_estimate:.0e}."
+        return View("Renewal-reward formulas", ("quantity", "value"), rows, [note])
+
+
+def evaluate(system: System, policy: Policy) -> Evaluation:
+    """The cost-rate, E[U], E[V] and outcome probabilities, to a relative error of 1e-8.
+
+    Raises `AccuracyError` where that cannot be reached, and `NotApplicableError` where the mean
+    cycle is infinite.
+    """
+    rules.check(system, policy)
+    totals = expectations(system, [policy])
+    error = float(checked_error(totals)[0])
+    values = totals[0, :, 0].tolist()
+    cost, length = float(prices(system) @ values), values[Row.LENGTH]
+    return Evaluation(
+        cost_rate=cost / length,
+        cycle_cost=cost,
+        cycle_length=length,
+        inspections=values[Row.INSPECTIONS],
+        probabilities=FrozenMap({outcome: min(values[Row[outcome.name]], 1.0) for outcome in system.outcomes}),
+        mean_time_between_failures=time_between(length, values[Row.FAILURE]),
+        error_estimate=error,
+    )
+
+
+def prices(system: System) -> Array:
+    """The cost of one unit of each `Row`."""
+    return np.array([0.0, 0.0, system.costs.inspection or 0.0, *map(system.costs.of, Outcome)])
+
+
+def checked_error(totals: Array) -> Array:
+    """Each policy's relative error, which must keep the promise."""
+    values, errors = totals
+    with np.errstate(all="ignore"):
+        floor = np.where(np.arange(len(Row))[:, None] < Row.INSPECTIONS, values[Row.LENGTH], 1) * SMALLEST
+        relative = errors / np.maximum(values, floor)
+        unaccounted = np.abs(values[Row.FAILURE :].sum(axis=0) - 1)
+        # A ratio carries the errors of both its terms.
+        error: Array = relative.max(axis=0) + relative[Row.LENGTH] + unaccounted + _ROUNDING
+    if not (error <= ACCURACY).all():
+        worst = float(error.max())
+        reached = f"the best is about {worst:.0e}" if math.isfinite(worst) else "a distribution overflows"
+        raise AccuracyError(
+            f"the formulas cannot reach a relative error of {ACCURACY:.0e} here ({reached}), so no number is "
+            "given. A simulation may still work."
+        )
+    return error

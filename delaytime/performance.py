@@ -1,0 +1,42 @@
+"""The long-run figures of a policy, whether computed or simulated."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from delaytime.outcomes import Outcome
+from delaytime.results import Result
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Performance(Result):
+    cost_rate: float
+    """The long-run cost per unit of time, E[U] / E[V]."""
+    cycle_cost: float
+    """E[U]."""
+    cycle_length: float
+    """E[V]."""
+    inspections: float
+    """The mean number in a cycle."""
+    probabilities: Mapping[str, float]
+    """The probability that a cycle ends in each `Outcome`."""
+    mean_time_between_failures: float
+
+    @property
+    def failure_rate(self) -> float:
+        """Failures per unit of time."""
+        return self.probabilities[Outcome.FAILURE] / self.cycle_length
+
+    def quantities(self) -> dict[str, float]:
+        """Every figure under one flat set of names."""
+        means = ("cost_rate", "cycle_cost", "cycle_length", "inspections")
+        return {
+            **{name: getattr(self, name) for name in means},
+            **self.probabilities,
+            "mean_time_between_failures": self.mean_time_between_failures,
+        }
+
+
+def time_between(cycle_length: float, probability: float) -> float:
+    """The mean time between the cycles that end in one way."""
+    return cycle_length / probability if probability > 0 else math.inf
