@@ -125,7 +125,7 @@ class _SmoothTable:
         ahead, current = 0.0, self.terms[-1, :rows].take(panel, axis=1)
         for terms in self.terms[-2:0:-1, :rows]:
             ahead, current = current, terms.take(panel, axis=1) + twice * current - ahead
-        return np.maximum(self.terms[0, :rows].take(panel, axis=1) + twice / 2 * current - ahead, 0)
+        return np.asarray(np.maximum(self.terms[0, :rows].take(panel, axis=1) + twice / 2 * current - ahead, 0))
 
 
 @lru_cache(maxsize=128)

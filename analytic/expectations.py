@@ -162,7 +162,10 @@ class _Batch:
         for start in range(0, cell.size, step):
             chosen = cell[start : start + step]
             source = self.cells.source[chosen]
-            low, high = np.maximum(self.segments.low[source], own[0]), np.minimum(self.segments.high[source], own[-1])
+            low, high = (
+                np.maximum(self.segments.low[source], own[0]),
+                np.minimum(self.segments.high[source], own[-1]),
+            )
             opens, closes, decay = self.windows[:, chosen, None]
             points = [np.broadcast_to(own, (chosen.size, own.size)), closes - lags, opens - lags]
             if (decay[:, 0] * (high - low)).max() > 8:

@@ -89,9 +89,9 @@ def policy1(system: System, policy: Policy) -> PaperValue:
 
     def after_S(g: Function, at_T: float) -> float:
         """The pair of integrals, for a defect before S and one after it, that recurs in this section."""
-        return dF_X(
-            K * Delta, S, lambda x: dF_H(S - x, T - x, lambda h: g(x + h)) + at_T * Fbar_H(T - x)
-        ) + dF_X(S, T, lambda x: dF_H(0, T - x, lambda h: g(x + h)) + at_T * Fbar_H(T - x))
+        return dF_X(K * Delta, S, lambda x: dF_H(S - x, T - x, lambda h: g(x + h)) + at_T * Fbar_H(T - x)) + dF_X(
+            S, T, lambda x: dF_H(0, T - x, lambda h: g(x + h)) + at_T * Fbar_H(T - x)
+        )
 
     P_D = {i: n.interval(i, lambda i, x: Fbar_H(i * Delta - x)) for i in inspections}
     P_F = {i: n.interval(i, lambda i, x: F_H(i * Delta - x)) for i in inspections}

@@ -10,7 +10,7 @@ from typing import Any
 from delaytime import limits
 from delaytime.errors import InputError
 
-DECIMAL_COMMA = 'it has a decimal comma; write a decimal point, as in 0.5, and no thousands separator'
+DECIMAL_COMMA = "it has a decimal comma; write a decimal point, as in 0.5, and no thousands separator"
 
 
 def refuse(key: str, value: object, rule: str) -> InputError:

@@ -50,6 +50,11 @@ def tables(number: object) -> dict[str, Any]:
         "defect": {"distribution": "mixture", "components": [weak, strong]},
         "delay": {"distribution": "exponential", "mean": 1 / case["λ"]} if case["λ"] < math.inf else no_delay,
         "opportunities": {"rate": case["μ"]},
-        "costs": {"inspection": case["CI"], "opportunity": case["CO"], "preventive": 1, "failure": case["CF"]},
+        "costs": {
+            "inspection": case["CI"],
+            "opportunity": case["CO"],
+            "preventive": 1,
+            "failure": case["CF"],
+        },
         "policy": {**schedule, "opportunity_age": opportunity_age, "age_limit": age_limit},
     }

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from delaytime import checks, document, files, limits, paper, schema
-from delaytime.errors import DelayTimeError, InputError
+from delaytime.errors import DelayTimeError
 from delaytime.opportunities import Poisson
 from delaytime.policy import Policy
 from delaytime.system import Costs, System

@@ -43,12 +43,12 @@ class Distribution(ABC):
     def ppf(self, probability: ArrayLike) -> Array:
         """The least time at which `cdf` reaches the probability."""
         with np.errstate(all="ignore"):
-            return self._ppf(np.asarray(probability, dtype=float))
+            return self._ppf(np.asarray(probability, dtype=float))[()]
 
     def isf(self, probability: ArrayLike) -> Array:
         """The least time at which `sf` has fallen to the probability."""
         with np.errstate(all="ignore"):
-            return self._isf(np.asarray(probability, dtype=float))
+            return self._isf(np.asarray(probability, dtype=float))[()]
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         """Independent draws."""
@@ -93,7 +93,7 @@ def _on_half_line(function: Callable[[Array], Array], time: ArrayLike, below: fl
     times = np.asarray(time, dtype=float)
     with np.errstate(all="ignore"):
         if times.size and times.min() >= 0 and times.max() < math.inf:
-            return function(times)
+            return function(times)[()]
         inside = function(np.clip(times, 0, np.finfo(float).max))
     return np.where(times < 0, below, np.where(times == math.inf, at_infinity, inside))[()]
 

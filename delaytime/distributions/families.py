@@ -35,6 +35,14 @@ def _exp(power: float) -> float:
     return math.exp(power) if power < 709 else math.inf
 
 
+def _exponentials(rng: np.random.Generator, size: int, mean: float) -> Array:
+    """By inversion, in place: NumPy's array logarithm is vectorised, and its own samplers are not."""
+    draws = rng.random(size)
+    np.log(np.subtract(1, draws, out=draws), out=draws)
+    draws *= -mean
+    return draws
+
+
 def _solve_shape(family: str, cv_squared: Callable[[float], float], cv: float, least: float) -> float:
     """The shape with this cv, which falls as the shape grows."""
     from scipy.optimize import brentq
@@ -85,6 +93,7 @@ class _ShapeScale(Distribution):
     def _shape_for(self, cv: float) -> float: ...
 
 
+@dataclass(frozen=True, init=False)
 class Weibull(_ShapeScale):
     """Survival exp(−(t/η)^β), with shape β and scale η."""
 
@@ -121,10 +130,14 @@ class Weibull(_ShapeScale):
         return self.scale * np.abs(np.log(probability)) ** (1 / self.shape)
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
-        # NumPy's array power is vectorised; the one inside `rng.weibull` is not.
-        return self.scale * rng.standard_exponential(size) ** (1 / self.shape)
+        draws = _exponentials(rng, size, 1.0)
+        with np.errstate(divide="ignore"):
+            np.log(draws, out=draws)
+        draws /= self.shape
+        return self.scale * np.exp(draws, out=draws)
 
 
+@dataclass(frozen=True, init=False)
 class Gamma(_ShapeScale):
     """Density proportional to t^(shape − 1) exp(−t/scale)."""
 
@@ -140,16 +153,16 @@ class Gamma(_ShapeScale):
         return 1 / cv**2
 
     def _cdf(self, time: Array) -> Array:
-        return special.gammainc(self.shape, time / self.scale)
+        return np.asarray(special.gammainc(self.shape, time / self.scale))
 
     def _sf(self, time: Array) -> Array:
-        return special.gammaincc(self.shape, time / self.scale)
+        return np.asarray(special.gammaincc(self.shape, time / self.scale))
 
     def _pdf(self, time: Array) -> Array:
         k = self.shape
         if k < 100:
             x = time / self.scale
-            return np.exp(special.xlogy(k - 1, x) - x - math.lgamma(k)) / self.scale
+            return np.asarray(np.exp(special.xlogy(k - 1, x) - x - math.lgamma(k)) / self.scale)
         # Stirling's series takes out the large terms that would cancel.
         excess = time / self.mean - 1
         stirling = 1 / (12 * k) - 1 / (360 * k**3) + 1 / (1260 * k**5)
@@ -157,15 +170,16 @@ class Gamma(_ShapeScale):
         return np.exp(log) / (_ROOT_TWO_PI * math.sqrt(k) * self.scale)
 
     def _ppf(self, probability: Array) -> Array:
-        return self.scale * special.gammaincinv(self.shape, probability)
+        return np.asarray(self.scale * special.gammaincinv(self.shape, probability))
 
     def _isf(self, probability: Array) -> Array:
-        return self.scale * special.gammainccinv(self.shape, probability)
+        return np.asarray(self.scale * special.gammainccinv(self.shape, probability))
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         return rng.gamma(self.shape, self.scale, size)
 
 
+@dataclass(frozen=True, init=False)
 class LogLogistic(_ShapeScale):
     """Survival 1 / (1 + (t/scale)^shape). The mean is infinite for shape ≤ 1, the variance for shape ≤ 2."""
 
@@ -195,10 +209,10 @@ class LogLogistic(_ShapeScale):
         return self.shape / self.scale * np.where(x < 1, x ** (self.shape - 1), power / x) / (1 + power) ** 2
 
     def _ppf(self, probability: Array) -> Array:
-        return self.scale * (probability / (1 - probability)) ** (1 / self.shape)
+        return np.asarray(self.scale * (probability / (1 - probability)) ** (1 / self.shape))
 
     def _isf(self, probability: Array) -> Array:
-        return self.scale * ((1 - probability) / probability) ** (1 / self.shape)
+        return np.asarray(self.scale * ((1 - probability) / probability) ** (1 / self.shape))
 
 
 @dataclass(frozen=True, init=False)
@@ -232,20 +246,20 @@ class Lognormal(Distribution):
         return np.log(time / self.median) / self.sigma
 
     def _cdf(self, time: Array) -> Array:
-        return special.ndtr(self._normal(time))
+        return np.asarray(special.ndtr(self._normal(time)))
 
     def _sf(self, time: Array) -> Array:
-        return special.ndtr(-self._normal(time))
+        return np.asarray(special.ndtr(-self._normal(time)))
 
     def _pdf(self, time: Array) -> Array:
         bell = np.exp(-(self._normal(time) ** 2) / 2)
         return np.where(bell > 0, bell / (time * self.sigma * _ROOT_TWO_PI), 0.0)
 
     def _ppf(self, probability: Array) -> Array:
-        return self.median * np.exp(self.sigma * special.ndtri(probability))
+        return np.asarray(self.median * np.exp(self.sigma * special.ndtri(probability)))
 
     def _isf(self, probability: Array) -> Array:
-        return self.median * np.exp(-self.sigma * special.ndtri(probability))
+        return np.asarray(self.median * np.exp(-self.sigma * special.ndtri(probability)))
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         return self.median * np.exp(self.sigma * rng.standard_normal(size))
@@ -288,7 +302,7 @@ class Exponential(Distribution):
         return self.mean * np.abs(np.log(probability))
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
-        return rng.exponential(self.mean, size)
+        return _exponentials(rng, size, self.mean)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -320,11 +334,11 @@ class InverseGaussian(Distribution):
 
     def _cdf(self, time: Array) -> Array:
         z, reflected = self._terms(time)
-        return np.minimum(special.ndtr(z) + reflected, 1)
+        return np.asarray(np.minimum(special.ndtr(z) + reflected, 1))
 
     def _sf(self, time: Array) -> Array:
         z, reflected = self._terms(time)
-        return np.maximum(special.ndtr(-z) - reflected, 0)
+        return np.asarray(np.maximum(special.ndtr(-z) - reflected, 0))
 
     def _pdf(self, time: Array) -> Array:
         x = time / self.mean
@@ -393,7 +407,7 @@ class TruncatedNormal(Distribution):
         return float(special.log_ndtr(self.mu / self.sigma))
 
     def _log_sf(self, time: Array) -> Array:
-        return special.log_ndtr((self.mu - time) / self.sigma) - self._log_kept
+        return np.asarray(special.log_ndtr((self.mu - time) / self.sigma) - self._log_kept)
 
     def _cdf(self, time: Array) -> Array:
         return np.abs(np.expm1(self._log_sf(time)))
@@ -406,7 +420,7 @@ class TruncatedNormal(Distribution):
         return np.exp(-z * z / 2 - self._log_kept) / (self.sigma * _ROOT_TWO_PI)
 
     def _from_log_sf(self, log_sf: Array) -> Array:
-        return np.maximum(self.mu - self.sigma * special.ndtri_exp(log_sf + self._log_kept), 0)
+        return np.asarray(np.maximum(self.mu - self.sigma * special.ndtri_exp(log_sf + self._log_kept), 0))
 
     def _ppf(self, probability: Array) -> Array:
         return self._from_log_sf(np.log1p(-probability))

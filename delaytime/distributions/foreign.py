@@ -37,7 +37,7 @@ class Scipy(Distribution):
     def _wrap(cls, source: Any, parameters: Mapping[str, float]) -> "Scipy":
         from scipy import stats
 
-        if type(getattr(stats, str(source.name), None)) is type(source):
+        if type(source) is type(vars(stats).get(source.name)):
             return cls(name=source.name, parameters=parameters)
         wrapped = cls.__new__(cls)  # a user's own subclass of rv_continuous
         checks.assign(wrapped, _own_class=source)

@@ -52,7 +52,7 @@ class Mixture(Distribution):
         return Mixture([(weight, part.scaled(factor)) for weight, part in self.components])
 
     def _sum(self, method: str, time: Array) -> Array:
-        return np.sum([weight * getattr(part, method)(time) for weight, part in self.parts()], axis=0)
+        return np.asarray(np.sum([weight * getattr(part, method)(time) for weight, part in self.parts()], axis=0))
 
     def _cdf(self, time: Array) -> Array:
         return np.minimum(self._sum("_cdf", time), 1)
@@ -65,7 +65,9 @@ class Mixture(Distribution):
 
     def _ppf(self, probability: Array) -> Array:
         # The weights may add up to a hair under 1, so the parts bound the answer.
-        return np.minimum(super()._ppf(probability), np.max([p._ppf(probability) for _, p in self.parts()], axis=0))
+        return np.asarray(
+            np.minimum(super()._ppf(probability), np.max([p._ppf(probability) for _, p in self.parts()], axis=0))
+        )
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         # Draw all from the heaviest part and overwrite the others' share: fewer masks than part by part.

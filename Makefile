@@ -1,0 +1,39 @@
+# Needs only Python 3.11+ and make. Every target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench check-install clean
+
+demo: .venv/.base  ## Validate the paper's base case
+	$(BIN)/delaytime validate paper:1 --seed 1
+
+test: .venv/.dev  ## Run the tests
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+lint: .venv/.dev  ## Style, types and the import contract
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.base  ## Speed and memory against the baselines; ONLY=word picks some
+	$(BIN)/python -m benchmarks $(ONLY)
+
+check-install: .venv/.dev  ## Install from a wheel and from git, outside the checkout
+	bash .ci/check-install $(abspath $(BIN))/python
+
+clean:
+	rm -rf .venv dist .hypothesis .mypy_cache .pytest_cache .ruff_cache .import_linter_cache
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
+		"delaytime needs Python 3.11 or later; name one, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/.base: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	@touch $@

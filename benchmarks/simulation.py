@@ -1,0 +1,42 @@
+"""The simulation engines on case 1."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import simulator
+from benchmarks import baselines
+from benchmarks.measure import Figure, peak_megabytes, race, ratio
+from delaytime import paper_case
+
+CASE = paper_case(1)
+
+
+def simulate(engine: str, cycles: int | None = None, **options: Any) -> simulator.Simulation:
+    return simulator.simulate(CASE.system, CASE.policy, engine=engine, cycles=cycles, seed=1, **options)
+
+
+def engines() -> Iterator[Figure]:
+    few, many = 20_000, 2**23
+    plain, ours, vector, bare = race(
+        lambda: baselines.plain_simpy(few),
+        lambda: simulate("simpy", few),
+        lambda: simulate("vector", many),
+        lambda: baselines.bare_draws(many),
+    )
+    yield ratio("plain SimPy / simpy engine, a cycle", plain / few, ours / few, least=1.25)
+    yield ratio("plain SimPy / vector engine, a cycle", plain / few, vector / many, least=400)
+    yield ratio("vector engine / bare draws, a cycle", vector / many, bare / many, most=2)
+
+
+def memory() -> Iterator[Figure]:
+    def peak(engine: str, cycles: int) -> float:
+        return peak_megabytes(
+            "import delaytime, simulator; case = delaytime.paper_case(1);"
+            f"simulator.simulate(case.system, case.policy, engine={engine!r}, cycles={cycles})"
+        )
+
+    for engine, few, many in (("simpy", 10**4, 10**6), ("vector", 10**6, 10**9)):
+        small, large = peak(engine, few), peak(engine, many)
+        work = f"{engine} memory, {many:.0e} cycles / {few:.0e}"
+        yield Figure(work, large / small, f"{large:.0f} MB / {small:.0f} MB", most=1.1)
+    yield Figure("vector memory at 1e+09 cycles, MB", large, "", most=300)

@@ -1,0 +1,3 @@
+from delaytime_cli import main
+
+main()

@@ -1,0 +1,45 @@
+"""The list of commands."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from delaytime_cli import core
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"delaytime {version('delaytime')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    """Inspection and replacement policies under the delay-time model.
+
+    A SCENARIO is a TOML or JSON file, or paper:1 to paper:20. Start with: delaytime init
+
+    Exit status: 0 success, 1 a validation that failed, 2 bad input.
+    """
+
+
+for command in (core.init, core.evaluate, core.simulate, core.validate):
+    app.command()(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page has no Δ
+    app(prog_name="delaytime")

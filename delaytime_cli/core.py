@@ -1,0 +1,102 @@
+"""Commands about one given policy: init, evaluate, simulate, validate."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from delaytime_cli.options import Cycles, Json, Overrides, Seed, Source, number
+from delaytime_cli.terminal import guarded, opened, progress_bar, show
+
+
+def init(
+    file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("scenario.toml"),
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a commented scenario file to start from."""
+    with guarded():
+        import json
+        from importlib.resources import files
+
+        from delaytime import InputError
+        from delaytime.document import parse
+        from delaytime.files import write_atomically
+
+        if file.exists() and not force:
+            raise InputError(f"{file}: it exists already. Choose another name, or replace it with --force.")
+        text = files("delaytime_cli").joinpath("starter.toml").read_text(encoding="utf-8")
+        write_atomically(file, json.dumps(parse(text), indent=2) + "\n" if file.suffix.lower() == ".json" else text)
+        typer.echo(f"Wrote {file}. Edit it, then run: delaytime evaluate {file}")
+
+
+def evaluate(source: Source, overrides: Overrides = None, as_json: Json = False) -> None:
+    """Compute the policy's cost-rate from the formulas."""
+    with opened(source, overrides) as scenario:
+        import analytic
+
+        show(analytic.evaluate(scenario.system, scenario.policy), as_json, scenario)
+
+
+def simulate(
+    source: Source,
+    engine: Annotated[str, typer.Option(metavar="NAME", help="auto, simpy or vector.")] = "auto",
+    cycles: Cycles = None,
+    precision: Annotated[
+        float | None,
+        typer.Option(parser=number, metavar="R", help="Run until the 95% interval is within ±R, as 0.001 for 0.1%."),
+    ] = None,
+    seed: Seed = None,
+    overrides: Overrides = None,
+    as_json: Json = False,
+) -> None:
+    """Estimate the policy's cost-rate by simulation."""
+    with opened(source, overrides) as scenario:
+        import simulator
+
+        with progress_bar("Simulating") as progress:
+            result = simulator.simulate(
+                scenario.system,
+                scenario.policy,
+                cycles=cycles,
+                precision=precision,
+                seed=seed,
+                engine=engine,
+                progress=progress,
+            )
+        show(result, as_json, scenario)
+
+
+def validate(
+    source: Source,
+    cycles: Cycles = None,
+    claim: Annotated[
+        str | None,
+        typer.Option(metavar="RATE", help="Test this cost-rate instead; it is allowed its rounding."),
+    ] = None,
+    false_alarm_rate: Annotated[
+        float, typer.Option(parser=number, metavar="P", help="The chance that a right formula fails.")
+    ] = 0.001,
+    engine: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Run only this engine: simpy or vector.")
+    ] = None,
+    seed: Seed = None,
+    overrides: Overrides = None,
+    as_json: Json = False,
+) -> None:
+    """Test the formulas, or your own figure, against simulation."""
+    with opened(source, overrides) as scenario:
+        import validation
+
+        with progress_bar("Validating") as progress:
+            result = validation.validate(
+                scenario.system,
+                scenario.policy,
+                cycles=cycles,
+                seed=seed,
+                claim=claim,
+                false_alarm_rate=false_alarm_rate,
+                engines=engine or ("simpy", "vector"),
+                progress=progress,
+            )
+        show(result, as_json, scenario)
+    raise typer.Exit(0 if result.passed else 1)

@@ -1,0 +1,33 @@
+"""Arguments and options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+
+def number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        rule = "has a decimal comma; write a decimal point" if "," in text else "is not a number"
+        raise typer.BadParameter(f'"{text}" {rule}.') from None
+
+
+def count(text: str) -> int:
+    """A whole number, also as 1e6 or 1_000_000."""
+    try:
+        return int(text)
+    except ValueError:
+        if "," in text or not number(text).is_integer():
+            raise typer.BadParameter(f'"{text}" is not a whole number; write one like 100000 or 1e5.') from None
+        return int(number(text))
+
+
+Source = Annotated[str, typer.Argument(metavar="SCENARIO", help="A scenario file, or paper:1 to paper:20.")]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, as in costs.failure=10. May be repeated."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of a table.")]
+Seed = Annotated[int | None, typer.Option(help="Seed of the random numbers; drawn and reported if absent.")]
+Cycles = Annotated[int | None, typer.Option(parser=count, metavar="N", help="Renewal cycles to simulate.")]

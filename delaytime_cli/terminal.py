@@ -1,0 +1,137 @@
+"""Talking to the terminal: results on standard output; progress, warnings and errors on standard error."""
+
+import json
+import re
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from delaytime import Scenario
+    from delaytime.results import Result, View
+    from delaytime.types import Progress
+
+_QUIET_SECONDS = 0.5
+_SECONDS_BETWEEN_LINES = 5
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def tell(message: str) -> None:
+    typer.echo(printable(message), err=True)
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Turn errors and Ctrl-C into a line and an exit status, and show each warning once."""
+    said: set[str] = set()
+
+    def warn(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            tell(f"Warning: {message}")
+
+    try:
+        from delaytime import DelayTimeError
+
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = warn
+                yield
+        except DelayTimeError as error:
+            tell(str(error))
+            raise typer.Exit(2) from None
+    except KeyboardInterrupt as interrupt:
+        tell(" ".join(["Interrupted.", *getattr(interrupt, "__notes__", [])]))
+        raise typer.Exit(130) from None
+
+
+def assignments(option: str, texts: list[str] | None) -> dict[str, str]:
+    """KEY=VALUE texts as a mapping."""
+    from delaytime import checks
+
+    for text in texts or ():
+        if not text.partition("=")[0].strip() or not text.partition("=")[2].strip():
+            raise checks.refuse(option, text, "it must have the form KEY=VALUE")
+    return {key.strip(): value for key, _, value in (text.partition("=") for text in texts or ())}
+
+
+@contextmanager
+def opened(source: str, overrides: list[str] | None) -> Iterator["Scenario"]:
+    """The scenario that a command works on. Errors inside carry its name."""
+    with guarded():
+        from delaytime import load_scenario
+        from delaytime.document import parse_value
+        from delaytime.scenario import blaming
+
+        with blaming(source):
+            changes = {key: parse_value(key, text) for key, text in assignments("--set", overrides).items()}
+            yield load_scenario(source, changes)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator["Progress"]:
+    """A bar once the work proves long; where standard error is no terminal, a line now and then."""
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    bar = progress.Progress(console=console, transient=True, redirect_stdout=False)
+    task = bar.add_task(title, total=1)
+    due = time.monotonic() + _QUIET_SECONDS
+
+    def report(done: float) -> None:
+        nonlocal due
+        bar.update(task, completed=done)
+        if time.monotonic() >= due:
+            due = time.monotonic() + _SECONDS_BETWEEN_LINES
+            if console.is_terminal:
+                bar.start()
+            else:
+                tell(f"{title}: {done:.0%}")
+
+    try:
+        yield report
+    finally:
+        if bar.live.is_started:
+            bar.stop()
+
+
+def show(result: "Result", as_json: bool, scenario: "Scenario | None" = None) -> None:
+    if as_json:
+        typer.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+        for warning in getattr(result, "warnings", ()):
+            tell(f"Warning: {warning}")
+        return
+    if scenario is not None:
+        unit = f"time unit: {scenario.time_unit}" if scenario.time_unit else ""
+        parts = (scenario.name, f"policy: {scenario.policy.symbols()}", unit)
+        typer.echo(printable("; ".join(filter(None, parts))) + "\n")
+    draw(result.view())
+
+
+def draw(view: "View") -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = 200  # a file or a pipe has no edge to wrap at
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading in view.header:
+        table.add_column(Text(printable(heading)), overflow="fold")
+    for row in view.rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console.print(Text(printable(view.title), style="bold"))
+    console.print(table)
+    for note in ("", *view.notes) if view.notes else ():
+        console.print(Text(printable(note)), soft_wrap=not console.is_terminal)

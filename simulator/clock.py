@@ -1,0 +1,42 @@
+"""The plant's clock, on which ages stay exact however long the run.
+
+It counts in whole ticks. Python's integers do not round, so the difference of two times keeps every
+digit, which a float `env.now` would lose.
+
+Events at one age must happen in the order of `Outcome`, also when their ages differ by rounding. So
+each kind is put on the clock a hair later than the kind before it: at its age times its turn.
+"""
+
+from collections.abc import Callable, Iterable
+
+import simpy
+
+from delaytime import Policy
+from delaytime.outcomes import TIE
+
+TICKS = 2.0**400
+"""In a unit of time: fine enough for the smallest legal age, whatever the unit is."""
+_NEVER = 1e180
+
+# The turns. A defect or a failure is on time.
+INSPECTION, OPPORTUNITY, AGE_LIMIT = 1 + TIE, 1 + 2 * TIE, 1 + 3 * TIE
+
+
+def ticks(time: float) -> int:
+    return (time * TICKS if time < _NEVER else _NEVER * TICKS).__trunc__()
+
+
+def timetable(policy: Policy, turn: float) -> Callable[[], Iterable[tuple[float, int]]]:
+    """A source of the inspections' ages and times, worked out once if there are few enough."""
+
+    def entries() -> Iterable[tuple[float, int]]:
+        return ((age, ticks(age * turn)) for age in policy.schedule())
+
+    return list(entries()).__iter__ if policy.inspections_due <= 1000 else entries
+
+
+def call_off(processes: Iterable[simpy.Process]) -> None:
+    """Never resume these processes. Interrupting each would cost two more events and an exception."""
+    for process in processes:
+        if waiting := process.target and process.target.callbacks:
+            waiting.clear()

@@ -1,0 +1,180 @@
+"""From tallies to estimates.
+
+The cost-rate is estimated by ΣU / ΣV. Cycles are independent, so by the central limit theorem its
+standard error is that of the mean of U − rV, divided by the mean of V (the regenerative method).
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from scipy import special
+
+from delaytime import NotApplicableError, Outcome, Policy, System, rules
+from delaytime.performance import Performance, time_between
+from delaytime.results import Result, View, label, number, span
+from delaytime.values import FrozenMap
+from simulator.blocks import Job, Row, Tally
+from simulator.cycles import CODE, Cycles, Event
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ENOUGH_FAILURES = 50
+"""With fewer, the cost of a run is too skewed for a normal interval to hold its level."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Sampled(Result):
+    """What every simulated result says of its main estimate."""
+
+    standard_error: float
+    confidence_interval: tuple[float, float]
+    confidence: float
+    cycles: int
+    engine: str
+    seed: int
+    warnings: tuple[str, ...]
+    """Reasons not to trust the interval; none if it can be trusted."""
+
+    def _notes(self) -> list[str]:
+        return [f"{self.cycles:,} cycles on the {self.engine} engine, seed {self.seed}.", *self.warnings]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Simulation(Sampled, Performance):
+    """A policy's figures from simulated cycles. The standard error and interval are the cost-rate's."""
+
+    standard_errors: Mapping[str, float]
+    """Of the means and the probabilities, under the names of `quantities()`."""
+    counts: Mapping[str, int]
+    """How many cycles ended in each outcome."""
+    _tally: Tally = field(repr=False, compare=False)
+    _system: System = field(repr=False, compare=False)
+    _kept: tuple[Cycles, ...] = field(repr=False, compare=False)
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """The event log, if the run was made with `log=True`."""
+        events: list[Event] = []
+        cycles = 0
+        for block in self._kept:
+            start = events[-1].time if events else 0.0
+            events += (Event(start + time, cycles + cycle, age, event) for time, cycle, age, event in block.events)
+            cycles += block.age.size
+        if not events:
+            raise NotApplicableError("this run kept no event log; simulate with log=True.")
+        return tuple(events)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each cycle if the run was made with `records=True`, else one for each estimate."""
+        import pandas as pd
+
+        if self._kept:
+            blocks = [block.to_frame(self._system) for block in self._kept]
+            return pd.concat(blocks, ignore_index=True).rename_axis("cycle")
+        columns = {"estimate": self.quantities(), "standard_error": dict(self.standard_errors)}
+        return pd.DataFrame(columns).rename_axis("quantity")
+
+    def view(self) -> View:
+        rows = [
+            (label(name), number(value), number(self.standard_errors.get(name), 2))
+            for name, value in self.quantities().items()
+        ]
+        interval = f"{100 * self.confidence:g}% interval for the cost-rate: {span(self.confidence_interval)}."
+        return View("Simulation", ("quantity", "estimate", "standard error"), rows, [interval, *self._notes()])
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Difference(Sampled):
+    """Two policies on common random numbers. The standard error and interval are the difference's."""
+
+    difference: float
+    """The first policy's cost-rate minus the second's."""
+    cost_rates: tuple[float, float]
+
+    def view(self) -> View:
+        rows = [
+            ("first policy", number(self.cost_rates[0]), ""),
+            ("second policy", number(self.cost_rates[1]), ""),
+            ("first − second", number(self.difference, 3), span(self.confidence_interval, 3)),
+        ]
+        header = ("", "cost-rate", f"{100 * self.confidence:g}% interval")
+        return View("Two policies on common random numbers", header, rows, self._notes())
+
+
+def half_width(error: float, units: int, confidence: float) -> float:
+    return error * float(special.stdtrit(units - 1, (1 + confidence) / 2)) if units > 1 else math.inf
+
+
+def cost_rate(tally: Tally, policy: int = 0) -> tuple[float, dict[int, float]]:
+    first = policy * len(Row)
+    if not tally.moments.mean[first + Row.LENGTH] > 0:
+        raise NotApplicableError(f"all {tally.cycles} cycles had length 0, so there is no cost-rate; run more.")
+    return tally.moments.ratio(first + Row.COST, first + Row.LENGTH)
+
+
+def fewest_failures(tally: Tally) -> int:
+    return int(tally.counts[:, CODE[Outcome.FAILURE]].min())
+
+
+def infinite_variance(system: System, policy: Policy) -> bool:
+    return any(getattr(system, key).variance == math.inf for key in rules.unbounded_by(system, policy))
+
+
+def _doubts(job: Job, tally: Tally) -> tuple[str, ...]:
+    found = []
+    if fewest_failures(tally) < ENOUGH_FAILURES:
+        found.append(
+            f"Only {fewest_failures(tally)} failures were seen, too few to trust the interval (it needs "
+            f"{ENOUGH_FAILURES}), unless failure is impossible. Run more cycles."
+        )
+    if any(infinite_variance(job.system, policy) for policy in job.policies):
+        found.append("The length of a cycle has infinite variance, so the interval cannot be trusted.")
+    return tuple(found)
+
+
+def _sampled(job: Job, tally: Tally, value: float, error: float, confidence: float) -> dict[str, Any]:
+    margin = half_width(error, tally.moments.count, confidence)
+    return {
+        "standard_error": error,
+        "confidence_interval": (value - margin, value + margin),
+        "confidence": confidence,
+        "cycles": tally.cycles,
+        "engine": job.engine,
+        "seed": job.seed,
+        "warnings": _doubts(job, tally),
+    }
+
+
+def simulation(job: Job, tally: Tally, confidence: float, kept: tuple[Cycles, ...] = ()) -> Simulation:
+    moments, (rate, weights) = tally.moments, cost_rate(tally)
+    means = {"cycle_cost": Row.COST, "cycle_length": Row.LENGTH, "inspections": Row.INSPECTIONS}
+    counts = {outcome.value: int(tally.counts[0, CODE[outcome]]) for outcome in job.system.outcomes}
+    shares = {outcome: count / tally.cycles for outcome, count in counts.items()}
+    errors: dict[str, float] = {
+        "cost_rate": moments.error(weights),
+        **{name: moments.error({row: 1}) for name, row in means.items()},
+        **{outcome: math.sqrt(share * (1 - share) / tally.cycles) for outcome, share in shares.items()},
+    }
+    values: dict[str, Any] = {name: float(moments.mean[row]) for name, row in means.items()}
+    return Simulation(
+        cost_rate=rate,
+        probabilities=FrozenMap(shares),
+        mean_time_between_failures=time_between(values["cycle_length"], shares[Outcome.FAILURE]),
+        standard_errors=FrozenMap(errors),
+        counts=FrozenMap(counts),
+        _tally=tally,
+        _system=job.system,
+        _kept=kept,
+        **values,
+        **_sampled(job, tally, rate, errors["cost_rate"], confidence),
+    )
+
+
+def difference(job: Job, tally: Tally, confidence: float) -> Difference:
+    (first, plus), (second, minus) = cost_rate(tally, 0), cost_rate(tally, 1)
+    error = tally.moments.error(plus | {row: -weight for row, weight in minus.items()})
+    sampled = _sampled(job, tally, first - second, error, confidence)
+    return Difference(difference=first - second, cost_rates=(first, second), **sampled)

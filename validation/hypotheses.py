@@ -1,0 +1,91 @@
+"""Tests of one simulated figure against the value that a formula gives it."""
+
+import math
+from dataclasses import dataclass
+
+from scipy import special, stats
+
+from delaytime import Outcome, Policy, System
+from delaytime.results import Record
+from simulator import Simulation
+from simulator.blocks import Row
+
+POWER = 0.9
+"""An error counts as detectable if the run would catch it with at least this probability."""
+_POWER_Z = float(special.ndtri(POWER))
+_ROUNDING = 1e-8  # the formulas' own accuracy
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(Record):
+    """One figure from one engine."""
+
+    engine: str
+    quantity: str
+    expected: float
+    estimate: float
+    tolerance: float
+    """The largest difference that passes."""
+    detectable_error: float
+    """An error in `expected` of this size would be caught nine times in ten."""
+    test: str
+    passed: bool
+
+
+def check_probability(run: Simulation, outcome: str, expected: float, level: float) -> Check:
+    """The exact binomial test, so that an outcome may be as rare as it likes."""
+    count, cycles = run.counts[outcome], run.cycles
+    slack = _ROUNDING * min(expected, 1)
+    low, high = max(expected - slack, 0), min(expected + slack, 1)
+    tails = stats.binom.cdf(count, cycles, low), stats.binom.sf(count - 1, cycles, high)
+    fewest, most = stats.binom.ppf(level / 2, cycles, low), stats.binom.isf(level / 2, cycles, high)
+    # The true probabilities that put the count outside [fewest, most] with the stated power.
+    above = special.betaincinv(most + 1, cycles - most, POWER) - expected if most < cycles else 0.0
+    below = expected - special.betaincinv(fewest, cycles - fewest + 1, 1 - POWER) if fewest > 0 else 0.0
+    return Check(
+        engine=run.engine,
+        quantity=outcome,
+        expected=expected,
+        estimate=count / cycles,
+        tolerance=float(most / cycles - expected if count > expected * cycles else expected - fewest / cycles),
+        detectable_error=float(max(above, below)) or 1.0,
+        test="exact binomial",
+        passed=bool(min(tails) >= level / 2),
+    )
+
+
+def check_mean(run: Simulation, quantity: str, expected: float, level: float, jump: float, rounding: float) -> Check:
+    """The normal test, widened for what the run may have seen too seldom.
+
+    An event of probability ln(2/level) / n can be missing from n cycles, and then the sample variance
+    knows nothing of it. `jump` is the most that one such cycle could move the figure's total. This is
+    the second term of Bernstein's inequality; it fades as 1/n.
+    """
+    error, estimate = run.standard_errors[quantity], getattr(run, quantity)
+    critical = -float(special.stdtrit(run._tally.moments.count - 1, level / 2))
+    tolerance = critical * error + jump * math.log(2 / level) / run.cycles + rounding + _ROUNDING * abs(expected)
+    return Check(
+        engine=run.engine,
+        quantity=quantity,
+        expected=expected,
+        estimate=estimate,
+        tolerance=tolerance,
+        detectable_error=tolerance + _POWER_Z * error,
+        test="normal",
+        passed=abs(estimate - expected) <= tolerance,
+    )
+
+
+def jumps(system: System, policy: Policy, run: Simulation, possible: set[str]) -> dict[str, float]:
+    """The most by which one cycle can differ from another in each figure, as far as is known."""
+    largest = run._tally.largest
+    inspections = largest[Row.INSPECTIONS] + 1 if policy.inspections_due else 0.0
+    length = largest[Row.LENGTH]
+    dearest = max(system.costs.of(Outcome(outcome)) for outcome in possible)
+    cost = max(largest[Row.COST], dearest + (system.costs.inspection or 0) * inspections)
+    return {
+        "cost_rate": float(max(cost, run.cost_rate * length) / run.cycle_length),
+        "cycle_cost": float(cost),
+        "cycle_length": float(length),
+        "inspections": float(inspections),
+    }
