@@ -56,7 +56,7 @@ def _exponential(hazard: float, start: Array, width: Array, rate: Array) -> Arra
 def _tabulated(part: Distribution, rate: float, opens: Array | None, closes: Array, width: Array) -> Array:
     running, fade, alive = table(part, rate), np.exp(-rate * width), part.sf(closes)
     if opens is None:
-        both = running.at(closes, 2)
+        both = running.at(closes, 2) * ((closes > 0) | isinstance(part, Discrete))  # no rounding noise at 0
     else:
         first, last = running.at(opens, 4), running.at(closes, 4)
         lift = np.exp(np.minimum(rate * opens, 20))

@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -93,7 +94,7 @@ def listed(key: str, value: object, *, most: int, least: int = 1) -> list[Any]:
 
 def plain(name: str) -> str:
     """A name without the differences that carry no meaning: case, spaces, hyphens, underscores."""
-    return re.sub(r"[\s_-]+", "", name).casefold()
+    return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def suggestion(name: str, known: Collection[str]) -> str:

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import secrets
 from pathlib import Path
 
@@ -14,6 +15,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+# East Asian code pages: first bytes that are no Western letters, or a second byte that looks like a backslash.
+_TWO_BYTE = re.compile(rb"[\x81-\x9f][\x40-\xfc][\x81-\x9f]|[\x81-\xfe]\\")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -35,7 +39,8 @@ def _encodings(data: bytes) -> tuple[str, ...]:
         # UTF-16 without a mark: the high byte of every Latin letter is zero.
         return ("utf-16-le" if data[1:1000:2].count(0) > data[0:1000:2].count(0) else "utf-16-be",)
     # Keys and numbers are ASCII in every Windows code page, so a wrong guess can only mar a label.
-    return ("utf-8", "cp1252", "latin-1")
+    two_byte = ("cp932", "gbk") if _TWO_BYTE.search(data) else ()
+    return ("utf-8", *two_byte, "cp1252", "latin-1")
 
 
 def decode(data: bytes) -> str:

@@ -43,6 +43,11 @@ def test_encodings_and_line_ends(read, encoding, newline):
     assert read(TEXT.replace("\n", newline).encode(encoding)) == read(TEXT)
 
 
+def test_a_two_byte_code_page(read):
+    text = TEXT.replace("Côté", "ポンプの表")
+    assert read(text.encode("cp932")) == read(text)
+
+
 def test_letter_case_and_quoted_numbers(read):
     text = TEXT.replace("[costs]", "[Costs]").replace('"weibull"', '"Weibull"').replace("age_limit", "AGE_LIMIT")
     assert read(text.replace("failure = 5", 'failure = "5"')) == read(TEXT)
