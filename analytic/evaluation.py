@@ -36,6 +36,11 @@ def evaluate(system: System, policy: Policy) -> Evaluation:
     cycle is infinite.
     """
     rules.check(system, policy)
+    return evaluate_quietly(system, policy)
+
+
+def evaluate_quietly(system: System, policy: Policy) -> Evaluation:
+    """`evaluate`, for a pair that is known to have a cost-rate."""
     totals = expectations(system, [policy])
     error = float(checked_error(totals)[0])
     values = totals[0, :, 0].tolist()

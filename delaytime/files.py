@@ -1,9 +1,12 @@
 """Reading text however it was saved, and writing files whole or not at all."""
 
 import codecs
+import csv
+import io
 import os
 import re
 import secrets
+from collections.abc import Iterable
 from pathlib import Path
 
 from delaytime.errors import InputError
@@ -58,9 +61,8 @@ def decode(data: bytes) -> str:
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Replace the file in one step, so that a crash or a full disk leaves the old one as it was."""
+    require_writable(path)
     target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise InputError(f"{path}: cannot be written: it is not an ordinary file.")
     draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -74,3 +76,23 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """Rows as CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(
+        [f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in tuple("=+-@") else cell for cell in row]
+        for row in rows
+    )
+    return buffer.getvalue()
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse, before any long work, a file that could not be written after it."""
+    target = Path(os.path.realpath(path))
+    folder = next((parent for parent in target.parents if parent.exists()), target)
+    if target.exists() and not target.is_file():
+        raise InputError(f"{path}: cannot be written: it is not an ordinary file.")
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"{path}: cannot be written: {folder} is not a folder that can be written to.")

@@ -8,13 +8,13 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
-from typing import Self
+from typing import Any, Self
 
 from delaytime import checks, limits
 from delaytime.errors import InputError
 from delaytime.outcomes import TIE
 from delaytime.results import number
-from delaytime.values import Value
+from delaytime.values import Value, to_plain
 
 NEVER = math.inf
 
@@ -76,6 +76,14 @@ class Policy(Value):
             del given["inspections"]
         return given
 
+    def to_dict(self) -> dict[str, Any]:
+        """Its table in a scenario file, with "never" written out."""
+        ages = {"opportunity_age": self.opportunity_age, "age_limit": self.age_limit}
+        table: dict[str, Any] = to_plain(
+            {**({} if self.inspection_ages else {"inspections": 0}), **self._given(), **ages}
+        )
+        return table
+
     @property
     def inspections_due(self) -> float:
         """How many inspections fall at or before T. The others never happen."""
@@ -107,7 +115,8 @@ class Policy(Value):
         """The policy in the paper's symbols."""
         said = []
         if self.inspection_ages:
-            said.append(f"inspect at {' '.join(number(age, 3) for age in self.inspection_ages)}")
+            listed = [number(age, 3) for age in self.inspection_ages]
+            said.append(f"K={len(listed)} at {' '.join(listed if len(listed) < 7 else [*listed[:4], '…', listed[-1]])}")
         elif self.inspections:
             said.append(f"K={self.inspections} Δ={number(self.interval, 3)}")
         ages = {"S": self.opportunity_age, "T": self.age_limit}
@@ -119,7 +128,8 @@ class Policy(Value):
         """The paper's policy 1: inspections, then opportunities, then the age limit (KΔ ≤ S ≤ T)."""
         policy = cls(inspections=inspections, interval=interval, opportunity_age=opportunity_age, age_limit=age_limit)
         last = policy.inspections * (policy.interval or 0)
-        if not last / (1 + TIE) <= policy.opportunity_age <= policy.age_limit * (1 + TIE):
+        start = policy.age_limit if policy.opportunity_age == NEVER else policy.opportunity_age
+        if not last / (1 + TIE) <= start <= policy.age_limit * (1 + TIE):
             rule = f"policy 1 needs it between the last inspection ({last:g}) and the age limit ({policy.age_limit:g})"
             raise checks.refuse("opportunity_age", opportunity_age, rule)
         return policy

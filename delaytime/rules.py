@@ -66,5 +66,9 @@ def check(system: System, policy: Policy) -> None:
     checks.instance("policy", policy, Policy)
     require_costs(system, policy)
     require_finite_cycle(system, policy)
+    warn(system, policy, stacklevel=4)
+
+
+def warn(system: System, policy: Policy, stacklevel: int = 3) -> None:
     for oddity in oddities(system, policy):
-        warnings.warn(oddity, DelayTimeWarning, stacklevel=3)
+        warnings.warn(oddity, DelayTimeWarning, stacklevel=stacklevel)

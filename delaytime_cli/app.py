@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from delaytime_cli import core
+from delaytime_cli import choosing, core, studies
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -34,8 +34,17 @@ def _top(
     """
 
 
-for command in (core.init, core.evaluate, core.simulate, core.validate):
+for command in (
+    core.init,
+    core.evaluate,
+    core.simulate,
+    core.validate,
+    choosing.optimize,
+    choosing.compare,
+    studies.reproduce,
+):
     app.command()(command)
+app.command("optimise", hidden=True)(choosing.optimize)
 
 
 def main() -> None:

@@ -6,9 +6,11 @@ import typer
 
 
 def number(text: str) -> float:
+    """A number, also as a fraction like 1/12."""
     try:
-        return float(text)
-    except ValueError:
+        top, slash, bottom = str(text).partition("/")
+        return float(top) / float(bottom) if slash else float(top)
+    except (ValueError, ZeroDivisionError):
         rule = "has a decimal comma; write a decimal point" if "," in text else "is not a number"
         raise typer.BadParameter(f'"{text}" {rule}.') from None
 
@@ -31,3 +33,11 @@ Overrides = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of a table.")]
 Seed = Annotated[int | None, typer.Option(help="Seed of the random numbers; drawn and reported if absent.")]
 Cycles = Annotated[int | None, typer.Option(parser=count, metavar="N", help="Renewal cycles to simulate.")]
+Family = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME",
+        help="general, aperiodic, policy1, policy2, hybrid, opportunistic-age, opportunistic, inspection, age "
+        "or corrective.",
+    ),
+]

@@ -104,7 +104,7 @@ def progress_bar(title: str) -> Iterator["Progress"]:
             bar.stop()
 
 
-def show(result: "Result", as_json: bool, scenario: "Scenario | None" = None) -> None:
+def show(result: "Result", as_json: bool, scenario: "Scenario | None" = None, *, policy: bool = True) -> None:
     if as_json:
         typer.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))
         for warning in getattr(result, "warnings", ()):
@@ -112,8 +112,9 @@ def show(result: "Result", as_json: bool, scenario: "Scenario | None" = None) ->
         return
     if scenario is not None:
         unit = f"time unit: {scenario.time_unit}" if scenario.time_unit else ""
-        parts = (scenario.name, f"policy: {scenario.policy.symbols()}", unit)
-        typer.echo(printable("; ".join(filter(None, parts))) + "\n")
+        parts = (scenario.name, f"policy: {scenario.policy.symbols()}" if policy else "", unit)
+        if heading := "; ".join(filter(None, parts)):
+            typer.echo(printable(heading) + "\n")
     draw(result.view())
 
 

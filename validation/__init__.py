@@ -2,5 +2,6 @@
 
 from validation.agreement import Validation, validate
 from validation.hypotheses import Check
+from validation.reproduction import Reproduction, reproduce
 
-__all__ = ["Check", "Validation", "validate"]
+__all__ = ["Check", "Reproduction", "Validation", "reproduce", "validate"]

@@ -1,0 +1,147 @@
+"""The best policy of a family."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from analytic.aperiodic import MOST_AGES
+from analytic.demands import space_for
+from analytic.evaluation import Evaluation, evaluate_quietly
+from analytic.families import FAMILIES, NEVER, Point, Space
+from analytic.leeway import MARGIN, leeway
+from analytic.lowest import require_finite_life
+from analytic.objective import MOST_INSPECTIONS, Objective, formula_scorer
+from analytic.search import EQUAL, Search
+from delaytime import InputError, Policy, System, checks, rules
+from delaytime.results import Result, View, number
+from delaytime.types import Progress
+from delaytime.values import FrozenMap
+
+_NAMES = {
+    "inspections": "inspections K",
+    "interval": "interval Δ",
+    "opportunity_age": "opportunity age S",
+    "age_limit": "age limit T",
+}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Optimum(Result):
+    """The best policy of a family; among equals, the simplest."""
+
+    family: str
+    cost_rate: float
+    policy: Policy
+    ranges: Mapping[str, tuple[float, float]]
+    """For each free variable, the values that stay within 1% of the best cost while the others are held."""
+    evaluation: Evaluation
+    notes: tuple[str, ...]
+    """Limits that bind, and what was left out."""
+
+    def view(self) -> View:
+        policy = self.policy
+        values = {f"inspection_ages[{i}]": age for i, age in enumerate(policy.inspection_ages or ())}
+        values |= {name: value for name in _NAMES if (value := getattr(policy, name)) is not None}
+
+        def shown(name: str, value: float) -> str:
+            return "never" if value == NEVER and name != "inspections" else number(value, 4)
+
+        rows = [
+            (
+                _NAMES.get(name) or f"inspection {place}",
+                shown(name, value),
+                " to ".join(dict.fromkeys(shown(name, end) for end in self.ranges.get(name, ()))),
+            )
+            for place, (name, value) in enumerate(values.items(), start=1)
+        ]
+        between = number(self.evaluation.mean_time_between_failures)
+        summary = f"Cost-rate {number(self.cost_rate)}; mean time between failures {between}."
+        header = ("variable", "best", f"within {MARGIN:.0%} of the best cost")
+        return View(f'Best policy of the family "{self.family}"', header, rows, [summary, *self.notes])
+
+
+class Optimizer:
+    """Optimises several families of one system, sharing the work."""
+
+    def __init__(self, system: System, min_mtbf: float | None = None, progress: Progress | None = None) -> None:
+        checks.instance("system", system, System)
+        most_failures = math.inf if min_mtbf is None else 1 / checks.positive("min_mtbf", min_mtbf)
+        self.system, self.objective = system, Objective(system, formula_scorer(system), most_failures)
+        self.search, self.progress = Search(self.objective), progress
+
+    def best(self, family: str, space: Space) -> Point:
+        if space.age_limit in (None, NEVER):
+            require_finite_life(self.system)
+        point = self.search.best(space, self.progress)
+        if point is None:
+            raise InputError(f'no policy of the family "{family}" has the fixed values together; free one of them.')
+        failures = self.objective.known[point][1]
+        if failures > self.objective.most_failures:
+            rule = f'the longest found in the family "{family}", under the other demands, is {number(1 / failures)}'
+            raise checks.refuse("min_mtbf", 1 / self.objective.most_failures, rule)
+        return point
+
+    def optimum(
+        self,
+        family: str,
+        fix: Mapping[str, float] | None = None,
+        max_inspections: int | None = None,
+        step: float | None = None,
+        ranges: bool = True,
+    ) -> Optimum:
+        family = checks.choice("family", family, FAMILIES)
+        space, notes = space_for(self.system, family, fix, max_inspections, step)
+        point = self.best(family, space)
+        evaluation = evaluate_quietly(self.system, point.policy())
+        return Optimum(
+            family=family,
+            cost_rate=evaluation.cost_rate,
+            policy=point.policy(),
+            ranges=FrozenMap(leeway(self.objective, space, point) if ranges else {}),
+            evaluation=evaluation,
+            notes=(*notes, *self._binding(space, point)),
+        )
+
+    def _binding(self, space: Space, point: Point) -> list[str]:
+        objective, count, notes = self.objective, point.inspections, []
+        own = MOST_AGES if point.ages else MOST_INSPECTIONS
+        if space.inspections is None and count == space.most < NEVER:
+            notes.append(f"The cap of {count:g} inspections is reached; more might cost less.")
+        elif space.inspections is None and count < NEVER and count >= own:
+            notes.append(f"The search's limit of {own} inspections binds; more might cost less.")
+        elif space.layout == "free" and count > MOST_AGES:
+            notes.append(f"The search's limit of {MOST_AGES} freely placed inspections binds, so these are periodic.")
+        floors = {"interval": objective.shortest_interval(point), "age_limit": objective.scales.shortest}
+        notes += (
+            f"The search's lower limit on the {name.replace('_', ' ')} binds; a shorter one might cost less."
+            for name, floor in floors.items()
+            if getattr(space, name) is None and point.get(name) < 1.3 * floor
+        )
+        if objective.known[point][1] > objective.most_failures * (1 - 1000 * EQUAL):
+            notes.append("The minimum mean time between failures binds.")
+        if objective.scales.jumps.size and point != Point():
+            notes.append(
+                "Atoms make the cost jump, so an age may lie just short of one: use the unrounded values of "
+                "the JSON or Python result. With many atoms, a slightly better policy may exist."
+            )
+        return notes
+
+
+def optimize(
+    system: System,
+    family: str = "general",
+    *,
+    fix: Mapping[str, float] | None = None,
+    max_inspections: int | None = None,
+    step: float | None = None,
+    min_mtbf: float | None = None,
+    progress: Progress | None = None,
+) -> Optimum:
+    """The policy of `family` with the lowest cost-rate, by a global and deterministic search.
+
+    `fix` holds variables at given values, as in `{"age_limit": 3}`; `max_inspections` caps K; `step`
+    keeps every age a multiple of it; `min_mtbf` is the least mean time between failures to accept.
+    """
+    optimizer = Optimizer(system, min_mtbf, progress)
+    rules.warn(system, Policy())
+    return optimizer.optimum(family, fix, max_inspections, step)

@@ -1,0 +1,46 @@
+"""Figures from the formulas."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from analytic.families import Point
+from analytic.objective import formula_scorer
+from delaytime import InputError, Policy, System, checks, figures, rules
+
+__all__ = ["cost_curve"]
+
+NAMES = {"interval": "inspection interval Δ", "opportunity_age": "opportunity age S", "age_limit": "age limit T"}
+
+
+def cost_curve(
+    system: System,
+    policy: Policy,
+    variable: str,
+    values: Sequence[float] | None = None,
+    *,
+    label: str | None = None,
+    time_unit: str = "",
+    axes: Axes | None = None,
+) -> Figure:
+    """The cost-rate as one of `interval`, `opportunity_age` and `age_limit` moves. A dot marks the policy."""
+    figure, axes = figures.axes_or_new(axes)
+    variable, point = checks.choice("variable", variable, NAMES), Point.of(policy)
+    own = point.get(variable)
+    if variable == "interval" and own == math.inf:
+        raise InputError("the policy has no interval to vary.")
+    if values is None:
+        centre = own if 0 < own < math.inf else float(system.defect.ppf(0.5) + system.delay.ppf(0.5))
+        values = (centre * np.linspace(0.4, 1.8, 141)).tolist()
+    policies = [point.put(variable, value).policy() for value in values]
+    for each in policies:
+        rules.require_costs(system, each)
+    *costs, here = formula_scorer(system)([*policies, policy])[0]
+    line = axes.plot(values, costs, label=label)[0]
+    if min(values) <= own <= max(values):
+        axes.plot([own], [here], marker="o", linestyle="none", color=line.get_color())
+    axes.set(xlabel=figures.in_time(NAMES[variable], time_unit), ylabel=figures.cost_rate_label(time_unit))
+    return figure

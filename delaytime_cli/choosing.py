@@ -1,0 +1,53 @@
+"""Commands that choose a policy: optimize, compare."""
+
+from typing import Annotated
+
+import typer
+
+from delaytime_cli.options import Family, Json, Overrides, Source, count, number
+from delaytime_cli.terminal import assignments, opened, progress_bar, show
+
+
+def optimize(
+    source: Source,
+    family: Family = "general",
+    fix: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="Hold a key of [policy], as in age_limit=3. May be repeated."),
+    ] = None,
+    max_inspections: Annotated[int | None, typer.Option(parser=count, metavar="K", help="Cap the inspections.")] = None,
+    step: Annotated[
+        float | None, typer.Option(parser=number, metavar="AGE", help="Keep every age a multiple of this, as 1/12.")
+    ] = None,
+    min_mtbf: Annotated[
+        float | None, typer.Option(parser=number, metavar="TIME", help="The least mean time between failures.")
+    ] = None,
+    overrides: Overrides = None,
+    as_json: Json = False,
+) -> None:
+    """Find the best policy of a family (also: optimise)."""
+    with opened(source, overrides) as scenario:
+        import analytic
+        from delaytime.document import parse_value
+
+        with progress_bar("Optimising") as progress:
+            result = analytic.optimize(
+                scenario.system,
+                family,
+                fix={key: parse_value(key, text) for key, text in assignments("--fix", fix).items()},
+                max_inspections=max_inspections,
+                step=step,
+                min_mtbf=min_mtbf,
+                progress=progress,
+            )
+        show(result, as_json, scenario, policy=False)
+
+
+def compare(source: Source, overrides: Overrides = None, as_json: Json = False) -> None:
+    """List every family's optimum and the limit for any policy."""
+    with opened(source, overrides) as scenario:
+        import analytic
+
+        with progress_bar("Comparing") as progress:
+            result = analytic.compare(scenario.system, scenario.policy, progress=progress)
+        show(result, as_json, scenario)
