@@ -16,7 +16,7 @@ lint: .venv/.dev  ## Style, types and the import contract
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.base  ## Speed and memory against the baselines; ONLY=word picks some
+bench: .venv/.bench  ## Speed and memory against the baselines; ONLY=word picks some
 	$(BIN)/python -m benchmarks $(ONLY)
 
 check-install: .venv/.dev  ## Install from a wheel and from git, outside the checkout

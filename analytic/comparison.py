@@ -60,7 +60,7 @@ def compare(system: System, policy: Policy | None = None, *, progress: Progress 
         if key := missing_cost(system, family):
             notes.append(f"{family}: left out, because costs.{key} is not given.")
         else:
-            optima.append(optimizer.optimum(family, ranges=False))
+            optima.append(optimizer.optimum(family))
         if progress:
             progress((done / len(FAMILIES)) ** 3)  # the later families take far longer
     for note in dict.fromkeys(note for optimum in optima for note in optimum.notes):

@@ -88,5 +88,7 @@ def interpolation_error(delay: Distribution, rates: set[float]) -> float:
 
 def excess(distribution: Distribution, age: Array) -> Array:
     """E[(X − age)⁺]: the time in a window that never closes."""
+    if not age.any():
+        return np.full(age.size, distribution.mean)
     column = age[:, None]
     return window(distribution, column, column + np.inf, np.full(age.size, UNDAMPED), age == 0, None)[0, :, 0]

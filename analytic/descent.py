@@ -47,8 +47,12 @@ class Descent:
         if self.objective.smooth and self.space.variables(start):
             iterations = 15 if many or self.objective.scales.jumps.size else 50
             found += self.admit([[slide(self.objective, self.space, start, iterations)]])[0]
-        best = min(found, key=self.objective.rank)
-        return self.feel(best, 2 if many else 12, _ALL_SIZES[2:4] if many else _ALL_SIZES[:4]) if self.jagged else best
+        rank = self.objective.rank
+        if self.jagged:
+            # Rounding to the planning step can spoil either end of the slide, so feel around both.
+            ends = dict.fromkeys(found) if self.space.step and not many else [min(found, key=rank)]
+            found = [self.feel(end, 2, _ALL_SIZES[2:4]) if many else self.feel(end, 12, _ALL_SIZES[:4]) for end in ends]
+        return min(found, key=rank)
 
     def moves(self, point: Point, name: str | int, sizes: Iterable[float]) -> list[Point]:
         """Steps along one variable: by these fractions, by one planning step, and to the nearest jumps."""
@@ -61,14 +65,24 @@ class Descent:
                 jumps = (jumps[:2000, None] / np.arange(1, min(point.inspections, 12) + 1)).ravel()
             most = 2000 if name == "age_limit" and not point.inspections else 6 if point.ages else 40
             values += jumps[np.argsort(np.abs(np.log(jumps / value)), kind="stable")[:most]].tolist()
-        return [self.space.moved(point, name, each) for each in values]
+        return [self.space.moved(point, name, each) for each in values if each > 0 or name == "opportunity_age"]
+
+    def _diagonals(self, point: Point) -> list[Point]:
+        """Planning steps in several variables at once, which alone can follow the edge of a demand."""
+        step, names, points = self.space.step, self.space.variables(point), [point]
+        for name in names if step and len(names) <= 4 else ():
+            values = (point.get(name) + shift * (step or 0) for shift in (-1, 0, 1))
+            points = [self.space.moved(each, name, value) for value in values if value > 0 for each in points]
+        return points
 
     def feel(self, point: Point, rounds: int = 40, sizes: Sequence[float] = _ALL_SIZES) -> Point:
         """Search without derivatives, for kinks, jumps, planning steps and simulated costs."""
         rank = self.objective.rank
         for _ in range(rounds):
             names = self.space.variables(point)
-            groups = self.admit([*(self.moves(point, name, sizes) for name in names), _zoomed(point, sizes)])
+            groups = self.admit(
+                [*(self.moves(point, name, sizes) for name in names), _zoomed(point, sizes), self._diagonals(point)]
+            )
             bests = [min([point, *group], key=rank) for group in groups]
             together = point
             for name, each in zip(names, bests, strict=False):

@@ -4,7 +4,7 @@ import math
 import warnings
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -34,8 +34,8 @@ class Slide:
         self.scale = objective.known[start][0] or 1.0
         self.slopes: dict[bytes, Array] = {}
         # Units in which every variable bends the cost alike: late inspections and T hardly matter at all.
-        once, twice = (self._around(start, step * self.signs * self.sizes)[0] for step in (1e-4, 2e-4))
-        bend = np.abs(twice[1:] - 2 * once[1:] + once[0]) / 1e-8
+        once, twice = self._around(start, np.outer([1e-4, 2e-4], self.signs * self.sizes))[0, 1:].reshape(2, -1)
+        bend = np.abs(twice - 2 * once + objective.known[start][0] / self.scale) / 1e-8
         self.unit = self.sizes / np.sqrt(np.clip(bend, 1e-4, 1e4))
 
     def at(self, x: Array) -> Point:
@@ -46,7 +46,9 @@ class Slide:
 
     def _around(self, centre: Point, steps: Array) -> Array:
         """The scaled cost and the slack in the demand on failures, at the centre and one step along each variable."""
-        near = (self.space.moved(centre, n, centre.get(n) + h) for n, h in zip(self.names, steps.tolist(), strict=True))
+        near = (
+            self.space.moved(centre, n, centre.get(n) + h) for n, h in zip(cycle(self.names), steps.ravel().tolist())
+        )
         cost, failures = np.minimum(self.objective.score([centre, *near]), 1e200).T
         slack = math.log(min(self.objective.most_failures, 1e300)) - np.log(np.maximum(failures, 1e-300)) - 1e-9
         return np.array([np.minimum(cost / self.scale, 1e100), slack])

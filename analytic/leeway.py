@@ -17,6 +17,7 @@ def leeway(objective: Objective, space: Space, best: Point) -> dict[str, tuple[f
         names += [n for n in ("opportunity_age", "age_limit") if getattr(space, n) is None and n not in names]
     if space.inspections is None and best.inspections and not best.ages:
         names.insert(0, "inspections")
+    objective.score([best])
     rays = [_Ray(objective, space, best, name, sign) for name in names for sign in (-1, 1)]
     for _ in range(5):  # one batch a round: out to the first failure, then into the gap before it
         objective.score(point for ray in rays for point in ray.points() if point)
@@ -52,6 +53,8 @@ class _Ray:
         for value in self.values:
             point = self.space.moved(self.best, self.name, value)
             legal = self.space.repair(point) if point.interval < NEVER or point.interval == self.best.interval else None
+            if legal and self.space.layout == "periodic" and self.name in ("interval", "age_limit"):
+                legal = point  # inspections that come to lie after T just do not happen
             if not (legal and _same(point, legal) and self._affordable(legal)):
                 return [*found, None]
             found.append(legal)

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 from analytic.aperiodic import MOST_AGES
 from analytic.demands import space_for
@@ -15,7 +17,7 @@ from analytic.search import EQUAL, Search
 from delaytime import InputError, Policy, System, checks, rules
 from delaytime.results import Result, View, number
 from delaytime.types import Progress
-from delaytime.values import FrozenMap
+from delaytime.values import FrozenMap, to_plain
 
 _NAMES = {
     "inspections": "inspections K",
@@ -32,11 +34,19 @@ class Optimum(Result):
     family: str
     cost_rate: float
     policy: Policy
-    ranges: Mapping[str, tuple[float, float]]
-    """For each free variable, the values that stay within 1% of the best cost while the others are held."""
     evaluation: Evaluation
     notes: tuple[str, ...]
     """Limits that bind, and what was left out."""
+    _asked: tuple[System, float | None, Space] = field(repr=False, compare=False)
+
+    @cached_property
+    def ranges(self) -> Mapping[str, tuple[float, float]]:
+        """For each free variable, the values that stay within 1% of the best cost while the others are held."""
+        system, min_mtbf, space = self._asked
+        return FrozenMap(leeway(Optimizer(system, min_mtbf).objective, space, Point.of(self.policy)))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "ranges": to_plain(self.ranges)}
 
     def view(self) -> View:
         policy = self.policy
@@ -67,7 +77,7 @@ class Optimizer:
         checks.instance("system", system, System)
         most_failures = math.inf if min_mtbf is None else 1 / checks.positive("min_mtbf", min_mtbf)
         self.system, self.objective = system, Objective(system, formula_scorer(system), most_failures)
-        self.search, self.progress = Search(self.objective), progress
+        self.search, self.min_mtbf, self.progress = Search(self.objective), min_mtbf, progress
 
     def best(self, family: str, space: Space) -> Point:
         if space.age_limit in (None, NEVER):
@@ -78,7 +88,7 @@ class Optimizer:
         failures = self.objective.known[point][1]
         if failures > self.objective.most_failures:
             rule = f'the longest found in the family "{family}", under the other demands, is {number(1 / failures)}'
-            raise checks.refuse("min_mtbf", 1 / self.objective.most_failures, rule)
+            raise checks.refuse("min_mtbf", self.min_mtbf, rule)
         return point
 
     def optimum(
@@ -87,7 +97,6 @@ class Optimizer:
         fix: Mapping[str, float] | None = None,
         max_inspections: int | None = None,
         step: float | None = None,
-        ranges: bool = True,
     ) -> Optimum:
         family = checks.choice("family", family, FAMILIES)
         space, notes = space_for(self.system, family, fix, max_inspections, step)
@@ -97,7 +106,7 @@ class Optimizer:
             family=family,
             cost_rate=evaluation.cost_rate,
             policy=point.policy(),
-            ranges=FrozenMap(leeway(self.objective, space, point) if ranges else {}),
+            _asked=(self.system, self.min_mtbf, space),
             evaluation=evaluation,
             notes=(*notes, *self._binding(space, point)),
         )

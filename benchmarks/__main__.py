@@ -7,11 +7,18 @@ import sys
 def main() -> int:
     for library in ("OPENBLAS", "MKL", "OMP"):
         os.environ[f"{library}_NUM_THREADS"] = "1"  # one core; must be set before NumPy loads
-    from benchmarks import formulas, simulation
+    from benchmarks import formulas, optimization, simulation
 
     missed = 0
     print(f"{'':<58}{'ratio':>8}  target")
-    for benchmark in (simulation.engines, formulas.evaluate, simulation.memory):
+    for benchmark in (
+        simulation.engines,
+        formulas.evaluate,
+        optimization.policy1,
+        optimization.age_replacement,
+        optimization.reproduce,
+        simulation.memory,
+    ):
         if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):
             for figure in benchmark():
                 print(figure.line(), flush=True)

@@ -4,9 +4,9 @@ import io
 import os
 from typing import Any
 
-from matplotlib.rcsetup import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from delaytime.files import write_atomically
 from delaytime.outcomes import Outcome

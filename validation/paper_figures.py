@@ -74,7 +74,7 @@ def _timelines(seed: int) -> Iterator[Figure]:
 def _sensitivity(optimizer: Optimizer) -> Figure:
     figure, axes = figures.panels(1, 3, (11, 3.8), sharey=True)
     for count in (1, 2, 3, 4):
-        best = optimizer.optimum("policy1", {"inspections": count}, ranges=False).policy
+        best = optimizer.optimum("policy1", {"inspections": count}).policy
         spans = {  # each stays within KΔ ≤ S ≤ T
             "age_limit": (2.4, 5.0),
             "interval": (0.15, best.opportunity_age / count),
@@ -100,7 +100,7 @@ def _special_cases(optimizer: Optimizer) -> Figure:
         ("policy1", "age_limit", 1.9, "policy 1 (K = 2), against T"),
     )
     for family, variable, start, label in curves:
-        best, values = optimizer.optimum(family, ranges=False).policy, np.linspace(start, 5, 200).tolist()
+        best, values = optimizer.optimum(family).policy, np.linspace(start, 5, 200).tolist()
         cost_curve(optimizer.system, best, variable, values, label=label, time_unit="year", axes=axes)
     axes.set(xlabel=figures.in_time("Δ, S or T", "year"), ylim=(0.35, 1.2))
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
@@ -117,7 +117,7 @@ def _savings() -> Figure:
     )
     for each, (name, values, changes) in zip(axes, sweeps, strict=True):
         optimizers = [Optimizer(load_scenario("paper:1", change).system) for change in changes]
-        costs = {f: np.array([o.optimum(f, ranges=False).cost_rate for o in optimizers]) for f in ("policy1", *_RIVALS)}
+        costs = {f: np.array([o.optimum(f).cost_rate for o in optimizers]) for f in ("policy1", *_RIVALS)}
         for family in _RIVALS:
             each.plot(values, 100 * (1 - costs["policy1"] / costs[family]), marker=".", label=f"over {family}")
         each.axhline(0, color=figures.GREY, linewidth=0.8)

@@ -117,7 +117,7 @@ def _recompute(entry: printed.Entry, optimizer: Optimizer, seed: int, level: flo
     system, policy = optimizer.system, entry.policy
     computed = analytic.evaluate(system, policy).cost_rate
     checked = validate(system, policy, cycles=_CYCLES, seed=seed, engines=["vector"], false_alarm_rate=level)
-    best = optimizer.optimum(entry.family, ranges=False)
+    best = optimizer.optimum(entry.family)
     return TableRow(
         table=entry.table,
         case=entry.case,
