@@ -51,7 +51,7 @@ class Climb(Descent):
     def __init__(self, objective: Objective, space: Space) -> None:
         super().__init__(objective, space)
         self.ages: list[float] = objective.scales.ages.tolist()
-        self.polished: set[object] = set()
+        self.polished: dict[object, float] = {}
         self.anchors: list[tuple[float, float]] = []
         self.width = 2 if self.jagged or objective.most_failures < math.inf else 1
 
@@ -173,9 +173,11 @@ class Climb(Descent):
         merit, done = self.objective.merit, 0
         bar = merit(self.leader) * margin ** (self.width**3)
         for point in self._distinct(points, 0.15):
-            basin = self._basin(point, 0.15)
-            if basin not in self.polished and merit(point) <= bar and done < most * self.width:
-                self.polished |= {basin, self._basin(self.polish(point), 0.15)}
+            # On a planning step, two starts that are alike can still end far apart.
+            basin = point if self.space.step else self._basin(point, 0.15)
+            if merit(point) < self.polished.get(basin, math.inf) and merit(point) <= bar and done < most * self.width:
+                end = self.polish(point)
+                self.polished |= dict.fromkeys([basin, self._basin(end, 0.15)], min(merit(end), merit(point)))
                 done += bool(self.space.variables(point))
 
     def _neighbours(self, point: Point) -> Iterator[Point]:
