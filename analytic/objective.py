@@ -18,7 +18,6 @@ Scorer = Callable[[Sequence[Policy]], Array]
 MOST_INSPECTIONS = 500
 """The search's own limit on a finite K, and on the inspections in a typical life when K is infinite."""
 
-_PENALTY = 3
 
 
 def formula_scorer(system: System) -> Scorer:
@@ -60,7 +59,7 @@ class Objective:
     def merit(self, point: Point) -> float:
         """The cost-rate of a scored point, raised if it fails too often."""
         cost, failures = self.known[point]
-        return cost if failures <= self.most_failures else cost * (failures / self.most_failures) ** _PENALTY
+        return cost if failures <= self.most_failures else cost * failures / self.most_failures
 
     def rank(self, point: Point) -> tuple[float, float]:
         """Any point that meets the demand comes before any that does not."""

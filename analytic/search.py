@@ -175,7 +175,8 @@ class Climb(Descent):
         for point in self._distinct(points, 0.15):
             # On a planning step, two starts that are alike can still end far apart.
             basin = point if self.space.step else self._basin(point, 0.15)
-            if merit(point) < self.polished.get(basin, math.inf) and merit(point) <= bar and done < most * self.width:
+            promising = self.objective.known[point][0] <= bar  # if it fails too often, mending that may cost little
+            if promising and merit(point) < self.polished.get(basin, math.inf) and done < most * self.width:
                 end = self.polish(point)
                 self.polished |= dict.fromkeys([basin, self._basin(end, 0.15)], min(merit(end), merit(point)))
                 done += bool(self.space.variables(point))
