@@ -1,7 +1,8 @@
 """Search for freely placed inspections.
 
 For a given S, the best schedule on a grid of ages is a shortest path, which dynamic programming finds
-exactly. Those schedules are polished off the grid, and then inspections are added and dropped.
+exactly (for perfect inspection, and otherwise as a start).
+Those schedules are polished off the grid, and then inspections are added and dropped.
 """
 
 from collections.abc import Iterator

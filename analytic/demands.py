@@ -15,7 +15,7 @@ _NEEDS = {"inspection": "inspection", "policy2": "inspection", "opportunistic": 
 def missing_cost(system: System, family: str) -> str | None:
     """The cost without which this family could do nothing at all."""
     key = _NEEDS.get(family)
-    relevant = key == "inspection" or system.opportunity_rate > 0
+    relevant = key == "inspection" or system.has_opportunities
     return key if key and relevant and getattr(system.costs, key) is None else None
 
 
@@ -43,11 +43,11 @@ def space_for(
         notes.append("costs.inspection is not given, so policies that inspect were left out.")
     if (system.costs.inspection is None or most == 0) and space.inspections is None:
         space = space.narrowed(inspections=0)
-    if system.opportunity_rate and system.costs.opportunity is None and space.opportunity_age != NEVER:
+    if system.has_opportunities and system.costs.opportunity is None and space.opportunity_age != NEVER:
         if space.opportunity_age is not None:
             raise InputError("{key} is missing; the policy must take opportunities.", "costs.opportunity")
         notes.append("costs.opportunity is not given, so policies that take opportunities were left out.")
-    if space.opportunity_age is None and (not system.opportunity_rate or system.costs.opportunity is None):
+    if space.opportunity_age is None and (not system.has_opportunities or system.costs.opportunity is None):
         space = space.narrowed(opportunity_age=NEVER)
     return space.narrowed(), notes
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.expectations import SMALLEST, Row, expectations
 from delaytime import AccuracyError, Outcome, Policy, System, rules
-from delaytime.performance import Performance, time_between
+from delaytime.performance import Performance, availability, time_between
 from delaytime.results import View, label, number
 from delaytime.types import Array
 from delaytime.values import FrozenMap
@@ -35,6 +35,7 @@ def evaluate(system: System, policy: Policy) -> Evaluation:
     Raises `AccuracyError` where that cannot be reached, and `NotApplicableError` where the mean
     cycle is infinite.
     """
+    rules.require_formulas(system, policy)
     rules.check(system, policy)
     return evaluate_quietly(system, policy)
 
@@ -44,21 +45,24 @@ def evaluate_quietly(system: System, policy: Policy) -> Evaluation:
     totals = expectations(system, [policy])
     error = float(checked_error(totals)[0])
     values = totals[0, :, 0].tolist()
-    cost, length = float(prices(system) @ values), values[Row.LENGTH]
+    cost, length = (tariff(system) @ values).tolist()
+    probabilities = FrozenMap({outcome: min(values[Row[outcome.name]], 1.0) for outcome in system.outcomes})
     return Evaluation(
         cost_rate=cost / length,
         cycle_cost=cost,
         cycle_length=length,
         inspections=values[Row.INSPECTIONS],
-        probabilities=FrozenMap({outcome: min(values[Row[outcome.name]], 1.0) for outcome in system.outcomes}),
+        probabilities=probabilities,
+        availability=availability(system, probabilities, length),
         mean_time_between_failures=time_between(length, values[Row.FAILURE]),
         error_estimate=error,
     )
 
 
-def prices(system: System) -> Array:
-    """The cost of one unit of each `Row`."""
-    return np.array([0.0, 0.0, system.costs.inspection or 0.0, *map(system.costs.of, Outcome)])
+def tariff(system: System) -> Array:
+    """What one unit of each `Row` adds to E[U], and to E[V]."""
+    costs = [0.0, system.costs.defective, system.costs.inspection or 0.0, *map(system.costs.of, Outcome)]
+    return np.array([costs, [1.0, 0.0, 0.0, *map(system.durations.of, Outcome)]])
 
 
 def checked_error(totals: Array) -> Array:

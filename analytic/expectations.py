@@ -35,33 +35,40 @@ class Row(IntEnum):
     """The totals, as rows of an array. The outcomes come last, in the order of `Outcome`."""
 
     LENGTH = 0
+    """In service: without the time that the replacement takes."""
     DEFECTIVE = 1
     INSPECTIONS = 2
     FAILURE = 3
     DEFECT_FOUND = 4
     OPPORTUNITY = 5
     AGE_LIMIT = 6
+    FALSE_ALARM = 7
 
 
 def expectations(system: System, policies: Sequence[Policy], tolerance: float = TOLERANCE) -> Array:
     """Totals and their errors, of shape (2, rows, policies). Every policy must have a finite mean cycle."""
     with np.errstate(all="ignore"):
-        reach = [segments.followed(system, policy) for policy in policies]
-        counts = [count for count, _ in reach]
-        batches = (_Batch(system, policies[part], counts[part]).totals(tolerance) for part in _batches(counts))
+        extents = [segments.followed(system, policy, _negligible(tolerance)) for policy in policies]
+        parts = _batches(system, extents)
+        batches = (_Batch(system, policies[part], extents[part], tolerance).totals() for part in parts)
         totals = np.concatenate([np.empty((2, len(Row), 0)), *batches], axis=2)
-        for index, (count, heavy) in enumerate(reach):
-            if heavy:
-                totals[0, :, index] += _level_tail(system, policies[index], count)
+        for index, (_, tail_from) in enumerate(extents):
+            if tail_from is not None:
+                totals[0, :, index] += _level_tail(system, policies[index], tail_from)
                 totals[1, :, index] += segments.LEVEL * totals[0, :, index]
     return totals
 
 
-def _batches(counts: Sequence[int]) -> Iterator[slice]:
+def _negligible(tolerance: float) -> float:
+    """A search, which asks for less, can do without the digits of tiny probabilities."""
+    return NEGLIGIBLE if tolerance <= TOLERANCE else tolerance * 1e-5
+
+
+def _batches(system: System, extents: Sequence[segments.Extent]) -> Iterator[slice]:
     first = size = 0
-    for index, count in enumerate(counts, start=1):
-        size += count + 2
-        if size >= _BATCH_SEGMENTS or index == len(counts):
+    for index, (count, _) in enumerate(extents, start=1):
+        size += (count + 2) * (1 if system.inspection.detection == 1 else 1 + count // 2)
+        if size >= _BATCH_SEGMENTS or index == len(extents):
             yield slice(first, index)
             first, size = index, 0
 
@@ -74,25 +81,30 @@ def _level_tail(system: System, policy: Policy, count: int) -> Array:
     totals: Array = left * expectations(replace(system, defect=Uniform(low=0, high=interval)), [policy])[0, :, 0]
     waiting = delay.excess(system.defect, age)[0] - left * interval / 2
     totals[Row.LENGTH] += waiting
-    totals[Row.INSPECTIONS] += waiting / interval
+    totals[Row.INSPECTIONS] += waiting / interval * (1 - system.inspection.skipped)
     return totals
 
 
 class _Batch:
     """The integrals of some policies on one system."""
 
-    def __init__(self, system: System, policies: Sequence[Policy], counts: Sequence[int]) -> None:
+    def __init__(
+        self, system: System, policies: Sequence[Policy], extents: Sequence[segments.Extent], tolerance: float
+    ) -> None:
         self.system, self.size, self.defect = system, len(policies), measure(system.defect)
-        self.segments = spans = segments.lay_out(system, policies, counts)
-        self.cells = cells = segments.pair_up(spans)
+        self.tolerance = tolerance
+        self.segments = spans = segments.lay_out(system, policies, extents)
+        self.cells = cells = segments.pair_up(system, spans, _negligible(tolerance))
         self.endless = (spans.high == np.inf) & (spans.opportunity_rate == 0)
         self.owner = spans.owner[cells.target]
         self.fresh = cells.source == cells.target
         self.windows = np.array([spans.low, spans.high, spans.decay])[:, cells.target]
-        shares = [~self.endless, spans.inspected, spans.limited & ~spans.inspected, spans.opportunity_rate]
+        self.performed = spans.inspected * (1 - system.inspection.skipped)
+        found = spans.inspected * system.inspection.detection
+        shares = [~self.endless, self.performed, found, spans.limited * (1 - found), spans.opportunity_rate]
         self.shares = np.array(shares)[:, cells.target]
 
-    def totals(self, tolerance: float) -> Array:
+    def totals(self) -> Array:
         settled = self._while_good() + self._at_atoms()
         cell, low, high = self._panels()
         found = self._over_panels(cell, low, high)
@@ -101,7 +113,7 @@ class _Batch:
             totals = settled + self._by_policy(owner, found)
             floor = np.full((len(Row), self.size), SMALLEST)
             floor[: Row.INSPECTIONS] *= totals[0, Row.LENGTH]
-            allowed = tolerance * np.maximum(totals[0], floor)
+            allowed = self.tolerance * np.maximum(totals[0], floor)
             unmet = totals[1] > allowed
             if not unmet.any() or cell.size > _MOST_PANELS:
                 break
@@ -130,11 +142,13 @@ class _Batch:
         if self.endless.any():
             time[self.endless] = delay.excess(self.system.defect, spans.low[self.endless])
         terms = np.zeros((2, len(Row), width.size))
-        at_end = good * spans.open * np.exp(-spans.decay * width)
-        terms[0, Row.LENGTH] = time * spans.open
+        reach, alarm = spans.open * spans.trusted, spans.inspected * self.system.inspection.alarm
+        at_end = good * reach * np.exp(-spans.decay * width)
+        terms[0, Row.LENGTH] = time * reach
         terms[0, Row.OPPORTUNITY] = terms[0, Row.LENGTH] * spans.opportunity_rate
-        terms[0, Row.INSPECTIONS] = at_end * spans.inspected
-        terms[0, Row.AGE_LIMIT] = at_end * spans.limited
+        terms[0, Row.INSPECTIONS] = at_end * self.performed
+        terms[0, Row.AGE_LIMIT] = at_end * spans.limited * (1 - alarm)
+        terms[0, Row.FALSE_ALARM] = at_end * alarm
         return self._by_policy(spans.owner, terms)
 
     def _at_atoms(self) -> Array | float:
@@ -204,10 +218,16 @@ class _Batch:
     def _as_rows(self, cell: Array, found: Array) -> Array:
         """Integrals of `_given_defect`, and their errors, as terms of the totals."""
         good, defective, failure, survival = (found * self.cells.reach[cell]).swapaxes(0, 1)
-        bounded, inspected, limited, opportunity_rate = self.shares[:, cell]
-        length, seen = good * bounded + defective, survival * inspected
-        rows = [length, defective, seen, failure, seen, length * opportunity_rate, survival * limited]
-        return np.stack(rows, axis=1)
+        bounded, performed, reported, limited, opportunity_rate = self.shares[:, cell]
+        terms = np.zeros((2, len(Row), cell.size))
+        terms[:, Row.LENGTH] = length = good * bounded + defective
+        terms[:, Row.DEFECTIVE] = defective
+        terms[:, Row.INSPECTIONS] = survival * performed
+        terms[:, Row.FAILURE] = failure
+        terms[:, Row.DEFECT_FOUND] = survival * reported
+        terms[:, Row.OPPORTUNITY] = length * opportunity_rate
+        terms[:, Row.AGE_LIMIT] = survival * limited
+        return terms
 
 
 def _require_room(panels: int) -> None:

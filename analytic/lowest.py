@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from analytic.programme import Programme, age_grid
-from delaytime import NotApplicableError, System, checks
+from delaytime import NotApplicableError, System, checks, rules
 from delaytime.results import Result, View, number
 
 
@@ -38,13 +38,17 @@ def limit(system: System, *, steps: int = 1200) -> Limit:
     It is solved on a grid of about `steps` ages and on three coarser ones, which give the error. The
     grids are not nested, so that a lucky fit of one to the best ages does not pass for convergence.
     """
-    checks.instance("system", system, System)
+    rules.require_formulas(system)
+    if settings := [f"inspection.{key}" for key in system.inspection.to_dict()]:
+        raise NotApplicableError(f"dynamic programming needs perfect inspection, and {' and '.join(settings)} is set.")
     steps = checks.whole("steps", steps, least=100, most=10_000)
     require_finite_life(system)
-    if not system.costs.failure:
+    if not (system.costs.failure or system.costs.defective):
         return Limit(cost_rate=0.0, error_estimate=0.0)
     scout = Programme(system, age_grid(system, 300))
-    rate = scout.lowest_rate(system.costs.failure / system.mean_life)
+    rate = scout.lowest_rate(
+        (system.costs.failure + system.costs.defective * system.delay.mean) / system.mean_life or 1.0
+    )
     focus, rates = 1.5 * scout.path(rate)[1], []
     for share in (0.37, 0.5, 0.73, 1):
         rate = rate and Programme(system, age_grid(system, round(share * steps), focus)).lowest_rate(rate)

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from analytic.evaluation import prices
+from analytic.evaluation import tariff
 from analytic.expectations import Row, expectations
 from analytic.families import NEVER, Point
 from analytic.scales import scales
-from delaytime import AccuracyError, Policy, System
+from delaytime import AccuracyError, Policy, System, rules
 from delaytime.types import Array
 
 Scorer = Callable[[Sequence[Policy]], Array]
@@ -19,8 +19,10 @@ MOST_INSPECTIONS = 500
 """The search's own limit on a finite K, and on the inspections in a typical life when K is infinite."""
 
 
-
 def formula_scorer(system: System) -> Scorer:
+    rules.require_formulas(system)
+    prices = tariff(system)
+
     def score(policies: Sequence[Policy]) -> Array:
         try:
             # The error estimate is cautious: asking for 1e-7 gives ten digits or more.
@@ -28,7 +30,8 @@ def formula_scorer(system: System) -> Scorer:
         except AccuracyError:
             alone = len(policies) == 1
             return np.full((2, 1), math.inf) if alone else np.hstack([score([policy]) for policy in policies])
-        return np.asarray(np.array([prices(system) @ totals, totals[Row.FAILURE]]) / totals[Row.LENGTH])
+        cost, length = prices @ totals
+        return np.asarray(np.array([cost, totals[Row.FAILURE]]) / length)
 
     return score
 

@@ -74,7 +74,6 @@ class Optimizer:
     """Optimises several families of one system, sharing the work."""
 
     def __init__(self, system: System, min_mtbf: float | None = None, progress: Progress | None = None) -> None:
-        checks.instance("system", system, System)
         most_failures = math.inf if min_mtbf is None else 1 / checks.positive("min_mtbf", min_mtbf)
         self.system, self.objective = system, Objective(system, formula_scorer(system), most_failures)
         self.search, self.min_mtbf, self.progress = Search(self.objective), min_mtbf, progress

@@ -42,7 +42,11 @@ class _Notation:
     """Table 1."""
 
     def __init__(self, system: System, policy: Policy) -> None:
+        rules.require_formulas(system, policy)
         rules.require_costs(system, policy)
+        beyond = [key for key in ("inspection", "durations") if getattr(system, key).to_dict()]
+        if beyond := beyond + ["costs.defective"] * bool(system.costs.defective):
+            raise NotApplicableError(f"the paper's equations do not cover {' or '.join(beyond)}.")
         if any(measure(part).atoms.size for part in (system.defect, system.delay)):
             raise NotApplicableError("the paper's equations need densities, and defect or delay has atoms.")
         if policy.inspection_ages or inf in (policy.inspections, policy.age_limit):

@@ -20,7 +20,7 @@ from scipy.optimize import brentq
 from analytic import delay
 from analytic.quadrature import UNDAMPED, exposure
 from analytic.scales import far, quantiles, scales
-from delaytime import System
+from delaytime import Outcome, System
 from delaytime.outcomes import TIE
 from delaytime.types import Array
 
@@ -79,27 +79,29 @@ class Programme:
         """W(0, 0) at g = `rate`. With `start`, opportunities are taken from that age on, and only then."""
         system, costs, ages = self.system, self.system.costs, self.ages
         chance = system.opportunity_rate if costs.opportunity is not None else 0.0
+        kinds = (Outcome.FAILURE, Outcome.AGE_LIMIT, Outcome.OPPORTUNITY)
+        failure, preventive, opportunity = (costs.of(kind) - rate * system.durations.of(kind) for kind in kinds)
         alive = self.good[-1] + self.defective[-1]
-        value = np.minimum(costs.preventive * alive, costs.failure * alive - rate * self.time_left)
+        value = np.minimum(preventive * alive, failure * alive - rate * self.time_left)
         for j in range(ages.size - 2, -1, -1):
             later, alive, onward = alive[:-1], self.good[j] + self.defective[j], value[:-1]
             width, failing = float(ages[j + 1] - ages[j]), alive - later
-            value = onward + costs.failure * failing - rate * width * (later + failing / 2)
+            worn = costs.defective and costs.defective * (self.defective[j] + self.defective[j + 1][:-1]) / 2
+            value = onward + failure * failing + width * (worn - rate * (later + failing / 2))
             if chance and (start is None or ages[j] + width / 2 >= start):
                 # A falls linearly over the step, while the chance of no opportunity falls exponentially.
                 power, open_for = chance * width, float(exposure(width, chance))
                 slope = (1 - open_for / width) / chance if power > 1e-5 else width / 2
-                time = later * open_for + failing * slope
                 taking = (
                     onward * math.exp(-power)
-                    + costs.failure * open_for / width * failing
-                    + (chance * (costs.opportunity or 0) - rate) * time
+                    + open_for * (failure / width * failing + worn)
+                    + (chance * opportunity - rate) * (later * open_for + failing * slope)
                 )
                 value = np.minimum(value, taking) if start is None else taking
-            choices = [value, value, costs.preventive * alive]
+            choices = [value, value, preventive * alive]
             if costs.inspection is not None and j:
                 clean = min(value[-1], choices[_REPLACE][-1])
-                choices[_INSPECT] = costs.inspection * alive + costs.preventive * self.defective[j] + clean
+                choices[_INSPECT] = costs.inspection * alive + preventive * self.defective[j] + clean
             if actions is not None:
                 actions.append(np.argmin(choices, axis=0))
             if j:

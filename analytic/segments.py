@@ -9,10 +9,11 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from analytic.quadrature import NEGLIGIBLE, UNDAMPED, measure
+from analytic.quadrature import UNDAMPED, measure
 from delaytime import AccuracyError, Policy, System, limits
 from delaytime.outcomes import TIE
 from delaytime.rules import takes_opportunities, unbounded_by
@@ -41,6 +42,8 @@ class Segments:
     """The rate at which `open` falls within the segment."""
     open: Array
     """The probability that no opportunity has been taken by `low`."""
+    trusted: Array
+    """The probability that a good component has raised no false alarm by `low`."""
 
 
 @dataclass(frozen=True)
@@ -51,40 +54,53 @@ class Cells:
     """The probability that nothing but failure stops the defect from reaching the target."""
 
 
-def followed(system: System, policy: Policy) -> tuple[int, bool]:
-    """How many inspections must be followed one by one, and whether a heavy tail is left after them.
+class Extent(NamedTuple):
+    """How much of a policy's schedule is followed one inspection at a time."""
+
+    inspections: int
+    tail_from: int | None = None
+    """Defects that arise after this many inspections are left to a formula for heavy tails."""
+
+
+def followed(system: System, policy: Policy, negligible: float) -> Extent:
+    """How far to follow the schedule.
 
     An endless schedule is followed until no component is left. Under a heavy tail that takes too
     long, so it is followed until the density is level across one interval.
     """
     due = policy.inspections_due
     if policy.interval is None or policy.inspections < math.inf:
-        return int(due), False
+        return Extent(int(due))
     ages, defect = _TRIED * policy.interval, measure(system.defect)
     atoms_left = defect.beyond[np.searchsorted(defect.atoms, ages, side="right")]
     left = defect.sf(ages)
     open_for = np.maximum(ages - policy.opportunity_age, 0)
-    done = (left + atoms_left) * np.exp(-system.opportunity_rate * open_for) <= NEGLIGIBLE
-    needed = _TRIED[done].min(initial=math.inf)
-    if needed > 2000 and unbounded_by(system, policy):
+    fading = np.exp(-system.opportunity_rate * open_for)
+    done = (left + atoms_left) * fading * (1 - system.inspection.alarm) ** _TRIED <= negligible
+    needed, tail_from = _TRIED[done].min(initial=math.inf), None
+    if needed > 2000 and "defect" in unbounded_by(system, policy):
         past_peaks = np.all([part.sf(ages) < 0.01 for _, part in defect.parts], axis=0) & (atoms_left == 0)
         level = _TRIED[past_peaks & (left - defect.sf(ages + policy.interval) <= LEVEL)].min(initial=math.inf)
         if level < needed:
-            return int(level), True
+            needed, tail_from = level, int(level)
+    if system.inspection.detection < 1:  # the last defects need following until they are found, or fail
+        missed = (1 - system.inspection.detection) ** _TRIED * system.delay.sf(ages) * fading
+        needed += _TRIED[missed <= negligible].min(initial=math.inf)
     if min(needed, due) > MOST_SEGMENTS:
         raise AccuracyError(
             f"the formulas would have to follow more than {MOST_SEGMENTS:,} inspections, which is the limit: "
             f"policy.interval ({policy.interval:g}) is too short for so long a life. Lengthen it or set an age_limit."
         )
-    return int(min(needed, due)), False
+    return Extent(int(min(needed, due)), tail_from)
 
 
-def lay_out(system: System, policies: Sequence[Policy], counts: Sequence[int]) -> Segments:
-    """The segments of each policy, up to its inspection number `counts[i]` if it has more."""
+def lay_out(system: System, policies: Sequence[Policy], extents: Sequence[Extent]) -> Segments:
+    """The segments of each policy, as far as it is followed."""
     highs: list[float] = []
     blind: list[int] = []  # the segments that end without an inspection
+    spent: list[slice] = []  # those that are only targets
     sizes, starts = [], []
-    for policy, count in zip(policies, counts, strict=True):
+    for policy, (count, tail_from) in zip(policies, extents, strict=True):
         ages, limit = list(islice(policy.schedule(), count)), policy.age_limit
         if count == policy.inspections_due and (not ages or ages[-1] < limit):
             ages.append(limit)
@@ -96,6 +112,8 @@ def lay_out(system: System, policies: Sequence[Policy], counts: Sequence[int]) -
             else:
                 ages.insert(place, start)
                 blind.append(len(highs) + place)
+        if tail_from is not None:
+            spent.append(slice(len(highs) + tail_from, len(highs) + len(ages)))
         highs += ages
         if closing:
             blind.append(len(highs) - 1)
@@ -109,20 +127,35 @@ def lay_out(system: System, policies: Sequence[Policy], counts: Sequence[int]) -
     start_of, limit_of = np.array(starts).T[:, owner]
     rate = system.opportunity_rate * (low >= start_of)
     still_open = np.exp(-rate * np.maximum(low - start_of, 0))
-    return Segments(owner, low, high, inspected, high == limit_of, rate, np.maximum(rate, UNDAMPED), still_open)
+    trusted = np.ones(high.size)
+    if system.inspection.alarm:
+        before = np.cumsum(inspected) - inspected
+        trusted = (1 - system.inspection.alarm) ** (before - before[owner.searchsorted(owner)])
+    for part in spent:
+        trusted[part] = 0
+    return Segments(
+        owner, low, high, inspected, high == limit_of, rate, np.maximum(rate, UNDAMPED), still_open, trusted
+    )
 
 
-def pair_up(segments: Segments) -> Cells:
+def pair_up(system: System, segments: Segments, negligible: float) -> Cells:
     """Every source with itself, and with each later segment that its defect can reach unnoticed."""
-    passes = np.where(segments.inspected, 0.0, 1.0)
+    passes = 1 - segments.inspected * system.inspection.detection
     passes[:-1] *= segments.owner[1:] == segments.owner[:-1]
     passes[-1] = 0
     source = target = np.arange(passes.size)
-    unseen, found = np.ones(passes.size), []
+    unseen, found, cells = segments.trusted, [], 0
     while source.size:
         found.append((source, target, unseen))
         unseen = unseen * passes[target]
-        going = unseen > NEGLIGIBLE
+        going = unseen > negligible
+        if len(found) > 2:  # only missed defects get this far, and those that have surely failed go no further
+            going &= unseen * system.delay.sf(segments.high[target] - segments.high[source]) > negligible
+        if (cells := cells + source.size) > 4 * MOST_SEGMENTS:
+            raise AccuracyError(
+                "the formulas would have to follow missed defects through too many inspections "
+                "(inspection.false_negative, inspection.skipped). Use fewer inspections, or simulate."
+            )
         source, target, unseen = source[going], target[going] + 1, unseen[going]
     source, target, unseen = map(np.concatenate, zip(*found, strict=True))
     return Cells(source, target, unseen * segments.open[target])

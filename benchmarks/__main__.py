@@ -17,6 +17,7 @@ def main() -> int:
         optimization.policy1,
         optimization.age_replacement,
         optimization.reproduce,
+        optimization.stress,
         simulation.memory,
     ):
         if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):

@@ -40,3 +40,10 @@ def reproduce() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         (ours,) = race(lambda: validation.reproduce(folder, seed=1), rounds=1)
     yield ratio("reproduce / nested quadrature", ours, *race(baselines.nested_quadrature), most=3000)
+
+
+def stress() -> Iterator[Figure]:
+    case = paper_case(1)
+    (ours,) = race(lambda: validation.stress(case.system, case.policy, seed=1), rounds=1)
+    (plain,) = race(lambda: baselines.plain_simpy(20_000))
+    yield ratio("default stress / 2 million cycles of plain SimPy", ours, 100 * plain, most=1)

@@ -16,35 +16,45 @@ from delaytime.distributions import (
     Weibull,
 )
 from delaytime.errors import AccuracyError, DelayTimeError, DelayTimeWarning, InputError, NotApplicableError
-from delaytime.opportunities import Poisson
+from delaytime.opportunities import Calendar, Poisson, Renewal
 from delaytime.outcomes import Outcome
 from delaytime.policy import Policy
-from delaytime.scenario import Scenario, load_scenario, paper_case
-from delaytime.system import Costs, System
+from delaytime.scenario import Alternative, Scenario, load_scenario, paper_case
+from delaytime.strategy import Action, Situation, Strategy
+from delaytime.system import Costs, Durations, Inspection, Neighbour, System
 
 __version__ = "0.1.0"
 
 __all__ = [
     "AccuracyError",
+    "Action",
+    "Alternative",
+    "Calendar",
     "Costs",
     "DelayTimeError",
     "DelayTimeWarning",
     "Distribution",
+    "Durations",
     "Empirical",
     "Exponential",
     "Fixed",
     "Gamma",
     "InputError",
+    "Inspection",
     "InverseGaussian",
     "LogLogistic",
     "Lognormal",
     "Mixture",
+    "Neighbour",
     "NotApplicableError",
     "Outcome",
     "Poisson",
     "Policy",
+    "Renewal",
     "Scenario",
     "Scipy",
+    "Situation",
+    "Strategy",
     "System",
     "TruncatedNormal",
     "Uniform",

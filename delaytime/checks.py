@@ -119,3 +119,9 @@ def assign(instance: object, **values: object) -> None:
 def instance(key: str, value: object, *kinds: type) -> None:
     if not isinstance(value, kinds):
         raise refuse(key, value, f"it must be a {' or '.join(kind.__name__ for kind in kinds)}")
+
+
+def text(key: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise refuse(key, value, "it must be text, in quotation marks")
+    return value

@@ -112,3 +112,26 @@ def _place(holder: Any, step: str, key: str) -> Any:
     if not (step.isdecimal() and int(step) < len(holder)):
         raise InputError(f"{{key}} cannot be set; that list's entries are numbered 0 to {len(holder) - 1}.", key)
     return int(step)
+
+
+def _is_whole(key: str, table: Any) -> bool:
+    """Whether a table describes its subject afresh, so that keys of the old one must not linger."""
+    fresh = {"rate", "gaps", "period"} if key == "opportunities" else {"distribution"}
+    return not isinstance(table, dict) or not table or bool(fresh & table.keys())
+
+
+def merge(document: Document, changed: Document) -> Document:
+    """A copy with the changes laid over it, table by table. Their keys may be dotted."""
+    flat: dict[str, Any] = {}
+    for key, table in changed.items():
+        flat |= {key: table} if _is_whole(key, table) else {f"{key}.{name}": value for name, value in table.items()}
+    return override(document, flat)
+
+
+def changes(old: Document, new: Document) -> Document:
+    """What `merge` needs in order to turn one document into the other."""
+    return {
+        key: new.get(key) if _is_whole(key, new.get(key)) else dict.fromkeys(old.get(key, ())) | new[key]
+        for key in old | new
+        if old.get(key) != new.get(key)
+    }

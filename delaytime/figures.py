@@ -2,6 +2,7 @@
 
 import io
 import os
+from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -19,6 +20,7 @@ OUTCOME_COLOURS: dict[str, str] = {
     Outcome.DEFECT_FOUND: ORANGE,
     Outcome.OPPORTUNITY: GREEN,
     Outcome.AGE_LIMIT: BLUE,
+    Outcome.FALSE_ALARM: PURPLE,
 }
 _CYCLE = cycler(
     color=[BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK], linestyle=["-", "--", "-.", ":", "-", "--", "-."]
@@ -72,4 +74,4 @@ def render(figure: Figure, kind: str, dpi: int = 130) -> bytes:
 
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:
-    write_atomically(path, render(figure, "png"))
+    write_atomically(path, render(figure, Path(path).suffix[1:].lower()))

@@ -13,3 +13,5 @@ class Outcome(StrEnum):
     DEFECT_FOUND = "defect_found"
     OPPORTUNITY = "opportunity"
     AGE_LIMIT = "age_limit"
+    FALSE_ALARM = "false_alarm"
+    """An inspection condemns a good component. At equal ages it ranks with a defect found."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from delaytime.outcomes import Outcome
 from delaytime.results import Result
+from delaytime.system import System
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -21,6 +22,8 @@ class Performance(Result):
     probabilities: Mapping[str, float]
     """The probability that a cycle ends in each `Outcome`."""
     mean_time_between_failures: float
+    availability: float
+    """The share of time that is not spent on replacements."""
 
     @property
     def failure_rate(self) -> float:
@@ -34,9 +37,15 @@ class Performance(Result):
             **{name: getattr(self, name) for name in means},
             **self.probabilities,
             "mean_time_between_failures": self.mean_time_between_failures,
+            **({"availability": self.availability} if self.availability < 1 else {}),
         }
 
 
 def time_between(cycle_length: float, probability: float) -> float:
     """The mean time between the cycles that end in one way."""
     return cycle_length / probability if probability > 0 else math.inf
+
+
+def availability(system: System, probabilities: Mapping[str, float], cycle_length: float) -> float:
+    down = sum(system.durations.of(Outcome(outcome)) * share for outcome, share in probabilities.items())
+    return 1 - down / cycle_length

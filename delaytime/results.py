@@ -97,6 +97,7 @@ LABELS = {
     "cycle_cost": "cycle cost E[U]",
     "cycle_length": "cycle length E[V]",
     "inspections": "inspections per cycle",
+    "availability": "availability",
     "mean_time_between_failures": "mean time between failures",
 }
 

@@ -1,21 +1,32 @@
 """A system with its policy and labels: what a scenario file holds."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from delaytime import checks, document, files, limits, paper, schema
-from delaytime.errors import DelayTimeError
-from delaytime.opportunities import Poisson
+from delaytime.errors import DelayTimeError, InputError
 from delaytime.policy import Policy
-from delaytime.system import Costs, System
+from delaytime.system import System
 from delaytime.values import Value
 
 FORMAT = 1
 """The newest version of the file format that this release reads. A file without `format` is version 1."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Alternative(Value):
+    """Another truth about the system, for a stress test."""
+
+    name: str
+    system: System
+
+    def __post_init__(self) -> None:
+        checks.text("name", self.name)
+        checks.instance("system", self.system, System)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -26,19 +37,25 @@ class Scenario(Value):
     time_unit: str = ""
     system: System
     policy: Policy = Policy()  # noqa: RUF009 (it is immutable)
+    alternatives: Sequence[Alternative] = ()
 
     def __post_init__(self) -> None:
-        for key in ("name", "time_unit"):
-            if not isinstance(getattr(self, key), str):
-                raise checks.refuse(key, getattr(self, key), "it must be text, in quotation marks")
+        checks.text("name", self.name)
+        checks.text("time_unit", self.time_unit)
         checks.instance("system", self.system, System)
         checks.instance("policy", self.policy, Policy)
+        checks.assign(self, alternatives=checked_alternatives(self.alternatives))
 
     def to_dict(self) -> dict[str, Any]:
         """The tables of its scenario file."""
         tables = super().to_dict()
         labels = {key: tables.pop(key) for key in ("name", "time_unit") if key in tables}
-        return {**labels, **tables.pop("system"), **tables}
+        system = tables.pop("system")
+        if self.alternatives:
+            tables["alternatives"] = [
+                {"name": each.name, **document.changes(system, each.system.to_dict())} for each in self.alternatives
+            ]
+        return {**labels, **system, **tables}
 
     @classmethod
     def from_dict(cls, tables: Mapping[str, Any]) -> "Scenario":
@@ -46,28 +63,34 @@ class Scenario(Value):
         given = document.normalise(schema.as_table("scenario", tables))
         if checks.whole("format", given.get("format", 1), least=1) > FORMAT:
             raise checks.refuse("format", given["format"], f"this release reads up to {FORMAT}; upgrade delaytime")
-        return _from_tables(**schema.arguments(_from_tables, given))
+        return _from_tables(schema.as_table("scenario", given))
 
 
-def _from_tables(
-    *,
-    defect: Any,
-    delay: Any,
-    costs: Any,
-    opportunities: Any = None,
-    policy: Any = None,
-    name: str = "",
-    time_unit: str = "",
-    format: int = FORMAT,
-) -> Scenario:
-    system = System(
-        defect=schema.distribution("defect", defect),
-        delay=schema.distribution("delay", delay),
-        opportunities=None if opportunities in (None, {}) else schema.build("opportunities", Poisson, opportunities),
-        costs=schema.build("costs", Costs, costs),
-    )
-    rule = schema.build("policy", Policy, {} if policy is None else policy)
-    return Scenario(name=name, time_unit=time_unit, system=system, policy=rule)
+def checked_alternatives(given: Sequence[Alternative]) -> tuple[Alternative, ...]:
+    alternatives, names = checks.listed("alternatives", given, least=0, most=limits.ALTERNATIVES), set()
+    for index, each in enumerate(alternatives):
+        checks.instance(f"alternatives[{index}]", each, Alternative)
+        if each.name in names:
+            raise checks.refuse(f"alternatives[{index}].name", each.name, "each alternative needs a name of its own")
+        names.add(each.name)
+    return tuple(alternatives)
+
+
+def _from_tables(tables: document.Document) -> Scenario:
+    given = schema.arguments(System, tables, also=("name", "time_unit", "policy", "alternatives", "format"))
+    given.pop("format", None)
+    labels = {key: given.pop(key) for key in ("name", "time_unit") if key in given}
+    policy = schema.build("policy", Policy, given.pop("policy", {}))
+    listed = checks.listed("alternatives", given.pop("alternatives", []), least=0, most=limits.ALTERNATIVES)
+    system, alternatives = schema.system(given), []
+    for index, table in enumerate(listed):
+        changes = schema.as_table(f"alternatives[{index}]", table) and dict(table)
+        with schema.within(f"alternatives[{index}]"):
+            name = changes.pop("name", None)
+            if name is None:
+                raise InputError("{key} is missing.", "name")
+            alternatives.append(Alternative(name=name, system=schema.system(document.merge(given, changes))))
+    return Scenario(system=system, policy=policy, alternatives=alternatives, **labels)
 
 
 @contextmanager

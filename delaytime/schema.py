@@ -16,10 +16,13 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, TypeAdapter, Valida
 from delaytime import checks, limits
 from delaytime.distributions import FAMILIES, Distribution
 from delaytime.errors import InputError
+from delaytime.opportunities import Calendar, Opportunities, Poisson, Renewal
+from delaytime.policy import Policy
+from delaytime.system import Costs, Durations, Inspection, Neighbour, System
 
 T = TypeVar("T")
 
-_TEXT_KEYS = {"name", "time_unit"}
+_TEXT_KEYS = {"name"}
 _FLOAT = TypeAdapter(float)
 
 
@@ -34,7 +37,7 @@ def _numbers(value: Any) -> Any:
 
 
 @cache
-def _model(constructor: Callable[..., Any]) -> type[BaseModel]:
+def _model(constructor: Callable[..., Any], also: tuple[str, ...]) -> type[BaseModel]:
     keys: dict[str, Any] = {
         name: (
             Any if name in _TEXT_KEYS else Annotated[Any, BeforeValidator(_numbers)],
@@ -42,6 +45,7 @@ def _model(constructor: Callable[..., Any]) -> type[BaseModel]:
         )
         for name, argument in inspect.signature(constructor).parameters.items()
     }
+    keys |= dict.fromkeys(also, (Any, None))
     return create_model("Table", __config__=ConfigDict(extra="forbid"), **keys)
 
 
@@ -60,9 +64,9 @@ def as_table(key: str, value: Any) -> dict[str, Any]:
     return {name: item for name, item in value.items() if item is not None}
 
 
-def arguments(constructor: Callable[..., Any], table: Mapping[str, Any]) -> dict[str, Any]:
+def arguments(constructor: Callable[..., Any], table: Mapping[str, Any], also: tuple[str, ...] = ()) -> dict[str, Any]:
     """The table as keyword arguments, or an error about the first key that is unknown or missing."""
-    model = _model(constructor)
+    model = _model(constructor, also)
     known = {checks.plain(name): name for name in model.model_fields}
     named = {known.get(checks.plain(key), key): value for key, value in table.items()}
     if len(named) < len(table):
@@ -84,8 +88,7 @@ def build(key: str, constructor: Callable[..., T], table: Any, **readers: Callab
     """Call the constructor on a table, reading some of its keys with their own readers first."""
     table = as_table(key, table)
     with within(key):
-        given = arguments(constructor, table)
-        return constructor(**{k: readers[k](k, value) if k in readers else value for k, value in given.items()})
+        return constructor(**_read(arguments(constructor, table), readers))
 
 
 def distribution(key: str, table: Any) -> Distribution:
@@ -112,3 +115,41 @@ def _components(key: str, tables: Any) -> list[tuple[Any, Distribution]]:
             raise InputError("{key} is missing; each component needs one.", f"{key}[{index}].weight")
         pairs.append((_numbers(table.pop("weight")), distribution(f"{key}[{index}]", table)))
     return pairs
+
+
+def _opportunities(key: str, table: Any) -> Opportunities | None:
+    kinds: dict[str, Callable[..., Opportunities]] = {"rate": Poisson, "gaps": Renewal, "period": Calendar}
+    table = as_table(key, table)
+    with within(key):
+        arguments(lambda: None, table, also=(*kinds, "sources", "dates"))
+    named = [name for name in kinds if name in table]
+    if table and len(named) != 1:
+        raise InputError(f"{{key}} needs exactly one of {', '.join(kinds)}; it has {', '.join(table)}.", key)
+    return build(key, kinds[named[0]], table, gaps=distribution) if table else None
+
+
+def _plain(constructor: Callable[..., Any]) -> Callable[[str, Any], Any]:
+    return lambda key, table: build(key, constructor, table)
+
+
+_COMPONENT = {
+    "defect": distribution,
+    "delay": distribution,
+    "costs": _plain(Costs),
+    "inspection": _plain(Inspection),
+    "durations": _plain(Durations),
+}
+
+
+def _neighbours(key: str, tables: Any) -> list[Neighbour]:
+    listed = enumerate(checks.listed(key, tables, least=0, most=limits.NEIGHBOURS))
+    return [build(f"{key}[{index}]", Neighbour, table, policy=_plain(Policy), **_COMPONENT) for index, table in listed]
+
+
+def system(tables: Mapping[str, Any]) -> System:
+    readers = {"opportunities": _opportunities, "neighbours": _neighbours, **_COMPONENT}
+    return System(**_read(arguments(System, tables), readers))
+
+
+def _read(given: Mapping[str, Any], readers: Mapping[str, Callable[[str, Any], Any]]) -> dict[str, Any]:
+    return {key: readers[key](key, value) if key in readers else value for key, value in given.items()}

@@ -1,11 +1,13 @@
 """The component, its surroundings and its costs."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 
-from delaytime import checks
+from delaytime import checks, limits
 from delaytime.distributions import Distribution, as_distribution
-from delaytime.opportunities import Poisson
+from delaytime.opportunities import Calendar, Opportunities, Poisson, Renewal
 from delaytime.outcomes import Outcome
+from delaytime.policy import Policy
 from delaytime.values import Value
 
 
@@ -13,14 +15,15 @@ from delaytime.values import Value
 class Costs(Value):
     """C_I, C_O, C_R and C_F. Each replacement cost is the whole cost of that replacement.
 
-    `preventive` is paid when a defect is found and at the age limit. `inspection` and
-    `opportunity` are needed only under a policy that can incur them.
+    `preventive` is paid when a defect is reported and at the age limit. `inspection` and `opportunity`
+    are needed only under a policy that can incur them. `defective` is per unit of time spent defective.
     """
 
     inspection: float | None = None
     opportunity: float | None = None
     preventive: float
     failure: float
+    defective: float = 0.0
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -30,31 +33,122 @@ class Costs(Value):
 
     def of(self, outcome: Outcome) -> float:
         """The cost of the replacement that ends a cycle in this way."""
-        if outcome is Outcome.OPPORTUNITY:
-            return self.opportunity or 0.0
-        return self.failure if outcome is Outcome.FAILURE else self.preventive
+        return getattr(self, _kind(outcome)) or 0.0
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Inspection(Value):
+    """How inspections go wrong, each independently of the others. The defaults are perfect inspection."""
+
+    false_positive: float = 0.0
+    """The probability of condemning a good component."""
+    false_negative: float = 0.0
+    """The probability of missing a defect."""
+    skipped: float = 0.0
+    """The probability that one that is due is neither performed nor charged."""
+
+    def __post_init__(self) -> None:
+        checks.assign(self, **{key: checks.probability(key, value) for key, value in vars(self).items()})
+
+    @property
+    def detection(self) -> float:
+        """The probability that an inspection that is due reports a defect that is there."""
+        return (1 - self.skipped) * (1 - self.false_negative)
+
+    @property
+    def alarm(self) -> float:
+        """The probability that an inspection that is due reports a defect that is not there."""
+        return (1 - self.skipped) * self.false_positive
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Durations(Value):
+    """How long each kind of replacement takes. That time is part of the cycle, and nothing ages in it."""
+
+    opportunity: float = 0.0
+    preventive: float = 0.0
+    failure: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.assign(self, **{key: checks.non_negative(key, value) for key, value in vars(self).items()})
+
+    def of(self, outcome: Outcome) -> float:
+        return float(getattr(self, _kind(outcome)))
+
+
+def _kind(outcome: Outcome) -> str:
+    return outcome.value if outcome in (Outcome.FAILURE, Outcome.OPPORTUNITY) else "preventive"
+
+
+PERFECT, INSTANT = Inspection(), Durations()
+_TABLES = {"costs": Costs, "inspection": Inspection, "durations": Durations}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Neighbour(Value):
+    """`count` other components on the same line. Whatever is left out is as for the main component."""
+
+    name: str = ""
+    count: int = 1
+    defect: Distribution | None = None
+    delay: Distribution | None = None
+    costs: Costs | None = None
+    inspection: Inspection | None = None
+    durations: Durations | None = None
+    policy: Policy | None = None
+
+    def __post_init__(self) -> None:
+        checks.text("name", self.name)
+        checks.assign(self, count=checks.whole("count", self.count, least=1, most=limits.NEIGHBOURS))
+        for key, value in self._given().items():
+            if key in ("defect", "delay"):
+                checks.assign(self, **{key: as_distribution(key, value)})
+            elif key not in ("name", "count"):
+                checks.instance(key, value, _TABLES.get(key, Policy))
+
+    def beside(self, system: "System") -> "System":
+        """This component as a system of its own."""
+        own = {key: value for key, value in self._given().items() if key not in ("name", "count", "policy")}
+        return replace(system, neighbours=(), **own)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class System(Value):
     """A component that is good for a time X (`defect`), then defective for a time H (`delay`), then fails.
 
-    A frozen `scipy.stats` distribution may stand for either.
+    A frozen `scipy.stats` distribution may stand for either. The defaults of the rest are the paper's model.
     """
 
     defect: Distribution
     delay: Distribution
-    opportunities: Poisson | None = None
+    opportunities: Opportunities | None = None
     costs: Costs
+    inspection: Inspection = PERFECT
+    durations: Durations = INSTANT
+    rank_correlation: float = 0.0
+    """Spearman's, between X and H, through a Gaussian copula."""
+    neighbours: Sequence[Neighbour] = ()
+    """The rest of a line, on which each failure is an opportunity for all the other components."""
 
     def __post_init__(self) -> None:
         checks.assign(self, defect=as_distribution("defect", self.defect))
         checks.assign(self, delay=as_distribution("delay", self.delay))
-        checks.instance("costs", self.costs, Costs)
+        for key, kind in _TABLES.items():
+            checks.instance(key, getattr(self, key), kind)
         if self.opportunities is not None:
-            checks.instance("opportunities", self.opportunities, Poisson)
+            checks.instance("opportunities", self.opportunities, Poisson, Renewal, Calendar)
         if self.mean_life == 0:
             raise checks.refuse("defect", self.defect, "with a delay of 0 too, every cycle would have no length")
+        checks.assign(self, rank_correlation=checks.real("rank_correlation", self.rank_correlation))
+        if abs(self.rank_correlation) > 1:
+            raise checks.refuse("rank_correlation", self.rank_correlation, "it must lie between -1 and 1")
+        checks.assign(
+            self, neighbours=tuple(checks.listed("neighbours", self.neighbours, least=0, most=limits.NEIGHBOURS))
+        )
+        for index, neighbour in enumerate(self.neighbours):
+            checks.instance(f"neighbours[{index}]", neighbour, Neighbour)
+            neighbour.beside(self)
+        checks.whole("the count of neighbours", sum(each.count for each in self.neighbours), most=limits.NEIGHBOURS)
 
     @property
     def mean_life(self) -> float:
@@ -63,10 +157,19 @@ class System(Value):
 
     @property
     def opportunity_rate(self) -> float:
-        """μ, the long-run number of opportunities per unit of time."""
+        """μ, the long-run number of opportunities per unit of time, not counting the neighbours' failures."""
         return self.opportunities.rate if self.opportunities else 0.0
+
+    @property
+    def has_opportunities(self) -> bool:
+        return self.opportunity_rate > 0 or bool(self.neighbours)
+
+    @property
+    def regenerative(self) -> bool:
+        """Whether the plant has no memory, so that cycles are independent."""
+        return not self.neighbours and not isinstance(self.opportunities, Renewal | Calendar)
 
     @property
     def outcomes(self) -> tuple[Outcome, ...]:
         """The outcomes that results list for this system."""
-        return tuple(Outcome)
+        return tuple(each for each in Outcome if each is not Outcome.FALSE_ALARM or self.inspection.false_positive)

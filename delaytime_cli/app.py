@@ -42,6 +42,7 @@ for command in (
     choosing.optimize,
     choosing.compare,
     studies.reproduce,
+    studies.stress,
 ):
     app.command()(command)
 app.command("optimise", hidden=True)(choosing.optimize)

@@ -95,7 +95,7 @@ def validate(
                 seed=seed,
                 claim=claim,
                 false_alarm_rate=false_alarm_rate,
-                engines=engine or ("simpy", "vector"),
+                engines=engine or None,
                 progress=progress,
             )
         show(result, as_json, scenario)

@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -41,3 +42,4 @@ Family = Annotated[
         "or corrective.",
     ),
 ]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE.png", help="Also draw the result in this file.")]

@@ -4,13 +4,17 @@ import json
 import re
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import typer
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
+    from matplotlib.figure import Figure
+
     from delaytime import Scenario
     from delaytime.results import Result, View
     from delaytime.types import Progress
@@ -102,6 +106,25 @@ def progress_bar(title: str) -> Iterator["Progress"]:
     finally:
         if bar.live.is_started:
             bar.stop()
+
+
+def plotting(path: "Path | None") -> Callable[[Callable[[], "Figure"]], None]:
+    """Check now that a figure can be saved; the function returned draws and saves it, if one was asked for."""
+    from delaytime import checks, files
+
+    if path is not None:
+        if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+            raise checks.refuse("--plot", str(path), "it must end in .png, .svg or .pdf")
+        files.require_writable(path)
+
+    def save(drawn: Callable[[], "Figure"]) -> None:
+        if path is not None:
+            from delaytime import figures
+
+            figures.save(drawn(), path)
+            tell(f"Wrote {path}.")
+
+    return save
 
 
 def show(result: "Result", as_json: bool, scenario: "Scenario | None" = None, *, policy: bool = True) -> None:

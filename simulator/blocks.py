@@ -1,6 +1,9 @@
-"""A run is a sequence of independent blocks of cycles, each boiled down to a `Tally`."""
+"""A run is a sequence of independent blocks of cycles, each boiled down to a `Tally`.
 
-import math
+Where cycles are independent, each is a unit of the statistics. Where they are not, each block is a
+replication, warmed up by cycles that are thrown away, and its means are the unit.
+"""
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
@@ -8,18 +11,14 @@ from functools import cache
 
 import numpy as np
 
-from delaytime import NotApplicableError, Policy, System, checks, limits
-from delaytime.rules import takes_opportunities
+from delaytime import NotApplicableError, Policy, System
+from delaytime.rules import Rule
 from delaytime.types import Array
 from simulator import process_engine, vector_engine
 from simulator.cycles import OUTCOMES, Cycles
+from simulator.lives import lives
 from simulator.moments import Moments
-from simulator.streams import Streams
-
-ENGINES = ("auto", "simpy", "vector")
-
-_VECTOR_BLOCK = 2**15
-_EVENTS_PER_BLOCK = 2**15
+from simulator.streams import Draws, Streams
 
 
 class Row(IntEnum):
@@ -49,32 +48,58 @@ class Job:
     """All that is needed to run any block."""
 
     system: System
-    policies: tuple[Policy, ...]
+    policies: tuple[Rule, ...]
     engine: str
     seed: int
     block_size: int
     keep: bool = False
     log: bool = False
+    replicated: bool = False
+    warm_up: int = 0
+
+    @property
+    def outcome_row(self) -> int:
+        """Replications also tally the first policy's share of each outcome, from this row on."""
+        return len(Row) * len(self.policies)
+
+    @property
+    def neighbour_row(self) -> int:
+        """And from this one, what each kind of neighbour spends in a cycle of the main component."""
+        return self.outcome_row + len(OUTCOMES)
 
     def sizes(self, cycles: int) -> Iterator[int]:
+        """Replications must be alike, so they are never cut short."""
         for start in range(0, cycles, self.block_size):
-            yield min(self.block_size, cycles - start)
+            yield self.block_size if self.replicated else min(self.block_size, cycles - start)
+
+    def cycles(self, block: int, size: int) -> list[Cycles]:
+        """Each policy's cycles in one block, warm-up included."""
+        draws = Draws(Streams(self.seed).child(block), self.warm_up + size)
+        if self.engine == "simpy":
+            rivals = enumerate(self.policies)
+            return [process_engine.run(self.system, rule, draws, log=self.log, rival=rival) for rival, rule in rivals]
+        life = lives(self.system, draws)
+        return [vector_engine.run(self.system, rule, draws, life) for rule in self.policies if isinstance(rule, Policy)]
 
     def run(self, block: int, size: int) -> tuple[Tally, Cycles | None]:
         _keep_heap()
-        streams = Streams(self.seed).child(block)
-        runs = [
-            process_engine.run(self.system, policy, streams, size, log=self.log, rival=rival)
-            if self.engine == "simpy"
-            else vector_engine.run(self.system, policy, streams, size)
-            for rival, policy in enumerate(self.policies)
-        ]
-        rows = [row for run in runs for row in (run.cost(self.system), run.age, run.inspections)]
+        system, whole = self.system, self.cycles(block, size)
+        runs = [run.after(self.warm_up, system) for run in whole]
+        rows = [row for run in runs for row in (run.cost(system), run.length(system), run.inspections)]
         counts = np.array([[np.count_nonzero(run.outcome == code) for code in range(len(OUTCOMES))] for run in runs])
         largest = np.array([row.max() for row in rows])
         if not largest.max() < 1e150:
             raise NotApplicableError("a simulated cycle is too long for floating point. Set policy.age_limit.")
+        if self.replicated:
+            totals = [*(row.sum() for row in rows), *counts[0], *self._neighbours_spending(whole[0])]
+            rows = list(np.array(totals)[:, None] / size)
         return Tally(size, Moments.of(rows), counts, largest), runs[0] if self.keep else None
+
+    def _neighbours_spending(self, main: Cycles) -> Iterator[float]:
+        start = main.length(self.system)[: self.warm_up].sum()
+        for neighbour, group in zip(self.system.neighbours, main.neighbours, strict=True):
+            member = neighbour.beside(self.system)
+            yield sum(each.cost(member)[each.length(member).cumsum() > start].sum() for each in group)
 
 
 @cache
@@ -85,38 +110,3 @@ def _keep_heap() -> None:
     halves the vector engine's time, and does nothing on other platforms.
     """
     np.empty(2**24, dtype=np.uint8)
-
-
-def events_per_cycle(system: System, policy: Policy) -> float:
-    """About how many events SimPy handles in a cycle, from a small trial."""
-    trial = vector_engine.run(system, policy, Streams(0), 2000)
-    rate = system.opportunity_rate if takes_opportunities(system, policy) else 0.0
-    return float(3 + trial.inspections.mean() + (rate and rate * trial.age.mean()))
-
-
-def plan(
-    system: System,
-    policies: tuple[Policy, ...],
-    engine: str,
-    seed: int,
-    *,
-    records: bool = False,
-    log: bool = False,
-) -> Job:
-    """Choose the engine and the size of its blocks, or refuse."""
-    engine = checks.choice("engine", engine, ENGINES)
-    if engine == "auto":
-        engine = "simpy" if log else "vector"
-    if engine == "vector":
-        if log:
-            raise NotApplicableError('the vector engine has no events to log; use engine "simpy".')
-        return Job(system, policies, engine, seed, _VECTOR_BLOCK, records)
-    events = max(events_per_cycle(system, policy) for policy in policies)
-    if events > limits.EVENTS_PER_CYCLE:
-        raise NotApplicableError(
-            f"a cycle has about {events:.2g} inspections and opportunities (policy.interval, opportunities.rate); "
-            f'the limit of the simpy engine is {limits.EVENTS_PER_CYCLE:,} events per cycle. Use engine "vector".'
-        )
-    # A power of two, so that policies that are alike share their blocks, and so their components.
-    size = 2 ** max(math.floor(math.log2(_EVENTS_PER_BLOCK / max(events, 32))), 0)
-    return Job(system, policies, engine, seed, size, records or log, log)

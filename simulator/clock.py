@@ -7,12 +7,15 @@ Events at one age must happen in the order of `Outcome`, also when their ages di
 each kind is put on the clock a hair later than the kind before it: at its age times its turn.
 """
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
 
 import simpy
 
-from delaytime import Policy
+from delaytime import checks
 from delaytime.outcomes import TIE
+from delaytime.rules import Rule
 
 TICKS = 2.0**400
 """In a unit of time: fine enough for the smallest legal age, whatever the unit is."""
@@ -26,13 +29,22 @@ def ticks(time: float) -> int:
     return (time * TICKS if time < _NEVER else _NEVER * TICKS).__trunc__()
 
 
-def timetable(policy: Policy, turn: float) -> Callable[[], Iterable[tuple[float, int]]]:
+def timetable(policy: Rule) -> Callable[[], Iterable[tuple[float, int]]]:
     """A source of the inspections' ages and times, worked out once if there are few enough."""
 
-    def entries() -> Iterable[tuple[float, int]]:
-        return ((age, ticks(age * turn)) for age in policy.schedule())
+    def entries() -> Iterator[tuple[float, int]]:
+        last = 0.0
+        for due in policy.schedule():
+            age = checks.positive("an age in the schedule", due, infinite=True)
+            if age <= last:
+                raise checks.refuse("an age in the schedule", age, f"it must be later than the one before ({last:g})")
+            if age == math.inf or age > policy.age_limit * (1 + TIE):
+                return
+            last = age
+            yield min(age, policy.age_limit), ticks(age * INSPECTION)
 
-    return list(entries()).__iter__ if policy.inspections_due <= 1000 else entries
+    first = list(islice(entries(), 1001))
+    return first.__iter__ if len(first) <= 1000 else lambda: chain(first, islice(entries(), 1001, None))
 
 
 def call_off(processes: Iterable[simpy.Process]) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from delaytime import Outcome, System
+from delaytime.system import INSTANT
 from delaytime.types import Array
 
 if TYPE_CHECKING:
@@ -35,10 +36,36 @@ class Cycles:
     """X, whether or not the cycle lasted that long."""
     delay: Array
     events: tuple[Event, ...] = ()
+    neighbours: tuple[tuple["Cycles", ...], ...] = ()
+    """On a line, the cycles of each component of each kind of neighbour."""
 
     def cost(self, system: System) -> Array:
-        replacement = np.array([system.costs.of(outcome) for outcome in OUTCOMES]).take(self.outcome)
-        return np.asarray(replacement + (system.costs.inspection or 0.0) * self.inspections)
+        costs = system.costs
+        total: Array = np.array([costs.of(outcome) for outcome in OUTCOMES]).take(self.outcome)
+        total += (costs.inspection or 0.0) * self.inspections
+        if costs.defective:
+            total += costs.defective * np.maximum(self.age - self.defect_age, 0)
+        return total
+
+    def length(self, system: System) -> Array:
+        """V: the age at replacement, and the time that the replacement takes."""
+        if system.durations == INSTANT:
+            return self.age
+        return np.asarray(
+            self.age + np.array([system.durations.of(outcome) for outcome in OUTCOMES]).take(self.outcome)
+        )
+
+    def after(self, count: int, system: System) -> "Cycles":
+        """Without the first `count` cycles, and with the clock started after them."""
+        if not count:
+            return self
+        start = float(self.length(system)[:count].sum())
+        events = (
+            Event(time - start, cycle - count, age, name) for time, cycle, age, name in self.events if cycle >= count
+        )
+        columns = (self.outcome, self.age, self.inspections, self.defect_age, self.delay)
+        outcome, age, inspections, defect_age, delay = (column[count:] for column in columns)
+        return Cycles(outcome, age, inspections, defect_age, delay, tuple(events))
 
     def to_frame(self, system: System) -> "pd.DataFrame":
         import pandas as pd
@@ -46,10 +73,11 @@ class Cycles:
         return pd.DataFrame(
             {
                 "outcome": pd.Categorical.from_codes(self.outcome, [outcome.value for outcome in OUTCOMES]),
-                "length": self.age,
+                "length": self.length(system),
                 "cost": self.cost(system),
                 "inspections": self.inspections.astype(int),
                 "defect_age": self.defect_age,
                 "delay": self.delay,
+                "age": self.age,
             }
         )

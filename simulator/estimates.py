@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 from scipy import special
 
-from delaytime import NotApplicableError, Outcome, Policy, System, rules
-from delaytime.performance import Performance, time_between
-from delaytime.results import Result, View, label, number, span
+from delaytime import NotApplicableError, Outcome, System, rules
+from delaytime.performance import Performance, availability, time_between
+from delaytime.results import Record, Result, View, label, number, span
 from delaytime.values import FrozenMap
 from simulator.blocks import Job, Row, Tally
 from simulator.cycles import CODE, Cycles, Event
@@ -33,13 +33,26 @@ class Sampled(Result):
     confidence_interval: tuple[float, float]
     confidence: float
     cycles: int
+    replications: int | None
+    """How many independent ones the interval rests on; None if it rests on the cycles themselves."""
     engine: str
     seed: int
     warnings: tuple[str, ...]
     """Reasons not to trust the interval; none if it can be trusted."""
 
     def _notes(self) -> list[str]:
-        return [f"{self.cycles:,} cycles on the {self.engine} engine, seed {self.seed}.", *self.warnings]
+        parts = f" in {self.replications:,} replications" if self.replications else ""
+        return [f"{self.cycles:,} cycles{parts} on the {self.engine} engine, seed {self.seed}.", *self.warnings]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineCost(Record):
+    """What some components of a line cost together."""
+
+    name: str
+    count: int
+    cost_rate: float
+    standard_error: float
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -50,6 +63,8 @@ class Simulation(Sampled, Performance):
     """Of the means and the probabilities, under the names of `quantities()`."""
     counts: Mapping[str, int]
     """How many cycles ended in each outcome."""
+    line: tuple[LineCost, ...]
+    """With neighbours: each kind of them, then the whole line. The other figures are the main component's."""
     _tally: Tally = field(repr=False, compare=False)
     _system: System = field(repr=False, compare=False)
     _kept: tuple[Cycles, ...] = field(repr=False, compare=False)
@@ -58,11 +73,10 @@ class Simulation(Sampled, Performance):
     def events(self) -> tuple[Event, ...]:
         """The event log, if the run was made with `log=True`."""
         events: list[Event] = []
-        cycles = 0
+        cycles, start = 0, 0.0
         for block in self._kept:
-            start = events[-1].time if events else 0.0
             events += (Event(start + time, cycles + cycle, age, event) for time, cycle, age, event in block.events)
-            cycles += block.age.size
+            cycles, start = cycles + block.age.size, start + float(block.length(self._system).sum())
         if not events:
             raise NotApplicableError("this run kept no event log; simulate with log=True.")
         return tuple(events)
@@ -81,6 +95,10 @@ class Simulation(Sampled, Performance):
         rows = [
             (label(name), number(value), number(self.standard_errors.get(name), 2))
             for name, value in self.quantities().items()
+        ]
+        rows += [
+            (f"cost-rate of {part.name} ({part.count})", number(part.cost_rate), number(part.standard_error, 2))
+            for part in self.line
         ]
         interval = f"{100 * self.confidence:g}% interval for the cost-rate: {span(self.confidence_interval)}."
         return View("Simulation", ("quantity", "estimate", "standard error"), rows, [interval, *self._notes()])
@@ -119,7 +137,7 @@ def fewest_failures(tally: Tally) -> int:
     return int(tally.counts[:, CODE[Outcome.FAILURE]].min())
 
 
-def infinite_variance(system: System, policy: Policy) -> bool:
+def infinite_variance(system: System, policy: rules.Rule) -> bool:
     return any(getattr(system, key).variance == math.inf for key in rules.unbounded_by(system, policy))
 
 
@@ -142,6 +160,7 @@ def _sampled(job: Job, tally: Tally, value: float, error: float, confidence: flo
         "confidence_interval": (value - margin, value + margin),
         "confidence": confidence,
         "cycles": tally.cycles,
+        "replications": tally.moments.count if job.replicated else None,
         "engine": job.engine,
         "seed": job.seed,
         "warnings": _doubts(job, tally),
@@ -158,11 +177,15 @@ def simulation(job: Job, tally: Tally, confidence: float, kept: tuple[Cycles, ..
         **{name: moments.error({row: 1}) for name, row in means.items()},
         **{outcome: math.sqrt(share * (1 - share) / tally.cycles) for outcome, share in shares.items()},
     }
+    if job.replicated:
+        errors |= {outcome: moments.error({job.outcome_row + CODE[Outcome(outcome)]: 1}) for outcome in shares}
     values: dict[str, Any] = {name: float(moments.mean[row]) for name, row in means.items()}
     return Simulation(
         cost_rate=rate,
         probabilities=FrozenMap(shares),
         mean_time_between_failures=time_between(values["cycle_length"], shares[Outcome.FAILURE]),
+        availability=availability(job.system, shares, values["cycle_length"]),
+        line=_line(job, tally),
         standard_errors=FrozenMap(errors),
         counts=FrozenMap(counts),
         _tally=tally,
@@ -171,6 +194,19 @@ def simulation(job: Job, tally: Tally, confidence: float, kept: tuple[Cycles, ..
         **values,
         **_sampled(job, tally, rate, errors["cost_rate"], confidence),
     )
+
+
+def _line(job: Job, tally: Tally) -> tuple[LineCost, ...]:
+    def part(name: str, count: int, rows: list[int]) -> LineCost:
+        length = float(tally.moments.mean[Row.LENGTH])
+        rate = float(tally.moments.mean[rows].sum()) / length
+        error = tally.moments.error({**dict.fromkeys(rows, 1 / length), Row.LENGTH: -rate / length})
+        return LineCost(name=name, count=count, cost_rate=rate, standard_error=error)
+
+    kinds = list(enumerate(job.system.neighbours))
+    parts = [part(each.name or f"neighbours[{i}]", each.count, [job.neighbour_row + i]) for i, each in kinds]
+    everything = [Row.COST, *(job.neighbour_row + index for index, _ in kinds)]
+    return (*parts, part("the whole line", 1 + sum(each.count for each in parts), everything)) if parts else ()
 
 
 def difference(job: Job, tally: Tally, confidence: float) -> Difference:

@@ -3,16 +3,19 @@
 A socket holds one component at a time. Three processes race to end the component's life: its own
 degradation, its schedule of inspections and age limit, and the plant with its opportunities. The first
 to get there renews the socket, and the old component's other events are called off.
+
+Beyond the paper, `parts.py` has a fallible inspector, a socket that obeys a policy of your own, and a line.
 """
 
 import math
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 
 import simpy
 
-from delaytime import Outcome, Policy
+from delaytime import Outcome, Policy, System
 from delaytime.outcomes import TIE
-from simulator.clock import AGE_LIMIT, INSPECTION, OPPORTUNITY, TICKS, call_off, ticks, timetable
+from delaytime.rules import Rule
+from simulator.clock import AGE_LIMIT, OPPORTUNITY, TICKS, call_off, ticks, timetable
 from simulator.cycles import Event
 
 Process = Generator[simpy.Event, None, None]
@@ -21,14 +24,18 @@ Process = Generator[simpy.Event, None, None]
 class Socket:
     """Installs one component after another until `lives`, the pairs of X and H, runs out."""
 
-    def __init__(self, env: simpy.Environment, policy: Policy, lives: Iterator[tuple[float, float]], log: bool) -> None:
-        self.env, self.policy, self.lives, self.logging = env, policy, lives, log
-        self.inspection_times = timetable(policy, INSPECTION)
-        self.limit_time = ticks(policy.age_limit * AGE_LIMIT)
-        self.window_time = 0 if log else ticks(policy.opportunity_age / (1 + TIE))
+    def __init__(
+        self, env: simpy.Environment, system: System, policy: Rule, lives: Iterator[tuple[float, float]]
+    ) -> None:
+        self.env, self.system, self.policy, self.lives = env, system, policy, lives
+        self.inspector: Callable[[bool], bool | None] = bool  # from "is it defective?" to the report; None if skipped
+        self.on_failure: Callable[[Socket, int], None] | None = None
+        self.inspection_times, self.limit_time = timetable(policy), ticks(policy.age_limit * AGE_LIMIT)
+        self.window_time = ticks(policy.opportunity_age / (1 + TIE)) if isinstance(policy, Policy) else 0
+        self.downtime = {outcome: ticks(system.durations.of(outcome)) for outcome in Outcome}
         self.cycles: list[tuple[Outcome, float, int]] = []
-        self.events: list[Event] = []
-        self.finished, self.installed = env.event(), 0
+        self.events: list[Event] | None = None
+        self.finished, self.installed, self.settled = env.event(), 0, 0
         self.install(*next(lives))
 
     def install(self, time_to_defect: float, delay: float) -> None:
@@ -40,57 +47,73 @@ class Socket:
 
     def degrade(self, time_to_defect: float, delay: float) -> Process:
         """Good until the defect arises, defective until the delay runs out."""
-        yield self.after(ticks(time_to_defect))
+        yield self.at(ticks(time_to_defect))
         self.defective = True
         self.note(time_to_defect, "defect")
-        yield self.after(ticks(time_to_defect + delay))
+        yield self.at(ticks(time_to_defect + delay))
+        if self.on_failure:
+            self.on_failure(self, self.installed + ticks(time_to_defect + delay))
         self.renew(Outcome.FAILURE, time_to_defect + delay)
 
     def follow_schedule(self) -> Process:
         """Inspect at Δ, 2Δ, ..., KΔ, and replace at T."""
         for age, time in self.inspection_times():
-            yield self.after(time)
-            self.inspections += 1
-            self.note(age, "inspection")
-            if self.defective:
-                return self.renew(Outcome.DEFECT_FOUND, age)
+            yield self.at(time)
+            if outcome := self.at_inspection(age):
+                return self.renew(outcome, age)
         if self.policy.age_limit < math.inf:
-            yield self.after(self.limit_time)
+            yield self.at(self.limit_time)
             self.renew(Outcome.AGE_LIMIT, self.policy.age_limit)
 
+    def at_inspection(self, age: float) -> Outcome | None:
+        """Inspect, and say how the cycle ends if it ends here."""
+        report = self.inspector(self.defective)
+        self.inspections += report is not None
+        self.note(age, "inspection_skipped" if report is None else "inspection")
+        return (Outcome.DEFECT_FOUND if self.defective else Outcome.FALSE_ALARM) if report else None
+
     def meet(self, gaps: Iterable[float]) -> Process:
-        """The plant stops now and then, on its own clock. From age S on, a stop is the moment to replace."""
-        date = 0
+        """The plant stops now and then, on its own clock, knowing nothing of this socket's renewals."""
+        date, quiet = 0, self.window_time if self.events is None else 0
         for count, gap in enumerate(gaps):
             date += ticks(gap)
-            if date < self.installed + self.window_time and count % 256 < 255:
+            if date < self.installed + quiet and count % 256 < 255:
                 continue  # too early for this component and its successors: wake only now and then
-            yield self.after(date - self.installed)
-            age, cycle = (date - self.installed) / TICKS, len(self.cycles)
-            if age * (1 + TIE) < self.policy.opportunity_age:
-                self.note(age, "opportunity_passed")
-                continue
-            turn = ticks(age * OPPORTUNITY)
-            if self.env.peek() <= self.installed + turn:  # something else falls at this age, and goes first
-                yield self.after(turn)
-            if cycle == len(self.cycles):
-                self.renew(Outcome.OPPORTUNITY, age)
+            yield self.at(date - self.installed)
+            self.offer(date)
+
+    def offer(self, date: int) -> None:
+        """From age S on, a stop of the plant is the moment to replace."""
+        age, cycle = (date - self.installed) / TICKS, len(self.cycles)
+        if date <= self.settled:
+            return  # the replacement is still under way
+        if date < self.installed + self.window_time:
+            self.note(age, "opportunity_passed")
+        elif self.env.peek() > self.installed + (turn := ticks(age * OPPORTUNITY)):
+            self.at_opportunity(age)
+        else:  # something else falls at this very age, and goes first
+            self.at(turn).callbacks.append(lambda _: self.at_opportunity(age) if cycle == len(self.cycles) else None)
+
+    def at_opportunity(self, age: float) -> None:
+        self.renew(Outcome.OPPORTUNITY, age)
 
     def renew(self, outcome: Outcome, age: float) -> None:
         self.note(age, outcome)
         self.cycles.append((outcome, age, self.inspections))
         call_off(self.processes)
-        self.installed += ticks(age)
+        length = ticks(age) + self.downtime[outcome]
+        self.installed += length
+        self.settled = self.installed + (length >> 40)  # a stop within rounding of this moment is not a new one
         if life := next(self.lives, None):
             self.install(*life)
         elif not self.finished.triggered:
             self.finished.succeed()
 
-    def after(self, time: int) -> simpy.Timeout:
+    def at(self, time: int) -> simpy.Timeout:
         """The event of the component's being `time` ticks old."""
         wait = self.installed + time - self.env.now
         return simpy.Timeout(self.env, wait if wait > 0 else 0)
 
     def note(self, age: float, event: str) -> None:
-        if self.logging:
+        if self.events is not None:
             self.events.append(Event(self.installed / TICKS + age, len(self.cycles), age, str(event)))

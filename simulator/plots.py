@@ -21,6 +21,7 @@ _MARKERS: dict[str, str] = {
     Outcome.DEFECT_FOUND: "D",
     Outcome.OPPORTUNITY: "v",
     Outcome.AGE_LIMIT: "s",
+    Outcome.FALSE_ALARM: "P",
 }
 
 
@@ -35,24 +36,24 @@ def timeline(
     """A line for each row of `simulate(..., records=True).to_frame()`, against the policy's ages."""
     figure, axes = figures.axes_or_new(axes, (7.5, 1.7 + 0.33 * len(cycles)))
     ages = [age for age in (policy.opportunity_age, policy.age_limit) if age < math.inf]
-    end = 1.15 * max(cycles.length.max(), *(age for age in ages if age < 2 * cycles.length.max()), 0)
+    end = 1.15 * max(cycles.age.max(), *(age for age in ages if age < 2 * cycles.age.max()), 0)
     shown: dict[str, Any] = {}
 
     def draw(name: str, ages: Sequence[float], row: int, **style: Any) -> None:
         shown[name] = axes.plot(ages, [row] * len(ages), **{"linestyle": "none", "color": INK, **style})[0]
 
     for row, cycle in enumerate(cycles.itertuples()):
-        draw("good", [0, min(cycle.defect_age, cycle.length)], row, linestyle="-", color=GREY)
-        if cycle.defect_age <= cycle.length:
-            draw("defective", [cycle.defect_age, cycle.length], row, linestyle="-", linewidth=3.5)
+        draw("good", [0, min(cycle.defect_age, cycle.age)], row, linestyle="-", color=GREY)
+        if cycle.defect_age <= cycle.age:
+            draw("defective", [cycle.defect_age, cycle.age], row, linestyle="-", linewidth=3.5)
             if cycle.outcome != Outcome.FAILURE:
                 failure = cycle.defect_age + cycle.delay
-                draw("delay left", [cycle.length, min(failure, end)], row, linestyle=":")
+                draw("delay left", [cycle.age, min(failure, end)], row, linestyle=":")
                 if failure < end:
                     draw("failure averted", [failure], row, marker="x")
             draw("defect arises", [cycle.defect_age], row, marker="o", markerfacecolor="white")
         style = {"marker": _MARKERS[cycle.outcome], "color": OUTCOME_COLOURS[cycle.outcome], "markersize": 9}
-        draw(cycle.outcome.replace("_", " "), [cycle.length], row, **style, zorder=3)
+        draw(cycle.outcome.replace("_", " "), [cycle.age], row, **style, zorder=3)
     if legend := _mark_policy(axes, policy, end):
         shown["inspection due"] = legend
     axes.set(xlim=(0, end), ylim=(len(cycles) - 0.4, -0.6), xlabel=figures.in_time("age", time_unit))

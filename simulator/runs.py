@@ -7,8 +7,7 @@ from delaytime import checks, limits
 from delaytime.types import Progress
 from simulator.blocks import Job, Tally
 from simulator.cycles import Cycles
-
-DEFAULT_CYCLES = {"simpy": 100_000, "vector": 1_000_000}
+from simulator.engines import REPLICATIONS
 
 
 class Run:
@@ -34,8 +33,10 @@ class Run:
     def extend_until(self, shortfall: Callable[[Tally], float], precision: float, most: int | None) -> None:
         """Run until `shortfall`, the factor by which the run seems too short, is at most 1."""
         target = min(max(self.job.block_size, 4096), most or limits.CYCLES)
+        if self.job.replicated:
+            target = REPLICATIONS * self.job.block_size
         self.extend_to(target, math.inf)
-        while (factor := shortfall(self.tally)) > 1 and self.cycles != most:
+        while (factor := shortfall(self.tally)) > 1 and self.cycles < (most or math.inf):
             goal = min(1.05 * factor * self.cycles, most or math.inf)
             if goal > limits.CYCLES:
                 rule = f"that needs about {goal:.1g} cycles, and the limit is {limits.CYCLES:.0e}"

@@ -2,18 +2,23 @@
 
 from dataclasses import replace
 
-from delaytime import NotApplicableError, Policy, System, checks, limits, rules
+from delaytime import NotApplicableError, System, checks, limits, rules
+from delaytime.rules import Rule
 from delaytime.types import Progress
 from simulator import estimates
-from simulator.blocks import Job, Tally, plan
+from simulator.blocks import Tally
+from simulator.engines import plan
 from simulator.estimates import Difference, Simulation
-from simulator.runs import DEFAULT_CYCLES, Run
+from simulator.runs import Run
 from simulator.streams import settle_seed
+
+_PATIENCE = {"simpy": 1e6, "vector": 1e7}
+"""The cycles to run for no other reason than that too few failures have been seen."""
 
 
 def simulate(
     system: System,
-    policy: Policy,
+    policy: Rule,
     *,
     cycles: int | None = None,
     precision: float | None = None,
@@ -29,13 +34,13 @@ def simulate(
     Runs `cycles` cycles, or until the half-width of the cost-rate's interval is at most `precision`
     times the estimate; given both, it stops at whichever comes first. `records` keeps every cycle for
     `to_frame()`, and `log` keeps SimPy's `events` too. Otherwise memory does not grow with the run.
+    Where cycles are not independent, `cycles` is rounded up to whole replications.
     """
     rules.check(system, policy)
     confidence = checks.fraction("confidence", confidence)
-    job = plan(system, (policy,), engine, settle_seed(seed), records=records, log=log)
+    job, total = plan(system, (policy,), engine, settle_seed(seed), cycles, records=records, log=log)
     run = Run(job, progress)
     if precision is None:
-        total = _cycles(job, cycles)
         run.extend_to(total, total)
         return estimates.simulation(job, run.tally, confidence, tuple(run.kept))
     wanted = checks.fraction("precision", precision)
@@ -50,9 +55,9 @@ def simulate(
     def shortfall(tally: Tally) -> float:
         # An interval can look narrow only because failures are yet to come; but they may never come.
         for_failures = estimates.ENOUGH_FAILURES / max(estimates.fewest_failures(tally), 1)
-        return max(too_wide(tally), min(for_failures, 10 * DEFAULT_CYCLES[job.engine] / tally.cycles))
+        return max(too_wide(tally), min(for_failures, _PATIENCE[job.engine] / tally.cycles))
 
-    most = _cycles(job, cycles) if cycles is not None else limits.RECORDS if job.keep else None
+    most = total if cycles is not None else limits.RECORDS if job.keep else None
     run.extend_until(shortfall, wanted, most)
     result = estimates.simulation(job, run.tally, confidence, tuple(run.kept))
     if too_wide(run.tally) > 1:
@@ -63,8 +68,8 @@ def simulate(
 
 def compare(
     system: System,
-    first: Policy,
-    second: Policy,
+    first: Rule,
+    second: Rule,
     *,
     cycles: int | None = None,
     seed: int | None = None,
@@ -79,12 +84,7 @@ def compare(
     rules.check(system, first)
     rules.check(system, second)
     confidence = checks.fraction("confidence", confidence)
-    job = plan(system, (first, second), engine, settle_seed(seed))
-    run, total = Run(job, progress), _cycles(job, cycles)
+    job, total = plan(system, (first, second), engine, settle_seed(seed), cycles)
+    run = Run(job, progress)
     run.extend_to(total, total)
     return estimates.difference(job, run.tally, confidence)
-
-
-def _cycles(job: Job, cycles: int | None) -> int:
-    most = limits.RECORDS if job.keep else limits.CYCLES
-    return DEFAULT_CYCLES[job.engine] if cycles is None else checks.whole("cycles", cycles, least=2, most=most)

@@ -8,12 +8,11 @@ import secrets
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import chain
 
 import numpy as np
 
-from delaytime import Distribution, System, checks
-from delaytime.distributions import Discrete
-from delaytime.outcomes import TIE
+from delaytime import Distribution, checks
 from delaytime.types import Array
 
 
@@ -24,6 +23,10 @@ class Source(IntEnum):
     DELAY = 1
     OPPORTUNITY = 2
     PLANT = 3
+    ALARM = 4
+    DETECTION = 5
+    SKIP = 6
+    RANK = 7
 
 
 @dataclass(frozen=True)
@@ -39,33 +42,28 @@ class Streams:
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
 
+class Draws:
+    """One value for each of `size` cycles, from any source."""
+
+    def __init__(self, streams: Streams, size: int) -> None:
+        self.streams, self.size = streams, size
+
+    def of(self, distribution: Distribution, source: Source) -> Array:
+        with np.errstate(over="ignore"):
+            return distribution.sample(self.streams.of(source), self.size)
+
+
 def settle_seed(seed: int | None) -> int:
     """The seed given, or a fresh one that is short enough to type again."""
     return secrets.randbits(32) if seed is None else checks.whole("seed", seed)
 
 
-def lives(system: System, streams: Streams, size: int) -> tuple[Array, Array]:
-    """X and H for some components."""
-    with np.errstate(over="ignore"):
-        defect = system.defect.sample(streams.of(Source.DEFECT), size)
-        delay = system.delay.sample(streams.of(Source.DELAY), size)
-    return defect, kept_apart(system, defect, delay)
-
-
-def kept_apart(system: System, defect: Array, delay: Array) -> Array:
-    """The delays, with none so short that it is lost in rounding.
-
-    A defect that arises exactly at an inspection is found unless its delay is exactly 0. That has
-    a probability only if X has atoms.
-    """
-    if any(isinstance(part, Discrete) for _, part in system.defect.parts()):
-        return np.where(delay > 0, np.maximum(delay, 5 * TIE * defect), 0.0)
-    return delay
+def batch_sizes() -> Iterator[int]:
+    """For endless draws, which are made in batches because one NumPy draw costs as much as a hundred."""
+    yield from (16, 64, 256, 1024)
+    while True:
+        yield 4096
 
 
 def one_by_one(distribution: Distribution, rng: np.random.Generator) -> Iterator[float]:
-    """Endless draws, made in batches because a single NumPy draw costs as much as a hundred."""
-    size = 16
-    while True:
-        yield from distribution.sample(rng, size).tolist()
-        size = min(4 * size, 4096)
+    return chain.from_iterable(distribution.sample(rng, size).tolist() for size in batch_sizes())

@@ -1,24 +1,28 @@
 """The SimPy model's behaviour, and the vector engine against it."""
 
 import math
+from functools import partial
 from itertools import cycle
 
 import numpy as np
 import pytest
 from cases import any_systems, make, policies, tenths
-from hypothesis import example, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import simulator
-from delaytime import Exponential, Fixed, Gamma, NotApplicableError, Policy
+from delaytime import Exponential, Fixed, Gamma, NotApplicableError, Policy, paper_case
 from simulator import process_engine, vector_engine
-from simulator.streams import Streams, lives
+from simulator.lives import lives
+from simulator.streams import Draws, Streams
+
+play = partial(process_engine.play, paper_case(1).system)
 
 
 def test_event_log_of_a_tiny_scenario():
     policy = Policy(inspections=2, interval=1, opportunity_age=2.5, age_limit=4)
     defects, delays = np.array([1.5, 0.25, 9, 9]), np.array([2, 0.5, 1, 1])
-    run = process_engine.play(policy, defects, delays, [0.5, 5.25], log=True)
+    run = play(policy, defects, delays, [0.5, 5.25], log=True)
     assert [tuple(event) for event in run.events] == [
         (0.5, 0, 0.5, "opportunity_passed"),
         (1, 0, 1, "inspection"),
@@ -49,15 +53,16 @@ def assert_same_cycles(one, other):
 @example(Policy(inspections=3, interval=0.1, opportunity_age=0.1, age_limit=0.3), 0.25, 0.05, 0.2)
 def test_engines_break_ties_alike(policy, defect, delay, wait):
     draws, opportunity = (np.array([defect]), np.array([delay])), policy.opportunity_age + wait
+    assume(opportunity > 0)  # a stop at the moment of installation is not a new one
     gaps = [opportunity] if opportunity < math.inf else []
-    assert_same_cycles(process_engine.play(policy, *draws, gaps), vector_engine.resolve(policy, *draws, opportunity))
+    assert_same_cycles(play(policy, *draws, gaps), vector_engine.resolve(policy, *draws, opportunity))
 
 
 @given(any_systems, policies, st.integers(0, 1000))
 def test_fed_the_same_draws_the_engines_agree_cycle_by_cycle(system, policy, seed):
-    draws = lives(system, Streams(seed), 40)
+    draws = lives(system, Draws(Streams(seed), 40))
     gaps = np.random.default_rng(seed).exponential(0.7, 5000)
-    processes = process_engine.play(policy, *draws, gaps.tolist())
+    processes = play(policy, *draws, gaps.tolist())
     # The vector engine is given, for each cycle, the plant's first stop from age S on.
     dates, installed = np.append(gaps.cumsum(), math.inf), processes.age.cumsum() - processes.age
     first = dates[np.minimum(dates.searchsorted(installed + policy.opportunity_age + 1e-9), gaps.size)]
@@ -72,13 +77,13 @@ def test_ties_survive_a_long_run():
     policy = Policy(inspections=3, interval=0.1)
     defects, delays = np.array([1e15, 0.1 + 0.2, 0.25, 0.25]), np.array([0, 1, 0.05, 0.051])
     assert_same_cycles(
-        process_engine.play(policy, defects, delays, ()),
+        play(policy, defects, delays, ()),
         vector_engine.resolve(policy, defects, delays, math.inf),
     )
 
 
 def test_a_window_that_opens_very_late_does_not_stall_the_plant():
-    run = process_engine.play(Policy(opportunity_age=1e30), np.ones(5), np.ones(5), cycle([0.1]))
+    run = play(Policy(opportunity_age=1e30), np.ones(5), np.ones(5), cycle([0.1]))
     assert run.age.tolist() == [2] * 5
 
 

@@ -3,5 +3,6 @@
 from validation.agreement import Validation, validate
 from validation.hypotheses import Check
 from validation.reproduction import Reproduction, reproduce
+from validation.stressing import Stress, stress
 
-__all__ = ["Check", "Reproduction", "Validation", "reproduce", "validate"]
+__all__ = ["Check", "Reproduction", "Stress", "Validation", "reproduce", "stress", "validate"]

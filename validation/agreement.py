@@ -9,9 +9,10 @@ import analytic
 import simulator
 from delaytime import InputError, NotApplicableError, Policy, System, checks, limits, rules
 from delaytime.results import Result, View, frame, label, number, percent, span
+from delaytime.rules import Rule
 from delaytime.types import Progress, share
 from simulator import Simulation
-from simulator.blocks import events_per_cycle, plan
+from simulator.engines import events_per_cycle, plan, unsupported
 from simulator.estimates import infinite_variance
 from simulator.streams import settle_seed
 from validation.claims import MEANS, Formula, figures, read_claim
@@ -79,14 +80,14 @@ class Validation(Result):
 
 def validate(
     system: System,
-    policy: Policy,
+    policy: Rule,
     *,
     cycles: int | None = None,
     seed: int | None = None,
     formula: Formula | None = None,
     claim: str | float | None = None,
     false_alarm_rate: float = 0.001,
-    engines: Sequence[str] = ("simpy", "vector"),
+    engines: Sequence[str] | None = None,
     progress: Progress | None = None,
 ) -> Validation:
     """Test the cost-rate, E[U], E[V], inspections and each outcome probability against simulation.
@@ -99,9 +100,7 @@ def validate(
     false_alarm_rate, seed = checks.fraction("false_alarm_rate", false_alarm_rate), settle_seed(seed)
     if cycles is not None:
         cycles = checks.whole("cycles", cycles, least=100, most=limits.CYCLES)
-    named = [checks.choice("engines", name, ("simpy", "vector")) for name in checks.listed("engines", engines, most=2)]
-    for engine in named:
-        plan(system, (policy,), engine, seed)  # refuse before any work is done
+    named, left_out = _engines(system, policy, engines)
     expected, rounding, notes = _under_test(system, policy, formula, claim)
     runs = [
         _run(system, policy, engine, cycles, seed + place, share(progress, place, len(named)))
@@ -113,8 +112,8 @@ def validate(
         possible = {outcome for outcome, count in run.counts.items() if count or expected.get(outcome, 1)}
         jump = jumps(system, policy, run, possible)
         found += (
-            check_mean(run, name, value, level, jump[name], rounding)
-            if name in MEANS
+            check_mean(run, name, value, level, jump.get(name, 1), rounding)
+            if name in MEANS or run.replications  # counts are binomial only if cycles are independent
             else check_probability(run, name, value, level)
             for name, value in expected.items()
         )
@@ -128,25 +127,38 @@ def validate(
         false_alarm_rate=false_alarm_rate,
         seed=seed,
         simulations=tuple(runs),
-        notes=(*notes, *(f"{run.engine}: {warning}" for run in runs[-1:] for warning in run.warnings)),
+        notes=(*notes, *left_out, *(f"{run.engine}: {warning}" for run in runs[-1:] for warning in run.warnings)),
     )
 
 
+def _engines(system: System, policy: Rule, asked: Sequence[str] | None) -> tuple[list[str], list[str]]:
+    """The engines to run, and a note on any that cannot be."""
+    obstacles = unsupported("vector", system, policy) if asked is None else []
+    if asked is None:
+        asked = ["simpy"] if obstacles else ["simpy", "vector"]
+    named = [checks.choice("engines", name, ("simpy", "vector")) for name in checks.listed("engines", asked, most=2)]
+    for engine in named:
+        plan(system, (policy,), engine, 0)  # refuse before any work is done
+    return named, [f"The vector engine was left out: it does not cover {name}." for name in obstacles]
+
+
 def _under_test(
-    system: System, policy: Policy, formula: Formula | None, claim: str | float | None
+    system: System, policy: Rule, formula: Formula | None, claim: str | float | None
 ) -> tuple[dict[str, float], float, list[str]]:
     """The figures to test, the rounding allowed to them, and what the reader should know."""
     if claim is None:
         if formula is not None and not callable(formula):
             raise checks.refuse("formula", formula, "it must be a function of the system and the policy")
-        expected, rounding, notes = figures((formula or analytic.evaluate)(system, policy)), 0.0, []
+        chosen: Formula = formula or analytic.evaluate
+        expected, rounding, notes = figures(chosen(system, policy)), 0.0, []
     elif formula is None:
         value, rounding = read_claim(claim)
         expected, notes = {"cost_rate": value}, [f"The claim is allowed ±{rounding:g} for its rounding."]
     else:
         raise InputError("{key} cannot be combined with formula; test one at a time.", "claim")
     if infinite_variance(system, policy):
-        untestable = MEANS if policy.inspections == math.inf else ("cost_rate", "cycle_length")
+        bounded = isinstance(policy, Policy) and policy.inspections < math.inf and not system.costs.defective
+        untestable = ("cost_rate", "cycle_length") if bounded else MEANS
         expected = {name: value for name, value in expected.items() if name not in untestable}
         reason = "the length of a cycle has infinite variance, so no simulation can test"
         if not expected:
@@ -156,13 +168,20 @@ def _under_test(
 
 
 def _run(
-    system: System, policy: Policy, engine: str, cycles: int | None, seed: int, progress: Progress | None
+    system: System, policy: Rule, engine: str, cycles: int | None, seed: int, progress: Progress | None
 ) -> Simulation:
     precision = None
     if cycles is None and engine == "simpy":
-        cycles = max(round(_SIMPY_EVENTS / max(events_per_cycle(system, policy), 10)), 100)
+        cycles = max(
+            round(
+                _SIMPY_EVENTS
+                * (8 if unsupported("vector", system, policy) else 1)
+                / max(events_per_cycle(system, policy), 10)
+            ),
+            100,
+        )
     elif cycles is None and not infinite_variance(system, policy):
-        cycles, precision = _VECTOR_MOST, _VECTOR_PRECISION
+        cycles, precision = _VECTOR_MOST if system.regenerative else None, _VECTOR_PRECISION
     return simulator.simulate(
         system, policy, cycles=cycles, precision=precision, seed=seed, engine=engine, progress=progress
     )

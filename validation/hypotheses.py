@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from scipy import special, stats
 
-from delaytime import Outcome, Policy, System
+from delaytime import Outcome, Strategy, System
 from delaytime.results import Record
+from delaytime.rules import Rule
 from simulator import Simulation
 from simulator.blocks import Row
 
@@ -34,7 +35,7 @@ class Check(Record):
 
 def check_probability(run: Simulation, outcome: str, expected: float, level: float) -> Check:
     """The exact binomial test, so that an outcome may be as rare as it likes."""
-    count, cycles = run.counts[outcome], run.cycles
+    count, cycles = run.counts.get(outcome, 0), run.cycles
     slack = _ROUNDING * min(expected, 1)
     low, high = max(expected - slack, 0), min(expected + slack, 1)
     tails = stats.binom.cdf(count, cycles, low), stats.binom.sf(count - 1, cycles, high)
@@ -61,7 +62,7 @@ def check_mean(run: Simulation, quantity: str, expected: float, level: float, ju
     knows nothing of it. `jump` is the most that one such cycle could move the figure's total. This is
     the second term of Bernstein's inequality; it fades as 1/n.
     """
-    error, estimate = run.standard_errors[quantity], getattr(run, quantity)
+    error, estimate = run.standard_errors.get(quantity, 0.0), run.quantities().get(quantity, 0.0)
     critical = -float(special.stdtrit(run._tally.moments.count - 1, level / 2))
     tolerance = critical * error + jump * math.log(2 / level) / run.cycles + rounding + _ROUNDING * abs(expected)
     return Check(
@@ -76,10 +77,10 @@ def check_mean(run: Simulation, quantity: str, expected: float, level: float, ju
     )
 
 
-def jumps(system: System, policy: Policy, run: Simulation, possible: set[str]) -> dict[str, float]:
+def jumps(system: System, policy: Rule, run: Simulation, possible: set[str]) -> dict[str, float]:
     """The most by which one cycle can differ from another in each figure, as far as is known."""
     largest = run._tally.largest
-    inspections = largest[Row.INSPECTIONS] + 1 if policy.inspections_due else 0.0
+    inspections = largest[Row.INSPECTIONS] + 1 if isinstance(policy, Strategy) or policy.inspections_due else 0.0
     length = largest[Row.LENGTH]
     dearest = max(system.costs.of(Outcome(outcome)) for outcome in possible)
     cost = max(largest[Row.COST], dearest + (system.costs.inspection or 0) * inspections)
