@@ -77,8 +77,15 @@ def knots(delay: Distribution) -> Array:
         if isinstance(part, Exponential):
             found.append(part.mean * np.array([6, 18, 55]))
         else:
-            found += [measure(part).knots, measure(part).atoms]
+            found += [_graded(measure(part).knots, float(part.ppf(0.5))), measure(part).atoms]
     return np.unique(np.concatenate(found))
+
+
+def _graded(knots: Array, median: float) -> Array:
+    """Where the density is infinite at 0, quantiles lie too far apart; cutting again and again would be slower."""
+    if knots.size < 2 or knots[1] > 1e-6 * median or knots[0] > 0:
+        return knots
+    return np.concatenate([[0], median * 6.0 ** np.arange(-7, 2), knots[knots > 6 * median]])
 
 
 def interpolation_error(delay: Distribution, rates: set[float]) -> float:

@@ -25,7 +25,7 @@ def refuse(key: str, value: object, rule: str) -> InputError:
     return InputError(f"{{key}} is {shown if len(shown) <= 60 else shown[:57] + '...'}; {rule}.", key)
 
 
-def real(key: str, value: object, *, infinite: bool = False) -> float:
+def real(key: str, value: object, *, infinite: bool = False, smallest: float = limits.SMALLEST) -> float:
     """Any number; infinity only where it has a meaning."""
     if isinstance(value, str) and re.fullmatch(r"\s*[-+]?[\d. ]*,\d+\s*", value):
         raise refuse(key, value, DECIMAL_COMMA)
@@ -37,8 +37,8 @@ def real(key: str, value: object, *, infinite: bool = False) -> float:
     if size == math.inf:
         if not infinite:
             raise refuse(key, value, "it must be finite")
-    elif size and not limits.SMALLEST <= size <= limits.LARGEST:
-        raise refuse(key, value, f"its size must lie between {limits.SMALLEST:g} and {limits.LARGEST:g}")
+    elif size and not smallest <= size <= limits.LARGEST:
+        raise refuse(key, value, f"its size must lie between {smallest:g} and {limits.LARGEST:g}")
     return float(value)
 
 
@@ -57,7 +57,7 @@ def positive(key: str, value: object, *, infinite: bool = False) -> float:
 
 
 def probability(key: str, value: object) -> float:
-    number = real(key, value)
+    number = real(key, value, smallest=0)
     if not 0 <= number <= 1:
         raise refuse(key, value, "it must lie between 0 and 1")
     return number
@@ -118,7 +118,7 @@ def assign(instance: object, **values: object) -> None:
 
 def instance(key: str, value: object, *kinds: type) -> None:
     if not isinstance(value, kinds):
-        raise refuse(key, value, f"it must be a {' or '.join(kind.__name__ for kind in kinds)}")
+        raise refuse(key, value, f"it must be of type {' or '.join(kind.__name__ for kind in kinds)}")
 
 
 def text(key: str, value: object) -> str:

@@ -92,8 +92,10 @@ class Job:
             raise NotApplicableError("a simulated cycle is too long for floating point. Set policy.age_limit.")
         if self.replicated:
             totals = [*(row.sum() for row in rows), *counts[0], *self._neighbours_spending(whole[0])]
-            rows = list(np.array(totals)[:, None] / size)
-        return Tally(size, Moments.of(rows), counts, largest), runs[0] if self.keep else None
+            moments = Moments(1, np.array(totals) / size, np.zeros((len(totals), len(totals))))
+        else:
+            moments = Moments.of(rows)
+        return Tally(size, moments, counts, largest), runs[0] if self.keep else None
 
     def _neighbours_spending(self, main: Cycles) -> Iterator[float]:
         start = main.length(self.system)[: self.warm_up].sum()

@@ -1,7 +1,6 @@
 """The `vector` engine: the same cycles as the process model, a block at a time in NumPy."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from delaytime.types import Array
 from simulator import plant
 from simulator.cycles import CODE, Cycles
 from simulator.lives import lives
-from simulator.streams import Draws, Source
+from simulator.streams import Draws, Source, Streams
 
 _UNIT = Exponential(mean=1)
 
@@ -21,16 +20,14 @@ _UNIT = Exponential(mean=1)
 def run(system: System, policy: Policy, draws: Draws, life: tuple[Array, Array] | None = None) -> Cycles:
     """A cycle for each of the draws. `life` saves drawing X and H again for another policy."""
     defect_age, delay = life or lives(system, draws)
-    luck = None if system.inspection == PERFECT else Luck(system.inspection, draws)
+    luck = luck_for(system, draws)
     opportunity: Array | float = math.inf
     if takes_opportunities(system, policy) and system.regenerative:
         # A Poisson stream has no memory, so the wait from S is all that matters of it.
         opportunity = policy.opportunity_age + draws.of(Exponential(rate=system.opportunity_rate), Source.OPPORTUNITY)
     elif takes_opportunities(system, policy):
         undisturbed = resolve(policy, defect_age, delay, math.inf, luck)
-        opportunity = _on_the_plants_clock(
-            system, policy, undisturbed, plant.gaps(system, draws.streams.of(Source.PLANT))
-        )
+        opportunity = first_stops(system, policy, undisturbed, draws.streams)
     return resolve(policy, defect_age, delay, opportunity, luck)
 
 
@@ -103,6 +100,10 @@ class Luck:
         return np.asarray(silent - sum(skipped))
 
 
+def luck_for(system: System, draws: Draws) -> Luck | None:
+    return None if system.inspection == PERFECT else Luck(system.inspection, draws)
+
+
 def _run_length(chance: float, exponentials: Array) -> Array:
     """The number of trials before the first that succeeds."""
     if 0 < chance < 1:
@@ -110,25 +111,24 @@ def _run_length(chance: float, exponentials: Array) -> Array:
     return np.full(exponentials.size, 0.0 if chance else math.inf)
 
 
-def _on_the_plants_clock(system: System, policy: Policy, undisturbed: Cycles, gaps: Iterator[float]) -> Array:
-    """The age at which an opportunity ends each cycle, or infinity.
+def first_stops(system: System, policy: Policy, undisturbed: Cycles, streams: Streams) -> Array:
+    """The age at each cycle's first stop of the plant from S on. For a cycle that ends before S, any later age.
 
     Each cycle starts where the last one ended, so this is the one step that cannot be vectorised.
     Time is kept from the latest renewal, so that ties survive a long run.
     """
-    opens, pause, draw = policy.opportunity_age / (1 + TIE), system.durations.opportunity, gaps.__next__
+    opens, pause = policy.opportunity_age / (1 + TIE), system.durations.opportunity
+    draw = plant.gaps(system, streams.of(Source.PLANT, 0)).__next__
     yields = undisturbed.outcome == CODE[Outcome.AGE_LIMIT]  # only the age limit gives way at equal ages
     deadlines = undisturbed.age * np.where(yields, 1 + TIE, 1 - TIE)
-    taken, stop = [], draw()
+    stops, stop, late = [], draw(), 1 + TIE
     for deadline, length in zip(deadlines.tolist(), undisturbed.length(system).tolist(), strict=True):
         while stop < opens and stop <= deadline:
             stop += draw()
+        stops.append(stop if stop >= opens else math.inf)
         if stop <= deadline:
-            taken.append(stop)
             length = stop + pause
-        else:
-            taken.append(math.inf)
-        while stop <= length * (1 + TIE):
+        while stop <= length * late:
             stop += draw()
         stop -= length
-    return np.array(taken)
+    return np.array(stops)

@@ -10,10 +10,12 @@ from hypothesis import strategies as st
 
 from delaytime import (
     Costs,
+    Durations,
     Empirical,
     Exponential,
     Fixed,
     Gamma,
+    Inspection,
     InverseGaussian,
     LogLogistic,
     Lognormal,
@@ -112,3 +114,14 @@ policies = st.builds(Policy, inspections=st.integers(0, 12) | st.just(math.inf),
     inspection_ages=st.sets(st.integers(1, 40), max_size=6).map(lambda ns: [n / 10 for n in sorted(ns)]),
     **_limits,
 )
+
+
+def relaxed(plain_systems):
+    chance, time = st.sampled_from([0, 0.05, 0.3, 0.6]), st.just(0.0) | between(0.01, 1)
+    return st.builds(
+        replace,
+        plain_systems,
+        inspection=st.builds(Inspection, false_positive=chance, false_negative=chance, skipped=chance),
+        durations=st.builds(Durations, opportunity=time, preventive=time, failure=time),
+        costs=st.builds(replace, st.just(COSTS), defective=time),
+    )

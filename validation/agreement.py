@@ -48,7 +48,7 @@ class Validation(Result):
         if not self.passed:
             failed = dict.fromkeys(label(check.quantity) for check in self.checks if not check.passed)
             return f"FAILED {rate}: the simulation disagrees on {', '.join(failed)}."
-        said = f"PASSED all {len(self.checks)} checks {rate}."
+        said = f"PASSED {f'all {len(self.checks)} checks' if len(self.checks) > 1 else 'its check'} {rate}."
         if self.detectable_error is None:
             return said
         return (

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from decimal import Decimal, InvalidOperation
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -27,7 +28,7 @@ def figures(given: Any) -> dict[str, float]:
         raise checks.refuse("formula's result", given, "it must be a cost-rate or a mapping of figures")
     named = {str(checks.choice("a key of formula's result", key, known)): value for key, value in found.items()}
     return {
-        name: (checks.real if name in MEANS else checks.probability)(f"formula's {name}", value)
+        name: (partial(checks.real, smallest=0) if name in MEANS else checks.probability)(f"formula's {name}", value)
         for name, value in named.items()
     }
 

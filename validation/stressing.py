@@ -79,7 +79,7 @@ class Stress(Result):
             for row in self.rows
         ]
         notes = [
-            f'"Best" is within the family "{self.family}". Regrets with a 95% interval are simulated; seed {self.seed}.',
+            f'"Best" is within the family "{self.family}". Rows with a 95% interval are simulated; seed {self.seed}.',
             *self.notes,
             self.summary,
             f"The minimax-regret policy is {self.minimax_policy.symbols()}: its regret is at most "

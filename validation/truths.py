@@ -16,11 +16,13 @@ from analytic.search import Climb, Search
 from delaytime import Outcome, Policy, System, rules
 from delaytime.types import Array
 from simulator import estimates, process_engine, vector_engine
-from simulator.cycles import CODE
+from simulator.cycles import CODE, Cycles
 from simulator.engines import events_per_cycle, plan, unsupported
-from simulator.lives import lives
+from simulator.lives import UNIFORM, lives
 from simulator.runs import Run
-from simulator.streams import Draws, Streams
+from simulator.streams import Draws, Source, Streams
+
+_WAITS = 8000
 
 
 @dataclass(frozen=True)
@@ -67,10 +69,7 @@ class SimulatedTruth:
     def __init__(self, system: System, policy: Policy, seed: int) -> None:
         self.system, self.seed = system, seed
         self.by_events = bool(unsupported("vector", system, policy))
-        # About the same time for a trial whichever way it is simulated.
-        size = 200_000 if system.regenerative else 25_000
-        if self.by_events:
-            size = max(round(100_000 / events_per_cycle(system, policy)), 200)
+        size = max(round(100_000 / events_per_cycle(system, policy)), 200) if self.by_events else 100_000
         self.draws = Draws(Streams(seed).child(0).child(0), size)  # no run of `simulate` uses these streams
         self.objective = Objective(system, self._score, smooth=False)
 
@@ -78,13 +77,29 @@ class SimulatedTruth:
     def _lives(self) -> tuple[Array, Array]:
         return lives(self.system, self.draws)
 
+    @cached_property
+    def _ranks(self) -> Array:
+        return self.draws.of(UNIFORM, Source.OPPORTUNITY)
+
+    def _cycles(self, policy: Policy) -> Cycles:
+        system, draws = self.system, self.draws
+        if self.by_events:
+            return process_engine.play(system, policy, *self._lives, streams=draws.streams)
+        if system.regenerative or not rules.takes_opportunities(system, policy):
+            return vector_engine.run(system, policy, draws, self._lives)
+        # Two policies drift apart on the plant's clock, and then share no luck. But the wait for a stop does
+        # not depend on the component that waits, so a short run's waits can be dealt out again by rank.
+        few, defect, delay = Draws(draws.streams, _WAITS), self._lives[0][:_WAITS], self._lives[1][:_WAITS]
+        alone = vector_engine.resolve(policy, defect, delay, math.inf, vector_engine.luck_for(system, few))
+        stops = vector_engine.first_stops(system, policy, alone, draws.streams)
+        stops = np.sort(stops[alone.age >= policy.opportunity_age])
+        dealt = stops[(self._ranks * stops.size).astype(int)] if stops.size else math.inf
+        return vector_engine.resolve(policy, *self._lives, dealt, vector_engine.luck_for(system, draws))
+
     def _score(self, policies: Sequence[Policy]) -> Array:
         scores = []
         for policy in policies:
-            if self.by_events:
-                run = process_engine.play(self.system, policy, *self._lives, streams=self.draws.streams)
-            else:
-                run = vector_engine.run(self.system, policy, self.draws, self._lives)
+            run = self._cycles(policy)
             totals = run.cost(self.system).sum(), np.count_nonzero(run.outcome == CODE[Outcome.FAILURE])
             scores.append(np.array(totals) / run.length(self.system).sum())
         return np.array(scores).T
@@ -93,13 +108,17 @@ class SimulatedTruth:
         search = Descent(self.objective, space)
         self.objective.score(seeds)
         best = min([*search.admit([seeds])[0], *seeds], key=self.objective.rank)
-        self.best = coarse_descent(search, best, (0.2, 0.12, 0.07, 0.07, 0.035))
+        self.best = coarse_descent(search, best, (0.25, 0.15, 0.15, 0.08, 0.08, 0.04, 0.04, 0.02))
         return self.best
 
     def judge(self, policy: Policy) -> Verdict:
         pair = (policy, self.best.policy())
         job, cycles = plan(
-            self.system, pair, "auto", self.seed, (6 if self.system.regenerative else 16) * self.draws.size
+            self.system,
+            pair,
+            "auto",
+            self.seed,
+            (16 if self.by_events else 10 if self.system.regenerative else 3) * self.draws.size,
         )
         run = Run(job, None)
         run.extend_to(cycles, cycles)
