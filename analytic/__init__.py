@@ -1,6 +1,7 @@
 """Renewal-reward formulas for the delay-time model."""
 
 from analytic import paper
+from analytic.batch import Evaluations, evaluate_many
 from analytic.comparison import Comparison, compare
 from analytic.evaluation import Evaluation, evaluate
 from analytic.lowest import Limit, limit
@@ -11,10 +12,12 @@ optimise = optimize
 __all__ = [
     "Comparison",
     "Evaluation",
+    "Evaluations",
     "Limit",
     "Optimum",
     "compare",
     "evaluate",
+    "evaluate_many",
     "limit",
     "optimise",
     "optimize",

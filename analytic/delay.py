@@ -13,8 +13,8 @@ from functools import lru_cache
 import numpy as np
 
 from analytic.delay_tables import table
-from analytic.quadrature import UNDAMPED, measure
-from delaytime.distributions import Discrete, Distribution, Exponential
+from analytic.quadrature import UNDAMPED, exposure, measure
+from delaytime.distributions import Discrete, Distribution, Exponential, Fixed
 from delaytime.outcomes import TIE
 from delaytime.types import Array
 
@@ -33,6 +33,9 @@ def window(delay: Distribution, start: Array, width: Array, rate: Array, fresh: 
         opens, closes = start, start + width
         if atom is not None and isinstance(part, Discrete):
             opens, closes = opens + TIE * (opens + atom), closes + TIE * (closes + atom)
+        if isinstance(part, Fixed):
+            total += weight * _fixed(part.value, opens, closes, width, rate[:, None], fresh[:, None])
+            continue
         for rows, decay, is_fresh in _alike(rate, fresh):
             first = None if is_fresh else opens[rows]
             total[:, rows] += weight * _tabulated(part, decay, first, closes[rows], width[rows])
@@ -51,6 +54,13 @@ def _exponential(hazard: float, start: Array, width: Array, rate: Array) -> Arra
     alive, power = np.exp(-hazard * start), -(hazard + rate) * width
     time = alive * np.expm1(power) / -(hazard + rate)
     return np.array([time, hazard * time, alive * np.exp(power)])
+
+
+def _fixed(delay: float, opens: Array, closes: Array, width: Array, rate: Array, fresh: Array) -> Array:
+    survives, fails = delay > closes, (delay <= closes) & (fresh | (delay > opens))
+    lived = np.where(survives, width, np.maximum(delay - opens * ~fresh, 0))
+    fade = np.exp(-rate * lived)
+    return np.array([exposure(lived, rate), fails * fade, survives * fade])
 
 
 def _tabulated(part: Distribution, rate: float, opens: Array | None, closes: Array, width: Array) -> Array:
@@ -89,7 +99,7 @@ def _graded(knots: Array, median: float) -> Array:
 
 
 def interpolation_error(delay: Distribution, rates: set[float]) -> float:
-    tabulated = (part for _, part in delay.parts() if not isinstance(part, Exponential))
+    tabulated = (part for _, part in delay.parts() if not isinstance(part, Exponential | Discrete))
     return max((table(part, rate).error for part in tabulated for rate in rates), default=0.0)
 
 

@@ -10,7 +10,7 @@ from analytic.objective import MOST_INSPECTIONS, Objective
 
 MANY_AGES = 15
 """With more freely placed inspections than this, each step is dear and gains little, so fewer are taken."""
-_ALL_SIZES = (0.2, 0.05, 1e-2, 2e-3, 3e-4, 3e-5, 2e-6, 1e-7)
+ALL_SIZES = (0.2, 0.05, 1e-2, 2e-3, 3e-4, 3e-5, 2e-6, 1e-7)
 
 
 class Descent:
@@ -51,7 +51,7 @@ class Descent:
         if self.jagged:
             # Rounding to the planning step can spoil either end of the slide, so feel around both.
             ends = dict.fromkeys(found) if self.space.step and not many else [min(found, key=rank)]
-            found = [self.feel(end, 2, _ALL_SIZES[2:4]) if many else self.feel(end, 12, _ALL_SIZES[:4]) for end in ends]
+            found = [self.feel(end, 2, ALL_SIZES[2:4]) if many else self.feel(end, 12, ALL_SIZES[:4]) for end in ends]
         return min(found, key=rank)
 
     def moves(self, point: Point, name: str | int, sizes: Iterable[float]) -> list[Point]:
@@ -75,7 +75,7 @@ class Descent:
             points = [self.space.moved(each, name, value) for value in values if value > 0 for each in points]
         return points
 
-    def feel(self, point: Point, rounds: int = 40, sizes: Sequence[float] = _ALL_SIZES) -> Point:
+    def feel(self, point: Point, rounds: int = 40, sizes: Sequence[float] = ALL_SIZES) -> Point:
         """Search without derivatives, for kinks, jumps, planning steps and simulated costs."""
         rank = self.objective.rank
         for _ in range(rounds):

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from analytic.expectations import SMALLEST, Row, expectations
-from delaytime import AccuracyError, Outcome, Policy, System, rules
-from delaytime.performance import Performance, availability, time_between
+from analytic.expectations import Row, expectations, sizes
+from delaytime import AccuracyError, Costs, Durations, Outcome, Policy, System, rules
+from delaytime.performance import Performance, time_between
 from delaytime.results import View, label, number
 from delaytime.types import Array
 from delaytime.values import FrozenMap
@@ -44,16 +45,22 @@ def evaluate_quietly(system: System, policy: Policy) -> Evaluation:
     """`evaluate`, for a pair that is known to have a cost-rate."""
     totals = expectations(system, [policy])
     error = float(checked_error(totals)[0])
-    values = totals[0, :, 0].tolist()
+    return evaluation_of(system, totals[0, :, 0].tolist(), error)
+
+
+def evaluation_of(system: System, values: list[float], error: float) -> Evaluation:
+    """From one policy's totals."""
     cost, length = (tariff(system) @ values).tolist()
-    probabilities = FrozenMap({outcome: min(values[Row[outcome.name]], 1.0) for outcome in system.outcomes})
+    probabilities = FrozenMap(
+        {each: min(share, 1.0) for each, share in zip(system.outcomes, values[Row.FAILURE :], strict=False)}
+    )
     return Evaluation(
         cost_rate=cost / length,
         cycle_cost=cost,
         cycle_length=length,
         inspections=values[Row.INSPECTIONS],
         probabilities=probabilities,
-        availability=availability(system, probabilities, length),
+        availability=values[Row.LENGTH] / length,
         mean_time_between_failures=time_between(length, values[Row.FAILURE]),
         error_estimate=error,
     )
@@ -61,16 +68,20 @@ def evaluate_quietly(system: System, policy: Policy) -> Evaluation:
 
 def tariff(system: System) -> Array:
     """What one unit of each `Row` adds to E[U], and to E[V]."""
-    costs = [0.0, system.costs.defective, system.costs.inspection or 0.0, *map(system.costs.of, Outcome)]
-    return np.array([costs, [1.0, 0.0, 0.0, *map(system.durations.of, Outcome)]])
+    return _tariff(system.costs, system.durations)
+
+
+@lru_cache(maxsize=256)
+def _tariff(costs: Costs, durations: Durations) -> Array:
+    prices = [0.0, costs.defective, costs.inspection or 0.0, *map(costs.of, Outcome)]
+    return np.array([prices, [1.0, 0.0, 0.0, *map(durations.of, Outcome)]])
 
 
 def checked_error(totals: Array) -> Array:
     """Each policy's relative error, which must keep the promise."""
     values, errors = totals
     with np.errstate(all="ignore"):
-        floor = np.where(np.arange(len(Row))[:, None] < Row.INSPECTIONS, values[Row.LENGTH], 1) * SMALLEST
-        relative = errors / np.maximum(values, floor)
+        relative = errors / sizes(values)
         unaccounted = np.abs(values[Row.FAILURE :].sum(axis=0) - 1)
         # A ratio carries the errors of both its terms.
         error: Array = relative.max(axis=0) + relative[Row.LENGTH] + unaccounted + _ROUNDING

@@ -59,6 +59,14 @@ def expectations(system: System, policies: Sequence[Policy], tolerance: float = 
     return totals
 
 
+def sizes(values: Array) -> Array:
+    """What each total's error is relative to."""
+    found: Array = np.maximum(values, SMALLEST)
+    found[Row.LENGTH] = values[Row.LENGTH]
+    found[Row.DEFECTIVE] = np.maximum(values[Row.DEFECTIVE], SMALLEST * values[Row.LENGTH])
+    return found
+
+
 def _negligible(tolerance: float) -> float:
     """A search, which asks for less, can do without the digits of tiny probabilities."""
     return NEGLIGIBLE if tolerance <= TOLERANCE else tolerance * 1e-5
@@ -111,9 +119,7 @@ class _Batch:
         for _ in range(100):
             owner = self.owner[cell]
             totals = settled + self._by_policy(owner, found)
-            floor = np.full((len(Row), self.size), SMALLEST)
-            floor[: Row.INSPECTIONS] *= totals[0, Row.LENGTH]
-            allowed = self.tolerance * np.maximum(totals[0], floor)
+            allowed = self.tolerance * sizes(totals[0])
             unmet = totals[1] > allowed
             if not unmet.any() or cell.size > _MOST_PANELS:
                 break
@@ -181,7 +187,7 @@ class _Batch:
                 np.minimum(self.segments.high[source], own[-1]),
             )
             opens, closes, decay = self.windows[:, chosen, None]
-            points = [np.broadcast_to(own, (chosen.size, own.size)), closes - lags, opens - lags]
+            points = [own + np.zeros((chosen.size, 1)), closes - lags, opens - lags]
             if (decay[:, 0] * (high - low)).max() > 8:
                 points += [opens + np.array([8, 24, 55]) / decay, opens - lags + 30 / decay]
             row, left, right = cut(low, np.maximum(low, high), np.concatenate(points, axis=1))

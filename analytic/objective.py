@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from analytic.evaluation import tariff
-from analytic.expectations import Row, expectations
+from analytic.batch import evaluate_unchecked
 from analytic.families import NEVER, Point
 from analytic.scales import scales
 from delaytime import AccuracyError, Policy, System, rules
@@ -21,17 +20,15 @@ MOST_INSPECTIONS = 500
 
 def formula_scorer(system: System) -> Scorer:
     rules.require_formulas(system)
-    prices = tariff(system)
 
     def score(policies: Sequence[Policy]) -> Array:
         try:
             # The error estimate is cautious: asking for 1e-7 gives ten digits or more.
-            totals = expectations(system, policies, 1e-7)[0]
+            found = evaluate_unchecked(system, policies, 1e-7)
         except AccuracyError:
             alone = len(policies) == 1
             return np.full((2, 1), math.inf) if alone else np.hstack([score([policy]) for policy in policies])
-        cost, length = prices @ totals
-        return np.asarray(np.array([cost, totals[Row.FAILURE]]) / length)
+        return np.array([found.cost_rate, found.failure_rate])
 
     return score
 

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from analytic.batch import evaluate_many
 from analytic.families import Point
-from analytic.objective import formula_scorer
-from delaytime import InputError, Policy, System, checks, figures, rules
+from delaytime import InputError, Policy, System, checks, figures
 
 __all__ = ["cost_curve"]
 
@@ -36,9 +36,7 @@ def cost_curve(
         centre = own if 0 < own < math.inf else float(system.defect.ppf(0.5) + system.delay.ppf(0.5))
         values = (centre * np.linspace(0.4, 1.8, 141)).tolist()
     policies = [point.put(variable, value).policy() for value in values]
-    for each in policies:
-        rules.require_costs(system, each)
-    *costs, here = formula_scorer(system)([*policies, policy])[0]
+    *costs, here = evaluate_many(system, [*policies, policy]).cost_rate
     line = axes.plot(values, costs, label=label)[0]
     if min(values) <= own <= max(values):
         axes.plot([own], [here], marker="o", linestyle="none", color=line.get_color())

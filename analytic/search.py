@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from analytic import aperiodic
-from analytic.descent import MANY_AGES, Descent
+from analytic.descent import ALL_SIZES, MANY_AGES, Descent
 from analytic.families import NEVER, Point, Space
 from analytic.objective import MOST_INSPECTIONS, Objective
 from delaytime.types import Progress
@@ -82,7 +82,12 @@ class Climb(Descent):
             rows = self.admit([Point(0, NEVER, s, t) for s in starts[::2] if s < t] for t in limits)
             return self._dips([row[0] for row in rows if row], "age_limit")
         line = self.admit([[Point(0, NEVER, start, limit) for start in starts for limit in limits]])[0]
-        return self._dips(line, "opportunity_age" if len(starts) > 1 else "age_limit")
+        name = "opportunity_age" if len(starts) > 1 else "age_limit"
+        dips = self._dips(line, name)
+        # One fine scan costs about as much as one step of the polish, and saves it several.
+        return self.improve(
+            dips, (self.moves(dip, name, np.arange(1, 8) / 50) if dip.get(name) < NEVER else [] for dip in dips)
+        )
 
     def _dips(self, points: list[Point], name: str) -> list[Point]:
         """The local minima along a variable, from the best, each with its better neighbour."""
@@ -221,10 +226,13 @@ class Climb(Descent):
         """Settle the leader, then give up whatever makes no difference."""
         leader = self.leader
         if not leader.ages or (self.jagged and len(leader.ages) <= MANY_AGES):
-            self.feel(leader)
+            self.feel(leader, sizes=ALL_SIZES if self.jagged else ALL_SIZES[1::2])
         chosen = self._simplest()
         while True:
-            self.admit([_simpler(chosen)])
+            # A cost that keeps falling towards a limit of the search must be seen to reach it.
+            floors = {"interval": self.objective.shortest_interval(chosen), "age_limit": self.objective.scales.shortest}
+            free = floors.keys() & self.space.variables(chosen)
+            self.admit([_simpler(chosen), [self.space.moved(chosen, name, floors[name]) for name in sorted(free)]])
             if (simpler := self._simplest()) == chosen:
                 return chosen
             chosen = simpler

@@ -7,18 +7,14 @@ import sys
 def main() -> int:
     for library in ("OPENBLAS", "MKL", "OMP"):
         os.environ[f"{library}_NUM_THREADS"] = "1"  # one core; must be set before NumPy loads
-    from benchmarks import formulas, optimization, simulation
+    from benchmarks import formulas, simulation, studies
 
     missed = 0
     print(f"{'':<58}{'ratio':>8}  target")
     for benchmark in (
-        simulation.engines,
-        formulas.evaluate,
-        optimization.policy1,
-        optimization.age_replacement,
-        optimization.reproduce,
-        optimization.stress,
-        simulation.memory,
+        *(simulation.engines, simulation.precision, simulation.cores, simulation.cycles, simulation.memory),
+        *(formulas.evaluate, formulas.batched, formulas.inspections),
+        *(studies.policy1, studies.age_replacement, studies.reproduce, studies.stress, studies.sweep, studies.start_up),
     ):
         if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):
             for figure in benchmark():

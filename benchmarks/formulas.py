@@ -1,12 +1,14 @@
 """The formulas on case 1."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+
+import numpy as np
 
 import analytic
 from benchmarks import baselines
 from benchmarks.measure import Figure, race, ratio
-from delaytime import Gamma, paper_case
+from delaytime import Gamma, Policy, paper_case
 
 CASE = paper_case(1)
 
@@ -21,5 +23,22 @@ def evaluate() -> Iterator[Figure]:
         lambda: [analytic.evaluate(gamma, policy) for policy in policies],
         rounds=21,
     )
-    yield ratio("nested quadrature / evaluate", nested, ours / calls, least=30)
+    yield ratio("nested quadrature / evaluate", nested, ours / calls, least=50)
     yield ratio("the same, evaluating a gamma delay instead", nested, tabulated / calls)
+
+
+def batched() -> Iterator[Figure]:
+    rng = np.random.default_rng(1)
+    policies = [
+        Policy(inspections=2, interval=interval, opportunity_age=start, age_limit=limit)
+        for interval, start, limit in rng.uniform([0.4, 1.6, 2.8], [0.8, 2.2, 3.8], (10_000, 3)).tolist()
+    ]
+    nested, ours = race(baselines.nested_quadrature, lambda: analytic.evaluate_many(CASE.system, policies), rounds=9)
+    yield ratio("nested quadrature / each of 10,000 batched", nested, ours / len(policies), least=500)
+
+
+def inspections() -> Iterator[Figure]:
+    def evaluate(count: int) -> Callable[[], object]:
+        return lambda: analytic.evaluate(CASE.system, replace(CASE.policy, inspections=count, interval=3.2 / count))
+
+    yield ratio("evaluate, K = 10,000 / 1,000", *race(evaluate(10_000), evaluate(1000)), most=11)

@@ -22,7 +22,7 @@ class Figure:
         return (self.least is None or self.value >= self.least) and (self.most is None or self.value <= self.most)
 
     def line(self) -> str:
-        target = f"≥ {self.least:g}" if self.least else f"≤ {self.most:g}" if self.most else ""
+        target = f"≥ {self.least:g}" if self.least else f"≤ {self.most:g}" if self.most is not None else ""
         verdict = target and ("met" if self.met else "MISSED")
         return f"{self.work:<58}{self.value:>8.3g}  {target:<8}{verdict:<8}{self.detail}"
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from delaytime import checks, limits
-from delaytime.errors import InputError
+from delaytime.errors import InputError, UnknownKeyError
 
 Document = dict[str, Any]
 
@@ -85,13 +85,19 @@ def parse_value(key: str, text: str) -> Any:
         return text.strip()
 
 
+def path(key: str) -> list[str]:
+    """The steps of a dotted key."""
+    steps = [step for part in re.split(r"[.\[\]]+", key) if part.strip() for step in _table([(part, 0)])]
+    if not 0 < len(steps) <= limits.NESTING:
+        raise InputError(f'"{key[:60]}" is not a key; write one like costs.failure.')
+    return steps
+
+
 def override(document: Document, changes: Mapping[str, Any]) -> Document:
     """A copy with dotted keys set: `costs.failure`, `defect.components[0].scale`. None removes a key."""
     document = normalise(document)
     for key, value in changes.items():
-        steps = [step for part in re.split(r"[.\[\]]+", key) if part.strip() for step in _table([(part, 0)])]
-        if not 0 < len(steps) <= limits.NESTING:
-            raise InputError(f'"{key[:60]}" is not a key; write one like costs.failure.')
+        steps = path(key)
         holder: Any = document
         for step in steps[:-1]:
             place = _place(holder, step, key)
@@ -108,9 +114,9 @@ def _place(holder: Any, step: str, key: str) -> Any:
     if isinstance(holder, dict):
         return step
     if not isinstance(holder, list):
-        raise InputError(f'{{key}} cannot be set; what stands before "{step}" is not a table.', key)
+        raise UnknownKeyError(f'{{key}} cannot be set; what stands before "{step}" is not a table.', key)
     if not (step.isdecimal() and int(step) < len(holder)):
-        raise InputError(f"{{key}} cannot be set; that list's entries are numbered 0 to {len(holder) - 1}.", key)
+        raise UnknownKeyError(f"{{key}} cannot be set; that list's entries are numbered 0 to {len(holder) - 1}.", key)
     return int(step)
 
 

@@ -23,7 +23,11 @@ class InputError(DelayTimeError, ValueError):
         """The same error, seen from the table that holds the key."""
         if not self.key:
             return InputError(f"{table}: {self.message}")
-        return InputError(self.message, f"{table}.{self.key}")
+        return type(self)(self.message, f"{table}.{self.key}")
+
+
+class UnknownKeyError(InputError):
+    """There is no such key, so no value would do."""
 
 
 class NotApplicableError(DelayTimeError, ValueError):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
+from delaytime.outcomes import Outcome
 from delaytime.values import to_plain
 
 if TYPE_CHECKING:
@@ -97,11 +98,10 @@ LABELS = {
     "cycle_cost": "cycle cost E[U]",
     "cycle_length": "cycle length E[V]",
     "inspections": "inspections per cycle",
-    "availability": "availability",
-    "mean_time_between_failures": "mean time between failures",
 }
 
 
 def label(quantity: str) -> str:
     """The name people see for a quantity or an outcome's probability."""
-    return LABELS.get(quantity, f"P({quantity.replace('_', ' ')})")
+    words = quantity.replace("_", " ")
+    return f"P({words})" if quantity in tuple(Outcome) else LABELS.get(quantity, words)

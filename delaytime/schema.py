@@ -15,7 +15,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, TypeAdapter, Valida
 
 from delaytime import checks, limits
 from delaytime.distributions import FAMILIES, Distribution
-from delaytime.errors import InputError
+from delaytime.errors import InputError, UnknownKeyError
 from delaytime.opportunities import Calendar, Opportunities, Poisson, Renewal
 from delaytime.policy import Policy
 from delaytime.system import Costs, Durations, Inspection, Neighbour, System
@@ -80,7 +80,9 @@ def arguments(constructor: Callable[..., Any], table: Mapping[str, Any], also: t
         key = str(first["loc"][0]) or '""'
         if first["type"] == "missing":
             raise InputError("{key} is missing.", key) from None
-        raise InputError(f"{{key}} is not a known key. {checks.suggestion(key, model.model_fields)}", key) from None
+        raise UnknownKeyError(
+            f"{{key}} is not a known key. {checks.suggestion(key, model.model_fields)}", key
+        ) from None
     return {name: getattr(checked, name) for name in named}
 
 

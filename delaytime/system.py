@@ -81,6 +81,7 @@ def _kind(outcome: Outcome) -> str:
 
 
 PERFECT, INSTANT = Inspection(), Durations()
+_OUTCOMES = tuple(Outcome)
 _TABLES = {"costs": Costs, "inspection": Inspection, "durations": Durations}
 
 
@@ -172,4 +173,4 @@ class System(Value):
     @property
     def outcomes(self) -> tuple[Outcome, ...]:
         """The outcomes that results list for this system."""
-        return tuple(each for each in Outcome if each is not Outcome.FALSE_ALARM or self.inspection.false_positive)
+        return _OUTCOMES if self.inspection.false_positive else _OUTCOMES[:-1]

@@ -43,6 +43,7 @@ for command in (
     choosing.compare,
     studies.reproduce,
     studies.stress,
+    studies.sweep,
 ):
     app.command()(command)
 app.command("optimise", hidden=True)(choosing.optimize)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from delaytime_cli.options import Family, Json, Overrides, Source, count, number
-from delaytime_cli.terminal import assignments, opened, progress_bar, show
+from delaytime_cli.terminal import changes, opened, progress_bar, show
 
 
 def optimize(
@@ -28,13 +28,12 @@ def optimize(
     """Find the best policy of a family (also: optimise)."""
     with opened(source, overrides) as scenario:
         import analytic
-        from delaytime.document import parse_value
 
         with progress_bar("Optimising") as progress:
             result = analytic.optimize(
                 scenario.system,
                 family,
-                fix={key: parse_value(key, text) for key, text in assignments("--fix", fix).items()},
+                fix=changes("--fix", fix),
                 max_inspections=max_inspections,
                 step=step,
                 min_mtbf=min_mtbf,

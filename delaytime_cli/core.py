@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from delaytime_cli.options import Cycles, Json, Overrides, Seed, Source, number
+from delaytime_cli.options import Cycles, Engine, Jobs, Json, Overrides, Precision, Scheduler, Seed, Source, number
 from delaytime_cli.terminal import guarded, opened, progress_bar, show
 
 
@@ -39,12 +39,11 @@ def evaluate(source: Source, overrides: Overrides = None, as_json: Json = False)
 
 def simulate(
     source: Source,
-    engine: Annotated[str, typer.Option(metavar="NAME", help="auto, simpy or vector.")] = "auto",
+    engine: Engine = "auto",
     cycles: Cycles = None,
-    precision: Annotated[
-        float | None,
-        typer.Option(parser=number, metavar="R", help="Run until the 95% interval is within ±R, as 0.001 for 0.1%."),
-    ] = None,
+    precision: Precision = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
     seed: Seed = None,
     overrides: Overrides = None,
     as_json: Json = False,
@@ -61,6 +60,8 @@ def simulate(
                 precision=precision,
                 seed=seed,
                 engine=engine,
+                jobs=jobs,
+                scheduler=scheduler,
                 progress=progress,
             )
         show(result, as_json, scenario)
@@ -79,6 +80,7 @@ def validate(
     engine: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Run only this engine: simpy or vector.")
     ] = None,
+    jobs: Jobs = 1,
     seed: Seed = None,
     overrides: Overrides = None,
     as_json: Json = False,
@@ -96,6 +98,7 @@ def validate(
                 claim=claim,
                 false_alarm_rate=false_alarm_rate,
                 engines=engine or None,
+                jobs=jobs,
                 progress=progress,
             )
         show(result, as_json, scenario)

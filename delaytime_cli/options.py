@@ -43,3 +43,10 @@ Family = Annotated[
     ),
 ]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE.png", help="Also draw the result in this file.")]
+Engine = Annotated[str, typer.Option(metavar="NAME", help="auto, simpy, vector or sobol.")]
+Precision = Annotated[
+    float | None,
+    typer.Option(parser=number, metavar="R", help="Run until the 95% interval is within ±R, as 0.001 for 0.1%."),
+]
+Jobs = Annotated[int, typer.Option(metavar="J", help="Processes to use; -1 for all cores. The result is the same.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")]

@@ -67,17 +67,22 @@ def assignments(option: str, texts: list[str] | None) -> dict[str, str]:
     return {key.strip(): value for key, _, value in (text.partition("=") for text in texts or ())}
 
 
+def changes(option: str, texts: list[str] | None) -> dict[str, Any]:
+    """The same, with the values read as in a scenario file."""
+    from delaytime.document import parse_value
+
+    return {key: parse_value(key, text) for key, text in assignments(option, texts).items()}
+
+
 @contextmanager
 def opened(source: str, overrides: list[str] | None) -> Iterator["Scenario"]:
     """The scenario that a command works on. Errors inside carry its name."""
     with guarded():
         from delaytime import load_scenario
-        from delaytime.document import parse_value
         from delaytime.scenario import blaming
 
         with blaming(source):
-            changes = {key: parse_value(key, text) for key, text in assignments("--set", overrides).items()}
-            yield load_scenario(source, changes)
+            yield load_scenario(source, changes("--set", overrides))
 
 
 @contextmanager

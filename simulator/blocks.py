@@ -1,7 +1,7 @@
 """A run is a sequence of independent blocks of cycles, each boiled down to a `Tally`.
 
-Where cycles are independent, each is a unit of the statistics. Where they are not, each block is a
-replication, warmed up by cycles that are thrown away, and its means are the unit.
+Where cycles are independent, each is a unit of the statistics. Where they are not (on the plant's clock,
+or in one Sobol' scrambling) each block is a replication, and its means are the unit.
 """
 
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ import numpy as np
 from delaytime import NotApplicableError, Policy, System
 from delaytime.rules import Rule
 from delaytime.types import Array
-from simulator import process_engine, vector_engine
+from simulator import process_engine, sobol_engine, vector_engine
 from simulator.cycles import OUTCOMES, Cycles
 from simulator.lives import lives
 from simulator.moments import Moments
@@ -56,6 +56,7 @@ class Job:
     log: bool = False
     replicated: bool = False
     warm_up: int = 0
+    coordinates: tuple[sobol_engine.Bins, ...] = ()
 
     @property
     def outcome_row(self) -> int:
@@ -64,38 +65,48 @@ class Job:
 
     @property
     def neighbour_row(self) -> int:
-        """And from this one, what each kind of neighbour spends in a cycle of the main component."""
+        """From this one, what each kind of neighbour spends in a cycle of the main component. Last, the weight."""
         return self.outcome_row + len(OUTCOMES)
 
-    def sizes(self, cycles: int) -> Iterator[int]:
-        """Replications must be alike, so they are never cut short."""
-        for start in range(0, cycles, self.block_size):
-            yield self.block_size if self.replicated else min(self.block_size, cycles - start)
-
-    def cycles(self, block: int, size: int) -> list[Cycles]:
-        """Each policy's cycles in one block, warm-up included."""
-        draws = Draws(Streams(self.seed).child(block), self.warm_up + size)
+    def _chunks(self, block: int, size: int) -> Iterator[tuple[list[Cycles], Array | None]]:
+        """Each policy's cycles in one block, warm-up included, with their weights if they have any."""
+        streams = Streams(self.seed).child(block)
+        draws, policies = Draws(streams, self.warm_up + size), tuple(p for p in self.policies if isinstance(p, Policy))
         if self.engine == "simpy":
             rivals = enumerate(self.policies)
-            return [process_engine.run(self.system, rule, draws, log=self.log, rival=rival) for rival, rule in rivals]
-        life = lives(self.system, draws)
-        return [vector_engine.run(self.system, rule, draws, life) for rule in self.policies if isinstance(rule, Policy)]
+            yield (
+                [process_engine.run(self.system, rule, draws, log=self.log, rival=rival) for rival, rule in rivals],
+                None,
+            )
+        elif self.engine == "vector":
+            life = lives(self.system, draws)
+            yield [vector_engine.run(self.system, policy, draws, life) for policy in policies], None
+        else:
+            for runs, points in sobol_engine.run(self.system, policies, streams, size, self.coordinates):
+                yield runs, points.weight
 
     def run(self, block: int, size: int) -> tuple[Tally, Cycles | None]:
         _keep_heap()
-        system, whole = self.system, self.cycles(block, size)
-        runs = [run.after(self.warm_up, system) for run in whole]
-        rows = [row for run in runs for row in (run.cost(system), run.length(system), run.inspections)]
-        counts = np.array([[np.count_nonzero(run.outcome == code) for code in range(len(OUTCOMES))] for run in runs])
-        largest = np.array([row.max() for row in rows])
-        if not largest.max() < 1e150:
-            raise NotApplicableError("a simulated cycle is too long for floating point. Set policy.age_limit.")
+        system, counts, largest, totals = self.system, [], [], []
+        for whole, weight in self._chunks(block, size):
+            runs = [run.after(self.warm_up, system) for run in whole]
+            rows = [row for run in runs for row in (run.cost(system), run.length(system), run.inspections)]
+            counts.append([[np.count_nonzero(run.outcome == code) for code in range(len(OUTCOMES))] for run in runs])
+            largest.append([row.max() for row in rows])
+            if not all(each < 1e150 for each in largest[-1]):
+                raise NotApplicableError("a simulated cycle is too long for floating point. Set policy.age_limit.")
+            if weight is not None:
+                shares = np.bincount(runs[0].outcome, weight, len(OUTCOMES))
+                totals.append([*(np.einsum("n,n", row, weight) for row in rows), *shares, weight.sum()])
+            elif self.replicated:
+                spending = self._neighbours_spending(whole[0])
+                totals.append([*(row.sum() for row in rows), *counts[-1][0], *spending, runs[0].age.size])
         if self.replicated:
-            totals = [*(row.sum() for row in rows), *counts[0], *self._neighbours_spending(whole[0])]
-            moments = Moments(1, np.array(totals) / size, np.zeros((len(totals), len(totals))))
+            means = np.sum(totals, axis=0) / size
+            moments = Moments(1, means, np.zeros((means.size, means.size)))
         else:
             moments = Moments.of(rows)
-        return Tally(size, moments, counts, largest), runs[0] if self.keep else None
+        return Tally(size, moments, np.sum(counts, axis=0), np.max(largest, axis=0)), runs[0] if self.keep else None
 
     def _neighbours_spending(self, main: Cycles) -> Iterator[float]:
         start = main.length(self.system)[: self.warm_up].sum()

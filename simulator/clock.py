@@ -9,7 +9,7 @@ each kind is put on the clock a hair later than the kind before it: at its age t
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, islice
+from itertools import accumulate, chain, islice
 
 import simpy
 
@@ -22,11 +22,18 @@ TICKS = 2.0**400
 _NEVER = 1e180
 
 # The turns. A defect or a failure is on time.
-INSPECTION, OPPORTUNITY, AGE_LIMIT = 1 + TIE, 1 + 2 * TIE, 1 + 3 * TIE
+INSPECTION, AGE_LIMIT = 1 + TIE, 1 + 3 * TIE
+# For times that are in ticks already, as shifts to the right: 2⁻⁴⁰ is about TIE, and 2⁻³⁹ twice that.
+ROUNDING, OPPORTUNITY = 40, 39
 
 
 def ticks(time: float) -> int:
     return (time * TICKS if time < _NEVER else _NEVER * TICKS).__trunc__()
+
+
+def dates(gaps: Iterable[float]) -> Iterator[int]:
+    """The times of events that are these gaps apart."""
+    return accumulate(map(float.__trunc__, map(TICKS.__mul__, gaps)))
 
 
 def timetable(policy: Rule) -> Callable[[], Iterable[tuple[float, int]]]:

@@ -3,29 +3,58 @@
 import math
 from dataclasses import replace
 
-from delaytime import Calendar, NotApplicableError, Poisson, Policy, Renewal, Strategy, System, checks, limits
+from delaytime import (
+    Calendar,
+    InverseGaussian,
+    NotApplicableError,
+    Poisson,
+    Policy,
+    Renewal,
+    Scipy,
+    Strategy,
+    System,
+    checks,
+    limits,
+)
 from delaytime.rules import Rule, takes_opportunities
-from simulator import vector_engine
+from simulator import sobol_engine, vector_engine
 from simulator.blocks import Job
 from simulator.streams import Draws, Streams
 
-ENGINES = ("simpy", "vector")
+ENGINES = ("sobol", "vector", "simpy")
 REPLICATIONS = 32
 """The fewest on which to base an interval when cycles are not independent."""
 
-_VECTOR_BLOCK = 2**15
-_EVENTS_PER_BLOCK = 2**15
+LARGEST_SCRAMBLING = 2**22
+ENOUGH_FAILURES = 50
+"""With fewer, the cost of a run is too skewed for a normal interval to hold its level."""
+
+_VECTOR_BLOCK = 2**16
+_EVENTS_PER_BLOCK = 2**17
 _DEFAULT_EVENTS = 3_200_000
 
 
-def unsupported(engine: str, system: System, policy: Rule, *, log: bool = False) -> list[str]:
+def unsupported(engine: str, system: System, policy: Rule, *, records: bool = False, log: bool = False) -> list[str]:
     """The settings, by name, that an engine does not cover."""
+    arrays, sobol = engine != "simpy", engine == "sobol"
     settings = {
-        f"a policy of your own ({type(policy).__name__})": isinstance(policy, Strategy),
-        "neighbours (a line of components)": bool(system.neighbours),
-        "log (it has no events to log)": log,
+        f"a policy of your own ({type(policy).__name__})": arrays and isinstance(policy, Strategy),
+        "neighbours (a line of components)": arrays and bool(system.neighbours),
+        "log (it has no events to log)": arrays and log,
+        "records (its cycles are not a random sample)": sobol and records,
+        "opportunities.gaps (renewal opportunities)": sobol and isinstance(system.opportunities, Renewal),
+        "opportunities.period (a shutdown calendar)": sobol and isinstance(system.opportunities, Calendar),
     }
-    return [name for name, present in settings.items() if present and engine != "simpy"]
+    return [name for name, present in settings.items() if present]
+
+
+def _sobol_is_faster(system: System, policies: tuple[Policy, ...], cycles: int | None) -> bool:
+    """It reaches a precision sooner. For a given count `vector` is done sooner, but must see enough failures."""
+    chance = sobol_engine.design(system, policies)[1]
+    if 0 < chance < sobol_engine.RARE and chance * (cycles or 0) < 4 * ENOUGH_FAILURES:
+        return True
+    parts = (part for each in (system.defect, system.delay) for _, part in each.parts())
+    return cycles is None and not any(isinstance(part, InverseGaussian | Scipy) for part in parts)  # slow to invert
 
 
 def _trial(system: System, policy: Rule) -> tuple[float, float]:
@@ -76,15 +105,32 @@ def plan(
     *,
     records: bool = False,
     log: bool = False,
+    to_precision: bool = False,
 ) -> tuple[Job, int]:
     """The job, and how many cycles it should run if no precision is asked. Refuses what cannot be run."""
-    engine = checks.choice("engine", engine, ("auto", *ENGINES))
-    obstacles = {each: [name for p in policies for name in unsupported(each, system, p, log=log)] for each in ENGINES}
+    engine, keep = checks.choice("engine", engine, ("auto", *ENGINES)), records or log
+    if cycles is not None:
+        cycles = checks.whole("cycles", cycles, least=2, most=limits.RECORDS if keep else limits.CYCLES)
+    obstacles = {
+        each: dict.fromkeys(name for p in policies for name in unsupported(each, system, p, records=records, log=log))
+        for each in ENGINES
+    }
+    able, plain = [each for each in ENGINES if not obstacles[each]], tuple(p for p in policies if isinstance(p, Policy))
     if engine == "auto":
-        engine = "simpy" if obstacles["vector"] else "vector"
+        engine = able[able[0] == "sobol" and not _sobol_is_faster(system, plain, None if to_precision else cycles)]
     if obstacles[engine]:
-        named = " or ".join(dict.fromkeys(obstacles[engine]))
-        raise NotApplicableError(f'the {engine} engine does not cover {named}; use engine "simpy".')
+        raise NotApplicableError(
+            f'the {engine} engine does not cover {" or ".join(obstacles[engine])}; use engine "{able[0]}".'
+        )
+    if engine == "sobol":
+        cycles = cycles or 2**20
+        size = min(
+            2 ** max(math.floor(math.log2(cycles / REPLICATIONS)), 0), 2**11 if to_precision else LARGEST_SCRAMBLING
+        )
+        job = Job(
+            system, policies, engine, seed, size, replicated=True, coordinates=sobol_engine.design(system, plain)[0]
+        )
+        return job, max(cycles, REPLICATIONS * size)
     size, usual = _VECTOR_BLOCK, 1_000_000
     if engine == "simpy" or not system.regenerative:
         events = max(events_per_cycle(system, policy) for policy in policies)
@@ -102,11 +148,10 @@ def plan(
             # A power of two, so that policies that are alike share their blocks, and so their components.
             size = 2 ** max(math.floor(math.log2(_EVENTS_PER_BLOCK / max(events, 32))), 0)
             usual = max(round(_DEFAULT_EVENTS / max(events, 32)), 100)
-    most = limits.RECORDS if records or log else limits.CYCLES
-    cycles = usual if cycles is None else checks.whole("cycles", cycles, least=2, most=most)
-    job = Job(system, policies, engine, seed, size, keep=records or log, log=log)
+    cycles, job = cycles or usual, Job(system, policies, engine, seed, size, keep=keep, log=log)
     if system.regenerative:
         return job, cycles
+    cycles = min(cycles, usual) if to_precision else cycles
     size = math.ceil(cycles / max(REPLICATIONS, math.ceil(cycles / (8 * size))))
     warm_up = max(_warm_up(system, policy) for policy in policies) + size // 20
     return replace(job, block_size=size, warm_up=warm_up, replicated=True), max(cycles, REPLICATIONS * size)

@@ -17,12 +17,10 @@ from delaytime.results import Record, Result, View, label, number, span
 from delaytime.values import FrozenMap
 from simulator.blocks import Job, Row, Tally
 from simulator.cycles import CODE, Cycles, Event
+from simulator.engines import ENOUGH_FAILURES
 
 if TYPE_CHECKING:
     import pandas as pd
-
-ENOUGH_FAILURES = 50
-"""With fewer, the cost of a run is too skewed for a normal interval to hold its level."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -62,7 +60,7 @@ class Simulation(Sampled, Performance):
     standard_errors: Mapping[str, float]
     """Of the means and the probabilities, under the names of `quantities()`."""
     counts: Mapping[str, int]
-    """How many cycles ended in each outcome."""
+    """How many simulated cycles ended in each outcome. Importance sampling makes failures far more common here."""
     line: tuple[LineCost, ...]
     """With neighbours: each kind of them, then the whole line. The other figures are the main component's."""
     _tally: Tally = field(repr=False, compare=False)
@@ -146,7 +144,8 @@ def _doubts(job: Job, tally: Tally) -> tuple[str, ...]:
     if fewest_failures(tally) < ENOUGH_FAILURES:
         found.append(
             f"Only {fewest_failures(tally)} failures were seen, too few to trust the interval (it needs "
-            f"{ENOUGH_FAILURES}), unless failure is impossible. Run more cycles."
+            f"{ENOUGH_FAILURES}), unless failure is impossible. Run more cycles"
+            + (', or use engine "sobol".' if job.engine != "sobol" and job.system.regenerative else ".")
         )
     if any(infinite_variance(job.system, policy) for policy in job.policies):
         found.append("The length of a cycle has infinite variance, so the interval cannot be trusted.")
@@ -171,15 +170,19 @@ def simulation(job: Job, tally: Tally, confidence: float, kept: tuple[Cycles, ..
     moments, (rate, weights) = tally.moments, cost_rate(tally)
     means = {"cycle_cost": Row.COST, "cycle_length": Row.LENGTH, "inspections": Row.INSPECTIONS}
     counts = {outcome.value: int(tally.counts[0, CODE[outcome]]) for outcome in job.system.outcomes}
-    shares = {outcome: count / tally.cycles for outcome, count in counts.items()}
-    errors: dict[str, float] = {
-        "cost_rate": moments.error(weights),
-        **{name: moments.error({row: 1}) for name, row in means.items()},
-        **{outcome: math.sqrt(share * (1 - share) / tally.cycles) for outcome, share in shares.items()},
-    }
-    if job.replicated:
-        errors |= {outcome: moments.error({job.outcome_row + CODE[Outcome(outcome)]: 1}) for outcome in shares}
-    values: dict[str, Any] = {name: float(moments.mean[row]) for name, row in means.items()}
+    errors = {"cost_rate": moments.error(weights)}
+    if job.replicated:  # each figure is a total over the total weight, which is the last row
+        rows = {**means, **{outcome: job.outcome_row + CODE[Outcome(outcome)] for outcome in counts}}
+        ratios = {name: moments.ratio(row, moments.mean.size - 1) for name, row in rows.items()}
+        found = {name: value for name, (value, _) in ratios.items()}
+        errors |= {name: moments.error(linear) for name, (_, linear) in ratios.items()}
+    else:
+        found = {name: float(moments.mean[row]) for name, row in means.items()}
+        found |= {outcome: count / tally.cycles for outcome, count in counts.items()}
+        errors |= {name: moments.error({row: 1}) for name, row in means.items()}
+        errors |= {each: math.sqrt(found[each] * (1 - found[each]) / tally.cycles) for each in counts}
+    shares = {outcome: found[outcome] for outcome in counts}
+    values: dict[str, Any] = {name: found[name] for name in means}
     return Simulation(
         cost_rate=rate,
         probabilities=FrozenMap(shares),

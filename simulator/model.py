@@ -11,11 +11,12 @@ import math
 from collections.abc import Callable, Generator, Iterable, Iterator
 
 import simpy
+from simpy import Timeout
 
 from delaytime import Outcome, Policy, System
 from delaytime.outcomes import TIE
 from delaytime.rules import Rule
-from simulator.clock import AGE_LIMIT, OPPORTUNITY, TICKS, call_off, ticks, timetable
+from simulator.clock import AGE_LIMIT, OPPORTUNITY, ROUNDING, TICKS, call_off, dates, ticks, timetable
 from simulator.cycles import Event
 
 Process = Generator[simpy.Event, None, None]
@@ -35,7 +36,7 @@ class Socket:
         self.downtime = {outcome: ticks(system.durations.of(outcome)) for outcome in Outcome}
         self.cycles: list[tuple[Outcome, float, int]] = []
         self.events: list[Event] | None = None
-        self.finished, self.installed, self.settled = env.event(), 0, 0
+        self.finished, self.installed, self.rounding = env.event(), 0, 0
         self.install(*next(lives))
 
     def install(self, time_to_defect: float, delay: float) -> None:
@@ -50,9 +51,9 @@ class Socket:
         yield self.at(ticks(time_to_defect))
         self.defective = True
         self.note(time_to_defect, "defect")
-        yield self.at(ticks(time_to_defect + delay))
+        yield self.at(life := ticks(time_to_defect + delay))
         if self.on_failure:
-            self.on_failure(self, self.installed + ticks(time_to_defect + delay))
+            self.on_failure(self, self.installed + life)
         self.renew(Outcome.FAILURE, time_to_defect + delay)
 
     def follow_schedule(self) -> Process:
@@ -69,29 +70,31 @@ class Socket:
         """Inspect, and say how the cycle ends if it ends here."""
         report = self.inspector(self.defective)
         self.inspections += report is not None
-        self.note(age, "inspection_skipped" if report is None else "inspection")
+        if self.events is not None:
+            self.note(age, "inspection_skipped" if report is None else "inspection")
         return (Outcome.DEFECT_FOUND if self.defective else Outcome.FALSE_ALARM) if report else None
 
     def meet(self, gaps: Iterable[float]) -> Process:
         """The plant stops now and then, on its own clock, knowing nothing of this socket's renewals."""
-        date, quiet = 0, self.window_time if self.events is None else 0
-        for count, gap in enumerate(gaps):
-            date += ticks(gap)
+        quiet = self.window_time if self.events is None else 0
+        for count, date in enumerate(dates(gaps)):
             if date < self.installed + quiet and count % 256 < 255:
                 continue  # too early for this component and its successors: wake only now and then
-            yield self.at(date - self.installed)
+            yield Timeout(self.env, max(date - self.env.now, 0))
             self.offer(date)
 
     def offer(self, date: int) -> None:
         """From age S on, a stop of the plant is the moment to replace."""
-        age, cycle = (date - self.installed) / TICKS, len(self.cycles)
-        if date <= self.settled:
-            return  # the replacement is still under way
-        if date < self.installed + self.window_time:
+        time = date - self.installed
+        if time <= self.rounding:
+            return  # the replacement is still under way, or has only just ended
+        age, turn = float(time) / TICKS, time + (time >> OPPORTUNITY)
+        if time < self.window_time:
             self.note(age, "opportunity_passed")
-        elif self.env.peek() > self.installed + (turn := ticks(age * OPPORTUNITY)):
+        elif self.env.peek() > self.installed + turn:
             self.at_opportunity(age)
         else:  # something else falls at this very age, and goes first
+            cycle = len(self.cycles)
             self.at(turn).callbacks.append(lambda _: self.at_opportunity(age) if cycle == len(self.cycles) else None)
 
     def at_opportunity(self, age: float) -> None:
@@ -103,16 +106,16 @@ class Socket:
         call_off(self.processes)
         length = ticks(age) + self.downtime[outcome]
         self.installed += length
-        self.settled = self.installed + (length >> 40)  # a stop within rounding of this moment is not a new one
+        self.rounding = length >> ROUNDING
         if life := next(self.lives, None):
             self.install(*life)
         elif not self.finished.triggered:
             self.finished.succeed()
 
-    def at(self, time: int) -> simpy.Timeout:
+    def at(self, time: int) -> Timeout:
         """The event of the component's being `time` ticks old."""
         wait = self.installed + time - self.env.now
-        return simpy.Timeout(self.env, wait if wait > 0 else 0)
+        return Timeout(self.env, wait if wait > 0 else 0)
 
     def note(self, age: float, event: str) -> None:
         if self.events is not None:

@@ -69,7 +69,7 @@ def play(
 def _collected(socket: Socket, defect_age: Array, delay: Array) -> Cycles:
     # A stop that ties with the very last renewal can add an empty cycle.
     outcomes, ages, inspections = zip(*socket.cycles[: defect_age.size], strict=True) if socket.cycles else ((),) * 3
-    codes = np.array([CODE[outcome] for outcome in outcomes], dtype=np.int8)
+    codes = np.fromiter(map(CODE.__getitem__, outcomes), dtype=np.int8)
     return Cycles(codes, np.array(ages, dtype=float), np.array(inspections, dtype=float), defect_age, delay)
 
 

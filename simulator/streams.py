@@ -27,6 +27,7 @@ class Source(IntEnum):
     DETECTION = 5
     SKIP = 6
     RANK = 7
+    SCRAMBLE = 8
 
 
 @dataclass(frozen=True)

@@ -125,3 +125,8 @@ def relaxed(plain_systems):
         durations=st.builds(Durations, opportunity=time, preventive=time, failure=time),
         costs=st.builds(replace, st.just(COSTS), defective=time),
     )
+
+
+def coverage(runs, truth):
+    hits = [low <= truth <= high for low, high in (run.confidence_interval for run in runs)]
+    return sum(hits) / len(hits)

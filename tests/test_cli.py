@@ -98,3 +98,9 @@ def test_progress_and_a_clean_interrupt():
         first = process.stderr.readline()
         process.send_signal(signal.SIGINT)
         assert (first, process.stderr.read(), process.wait()) == ("Simulating: 0%\n", "Interrupted.\n", 130)
+
+
+def test_help_imports_no_heavy_library():
+    command = [sys.executable, "-X", "importtime", "-m", "delaytime_cli", "--help"]
+    imported = set(subprocess.run(command, capture_output=True, text=True, check=True).stderr.split())
+    assert imported & {"typer", "numpy", "scipy", "pandas", "matplotlib"} == {"typer"}

@@ -3,9 +3,8 @@
 import math
 from dataclasses import replace
 
-import numpy as np
 import pytest
-from cases import NAMED, make, policies, tenths
+from cases import NAMED, coverage, make, policies, tenths
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
@@ -79,7 +78,7 @@ def test_interval_coverage_with_a_calendar(system, policy):
     system = replace(system, opportunities=Calendar(period=1.5))
     truth = simulator.simulate(system, policy, cycles=6_000_000, seed=0).cost_rate
     runs = (simulator.simulate(system, policy, cycles=4800, seed=seed) for seed in range(1, 2001))
-    assert 0.93 <= np.mean([low <= truth <= high for low, high in (run.confidence_interval for run in runs)]) <= 0.97
+    assert 0.93 <= coverage(runs, truth) <= 0.97
 
 
 @pytest.mark.parametrize("rank", [-1, -0.6, 0.3, 1])

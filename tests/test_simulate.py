@@ -5,17 +5,13 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from cases import NAMED, in_unit, make
+from cases import NAMED, coverage, in_unit, make
 
 import analytic
 import simulator
 from delaytime import Fixed, InputError, LogLogistic, NotApplicableError, Policy
 
-ENGINES = ["simpy", "vector"]
-
-
-def coverage(runs, truth):
-    return np.mean([low <= truth <= high for low, high in (run.confidence_interval for run in runs)])
+ENGINES = ["simpy", "vector", "sobol"]
 
 
 def test_the_95_percent_interval_covers(system, policy):
@@ -57,7 +53,7 @@ def test_the_unit_of_time_only_rescales(system, engine, factor):
     assert after.cost_rate * factor == pytest.approx(before.cost_rate, rel=1e-10)
 
 
-@pytest.mark.parametrize(("engine", "cycles"), [("simpy", 2500), ("vector", 70_000)])
+@pytest.mark.parametrize(("engine", "cycles"), [("simpy", 5000), ("vector", 70_000)])
 def test_estimates_are_those_of_the_records(system, policy, engine, cycles):
     run = simulator.simulate(system, policy, cycles=cycles, seed=1, engine=engine, records=True)
     table = run.to_frame()
@@ -69,9 +65,9 @@ def test_estimates_are_those_of_the_records(system, policy, engine, cycles):
 
 
 def test_the_log_runs_on_across_blocks_and_changes_nothing(system, policy):
-    run = simulator.simulate(system, policy, cycles=2500, seed=1, log=True)
-    assert run == simulator.simulate(system, policy, cycles=2500, seed=1, engine="simpy")
-    assert (run.events[-1].cycle, run.events[-1].time) == pytest.approx((2499, run.cycle_length * 2500))
+    run = simulator.simulate(system, policy, cycles=5000, seed=1, log=True)
+    assert run == simulator.simulate(system, policy, cycles=5000, seed=1, engine="simpy")
+    assert (run.events[-1].cycle, run.events[-1].time) == pytest.approx((4999, run.cycle_length * 5000))
     assert np.diff([event.time for event in run.events]).min() > -1e-9
 
 
@@ -97,7 +93,7 @@ def test_memory_does_not_grow(system, policy):
         tracemalloc.stop()
         return size
 
-    assert peak(10**5) > peak(10**7) / 1.2
+    assert peak(10**6) > peak(10**7) / 1.2
 
 
 @pytest.mark.parametrize(
@@ -107,7 +103,7 @@ def test_memory_does_not_grow(system, policy):
         ({"cycles": 2.5}, "whole number"),
         ({"seed": -1}, "seed is -1"),
         ({"precision": 0}, "precision is 0"),
-        ({"precision": 1e-9}, "needs about"),
+        ({"precision": 1e-11}, "needs about"),
         ({"engine": "simpi"}, 'Did you mean "simpy"'),
         ({"engine": "vector", "log": True}, "no events to log"),
     ],

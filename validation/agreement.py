@@ -88,6 +88,7 @@ def validate(
     claim: str | float | None = None,
     false_alarm_rate: float = 0.001,
     engines: Sequence[str] | None = None,
+    jobs: int = 1,
     progress: Progress | None = None,
 ) -> Validation:
     """Test the cost-rate, E[U], E[V], inspections and each outcome probability against simulation.
@@ -103,7 +104,7 @@ def validate(
     named, left_out = _engines(system, policy, engines)
     expected, rounding, notes = _under_test(system, policy, formula, claim)
     runs = [
-        _run(system, policy, engine, cycles, seed + place, share(progress, place, len(named)))
+        _run(system, policy, engine, cycles, seed + place, jobs, share(progress, place, len(named)))
         for place, engine in enumerate(named)
     ]
     level = false_alarm_rate / (len(runs) * len(expected))  # Bonferroni
@@ -168,7 +169,7 @@ def _under_test(
 
 
 def _run(
-    system: System, policy: Rule, engine: str, cycles: int | None, seed: int, progress: Progress | None
+    system: System, policy: Rule, engine: str, cycles: int | None, seed: int, jobs: int, progress: Progress | None
 ) -> Simulation:
     precision = None
     if cycles is None and engine == "simpy":
@@ -183,5 +184,5 @@ def _run(
     elif cycles is None and not infinite_variance(system, policy):
         cycles, precision = _VECTOR_MOST if system.regenerative else None, _VECTOR_PRECISION
     return simulator.simulate(
-        system, policy, cycles=cycles, precision=precision, seed=seed, engine=engine, progress=progress
+        system, policy, cycles=cycles, precision=precision, seed=seed, engine=engine, jobs=jobs, progress=progress
     )

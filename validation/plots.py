@@ -1,12 +1,17 @@
 """Figures of the studies."""
 
+import math
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from delaytime import figures
+from delaytime import checks, figures
+from delaytime.results import label, number
 from validation.stressing import AS_ASSUMED, Stress
+from validation.sweeping import Sweep
 
-__all__ = ["regrets"]
+__all__ = ["regrets", "sweep_lines"]
 
 
 def regrets(result: Stress, *, top: int = 15, axes: Axes | None = None) -> Figure:
@@ -28,3 +33,40 @@ def regrets(result: Stress, *, top: int = 15, axes: Axes | None = None) -> Figur
     legend = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
     figure.legend(legend.values(), legend.keys(), loc="outside lower right", ncols=3, frameon=False)
     return figure
+
+
+_MOST_LINES = 7
+
+
+def sweep_lines(result: Sweep, quantity: str = "cost_rate", *, time_unit: str = "", axes: Axes | None = None) -> Figure:
+    """A column against the first varied key, with a line for each setting of the others."""
+    figure, axes = figures.axes_or_new(axes, (7, 4.2))
+    first, *others = result.keys
+    lines: dict[str, list[tuple[Any, Any, Any]]] = {}
+    quantity = checks.choice("quantity", quantity, result.columns)
+    numeric = all(isinstance(row[first], int | float) and math.isfinite(row[first]) for row in result.rows)
+    for row in result.rows:
+        name = ", ".join(f"{key} = {_shown(row[key])}" for key in others)
+        error = row.get("standard_error") if quantity == "cost_rate" else None
+        value = math.nan if row[quantity] is None else row[quantity]
+        lines.setdefault(name, []).append((row[first] if numeric else _shown(row[first]), value, 1.96 * (error or 0)))
+    names = list(lines)
+    step = max((len(names) - 1) / (_MOST_LINES - 1), 1)
+    for name in (names[round(place * step)] for place in range(min(len(names), _MOST_LINES))):
+        x, y, margin = zip(*(sorted(lines[name], key=lambda point: point[0]) if numeric else lines[name]), strict=True)
+        axes.errorbar(x, y, margin if any(margin) else None, marker="." if len(x) < 60 else "", label=name or None)
+    if numeric and min(x) > 0 and len(x) > 2 and max(x) > 10 * x[len(x) // 2 - 1] > 30 * min(x):
+        axes.set_xscale("log")
+    unit = figures.cost_rate_label(time_unit) if quantity == "cost_rate" else label(quantity)
+    axes.set(
+        xlabel=figures.literal(first),
+        ylabel=("lowest " if result.mode == "optimize" else "") * (quantity == "cost_rate") + unit,
+    )
+    if others:
+        title = f"{_MOST_LINES} of {len(names)} settings" if len(names) > _MOST_LINES else None
+        axes.legend(frameon=False, fontsize=8, title=title)
+    return figure
+
+
+def _shown(value: object) -> str:
+    return number(value, 4) if isinstance(value, int | float) else figures.literal(str(value)[:30])

@@ -116,11 +116,11 @@ class SimulatedTruth:
         job, cycles = plan(
             self.system,
             pair,
-            "auto",
+            "simpy" if self.by_events else "vector",
             self.seed,
             (16 if self.by_events else 10 if self.system.regenerative else 3) * self.draws.size,
         )
-        run = Run(job, None)
+        run = Run(job)
         run.extend_to(cycles, cycles)
         own: simulator.Simulation = estimates.simulation(job, run.tally, 0.95)
         (cost, up), (best, down) = (estimates.cost_rate(run.tally, index) for index in (0, 1))

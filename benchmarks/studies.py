@@ -1,5 +1,7 @@
 """The optimiser, and the studies built on it."""
 
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from itertools import count
@@ -47,3 +49,18 @@ def stress() -> Iterator[Figure]:
     (ours,) = race(lambda: validation.stress(case.system, case.policy, seed=1), rounds=1)
     (plain,) = race(lambda: baselines.plain_simpy(20_000))
     yield ratio("default stress / 2 million cycles of plain SimPy", ours, 100 * plain, most=1)
+
+
+def sweep() -> Iterator[Figure]:
+    def run(points: int) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            validation.sweep("paper:1", {"costs.failure": range(2, points + 2)}, out=f"{folder}/sweep.csv")
+
+    yield ratio("sweep, 2,000 points / 200", *race(lambda: run(2000), lambda: run(200), rounds=3), most=11)
+
+
+def start_up() -> Iterator[Figure]:
+    command = [sys.executable, "-X", "importtime", "-m", "delaytime_cli", "--help"]
+    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
+    heavy = [name for name in ("scipy", "pandas", "matplotlib") if name in imported]
+    yield Figure("heavy libraries that --help imports", len(heavy), " ".join(heavy), most=0)
