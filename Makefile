@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench check-install clean
+.PHONY: demo test lint bench notebooks check-install clean
 
 demo: .venv/.base  ## Validate the paper's base case
 	$(BIN)/delaytime validate paper:1 --seed 1
@@ -18,6 +18,9 @@ lint: .venv/.dev  ## Style, types and the import contract
 
 bench: .venv/.bench  ## Speed and memory against the baselines; ONLY=word picks some
 	$(BIN)/python -m benchmarks $(ONLY)
+
+notebooks: .venv/.notebooks  ## Open the course in JupyterLab
+	$(BIN)/jupyter lab notebooks
 
 check-install: .venv/.dev  ## Install from a wheel and from git, outside the checkout
 	bash .ci/check-install $(abspath $(BIN))/python

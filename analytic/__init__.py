@@ -3,7 +3,10 @@
 from analytic import paper
 from analytic.batch import Evaluations, evaluate_many
 from analytic.comparison import Comparison, compare
+from analytic.cycle import CycleLength, cycle_length, variance_constant
+from analytic.discounting import Discounted, discounted
 from analytic.evaluation import Evaluation, evaluate
+from analytic.horizon import forecast, renewal_function
 from analytic.lowest import Limit, limit
 from analytic.optimization import Optimum, optimize
 
@@ -11,15 +14,22 @@ optimise = optimize
 
 __all__ = [
     "Comparison",
+    "CycleLength",
+    "Discounted",
     "Evaluation",
     "Evaluations",
     "Limit",
     "Optimum",
     "compare",
+    "cycle_length",
+    "discounted",
     "evaluate",
     "evaluate_many",
+    "forecast",
     "limit",
     "optimise",
     "optimize",
     "paper",
+    "renewal_function",
+    "variance_constant",
 ]

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from analytic.expectations import Row, expectations, sizes
+from analytic.quadrature import exposure
 from delaytime import AccuracyError, Costs, Durations, Outcome, Policy, System, rules
 from delaytime.performance import Performance, time_between
 from delaytime.results import View, label, number
@@ -66,23 +67,24 @@ def evaluation_of(system: System, values: list[float], error: float) -> Evaluati
     )
 
 
-def tariff(system: System) -> Array:
-    """What one unit of each `Row` adds to E[U], and to E[V]."""
-    return _tariff(system.costs, system.durations)
+def tariff(system: System, discount_rate: float = 0.0) -> Array:
+    """What one unit of each `Row` adds to E[U], and to E[V]; or to their present values."""
+    return _tariff(system.costs, system.durations, discount_rate)
 
 
 @lru_cache(maxsize=256)
-def _tariff(costs: Costs, durations: Durations) -> Array:
+def _tariff(costs: Costs, durations: Durations, rate: float) -> Array:
     prices = [0.0, costs.defective, costs.inspection or 0.0, *map(costs.of, Outcome)]
-    return np.array([prices, [1.0, 0.0, 0.0, *map(durations.of, Outcome)]])
+    pauses = np.array([durations.of(outcome) for outcome in Outcome])
+    return np.array([prices, [1.0, 0.0, 0.0, *(exposure(pauses, rate) if rate else pauses)]])
 
 
-def checked_error(totals: Array) -> Array:
+def checked_error(totals: Array, discount_rate: float = 0.0) -> Array:
     """Each policy's relative error, which must keep the promise."""
     values, errors = totals
     with np.errstate(all="ignore"):
         relative = errors / sizes(values)
-        unaccounted = np.abs(values[Row.FAILURE :].sum(axis=0) - 1)
+        unaccounted = np.abs(values[Row.FAILURE :].sum(axis=0) + discount_rate * values[Row.LENGTH] - 1)
         # A ratio carries the errors of both its terms.
         error: Array = relative.max(axis=0) + relative[Row.LENGTH] + unaccounted + _ROUNDING
     if not (error <= ACCURACY).all():

@@ -17,7 +17,8 @@ from enum import IntEnum
 import numpy as np
 
 from analytic import delay, segments
-from analytic.quadrature import NEGLIGIBLE, NODES, cut, exposure, integrate, measure, quarters, ranges
+from analytic.quadrature import NEGLIGIBLE, NODES, UNDAMPED, cut, exposure, integrate, measure, quarters, ranges
+from analytic.segments import UNTILTED, Tilt
 from delaytime import AccuracyError, Policy, System, Uniform
 from delaytime.outcomes import TIE
 from delaytime.types import Array
@@ -45,12 +46,14 @@ class Row(IntEnum):
     FALSE_ALARM = 7
 
 
-def expectations(system: System, policies: Sequence[Policy], tolerance: float = TOLERANCE) -> Array:
+def expectations(
+    system: System, policies: Sequence[Policy], tolerance: float = TOLERANCE, tilt: Tilt = UNTILTED
+) -> Array:
     """Totals and their errors, of shape (2, rows, policies). Every policy must have a finite mean cycle."""
     with np.errstate(all="ignore"):
-        extents = [segments.followed(system, policy, _negligible(tolerance)) for policy in policies]
+        extents = [segments.followed(system, policy, _negligible(tolerance), tilt) for policy in policies]
         parts = _batches(system, extents)
-        batches = (_Batch(system, policies[part], extents[part], tolerance).totals() for part in parts)
+        batches = (_Batch(system, policies[part], extents[part], tolerance, tilt).totals() for part in parts)
         totals = np.concatenate([np.empty((2, len(Row), 0)), *batches], axis=2)
         for index, (_, tail_from) in enumerate(extents):
             if tail_from is not None:
@@ -97,19 +100,25 @@ class _Batch:
     """The integrals of some policies on one system."""
 
     def __init__(
-        self, system: System, policies: Sequence[Policy], extents: Sequence[segments.Extent], tolerance: float
+        self,
+        system: System,
+        policies: Sequence[Policy],
+        extents: Sequence[segments.Extent],
+        tolerance: float,
+        tilt: Tilt,
     ) -> None:
         self.system, self.size, self.defect = system, len(policies), measure(system.defect)
-        self.tolerance = tolerance
-        self.segments = spans = segments.lay_out(system, policies, extents)
-        self.cells = cells = segments.pair_up(system, spans, _negligible(tolerance))
-        self.endless = (spans.high == np.inf) & (spans.opportunity_rate == 0)
+        self.tolerance, self.tilt = tolerance, tilt
+        self.segments = spans = segments.lay_out(system, policies, extents, tilt)
+        self.cells = cells = segments.pair_up(system, spans, _negligible(tolerance), tilt)
+        self.endless = (spans.high == np.inf) & (spans.decay == UNDAMPED)
         self.owner = spans.owner[cells.target]
         self.fresh = cells.source == cells.target
         self.windows = np.array([spans.low, spans.high, spans.decay])[:, cells.target]
         self.performed = spans.inspected * (1 - system.inspection.skipped)
-        found = spans.inspected * system.inspection.detection
-        shares = [~self.endless, self.performed, found, spans.limited * (1 - found), spans.opportunity_rate]
+        report, silence = tilt.at_inspection(system, system.inspection.detection)
+        found, unseen = spans.inspected * report, np.where(spans.inspected, silence, 1.0)
+        shares = [~self.endless, self.performed, found, spans.limited * unseen, spans.opportunity_rate]
         self.shares = np.array(shares)[:, cells.target]
 
     def totals(self) -> Array:
@@ -148,13 +157,14 @@ class _Batch:
         if self.endless.any():
             time[self.endless] = delay.excess(self.system.defect, spans.low[self.endless])
         terms = np.zeros((2, len(Row), width.size))
-        reach, alarm = spans.open * spans.trusted, spans.inspected * self.system.inspection.alarm
+        reach = spans.open * spans.trusted
+        alarm, quiet = self.tilt.at_inspection(self.system, self.system.inspection.alarm)
         at_end = good * reach * np.exp(-spans.decay * width)
         terms[0, Row.LENGTH] = time * reach
         terms[0, Row.OPPORTUNITY] = terms[0, Row.LENGTH] * spans.opportunity_rate
         terms[0, Row.INSPECTIONS] = at_end * self.performed
-        terms[0, Row.AGE_LIMIT] = at_end * spans.limited * (1 - alarm)
-        terms[0, Row.FALSE_ALARM] = at_end * alarm
+        terms[0, Row.AGE_LIMIT] = at_end * spans.limited * np.where(spans.inspected, quiet, 1.0)
+        terms[0, Row.FALSE_ALARM] = at_end * spans.inspected * alarm
         return self._by_policy(spans.owner, terms)
 
     def _at_atoms(self) -> Array | float:
@@ -215,10 +225,11 @@ class _Batch:
         ahead = opens - age[:, None] + before
         width = np.maximum(np.minimum(closes - age[:, None] + before, closes - opens), 0)
         atom = age[:, None] if back is None else None
-        lived = delay.window(self.system.delay, np.maximum(ahead, 0), width, decay[:, 0], self.fresh[cell], atom)
+        since, wear = np.maximum(ahead, 0), self.tilt.defective
+        lived = delay.window(self.system.delay, since, width, decay[:, 0] + wear, self.fresh[cell], atom)
         values, faded = np.empty((4, *ahead.shape)), decay * np.minimum(ahead, 0)
         np.divide(np.expm1(faded), -decay, out=values[0])
-        np.multiply(lived, np.exp(faded), out=values[1:])
+        np.multiply(lived, np.exp(faded - wear * since if wear else faded), out=values[1:])
         return values
 
     def _as_rows(self, cell: Array, found: Array) -> Array:

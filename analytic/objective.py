@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from analytic.batch import evaluate_unchecked
+from analytic.discounting import annual_costs
 from analytic.families import NEVER, Point
 from analytic.scales import scales
 from delaytime import AccuracyError, Policy, System, rules
@@ -18,12 +19,18 @@ MOST_INSPECTIONS = 500
 """The search's own limit on a finite K, and on the inspections in a typical life when K is infinite."""
 
 
-def formula_scorer(system: System) -> Scorer:
+def formula_scorer(system: System, discount_rate: float = 0.0, failures: bool = True) -> Scorer:
+    """With a discount rate, the cost is the equivalent annual cost; failure rates then take a second pass."""
     rules.require_formulas(system)
 
     def score(policies: Sequence[Policy]) -> Array:
         try:
             # The error estimate is cautious: asking for 1e-7 gives ten digits or more.
+            if discount_rate:
+                costs = annual_costs(system, policies, discount_rate, 1e-7)
+                return np.array(
+                    [costs, evaluate_unchecked(system, policies, 1e-7).failure_rate if failures else 0 * costs]
+                )
             found = evaluate_unchecked(system, policies, 1e-7)
         except AccuracyError:
             alone = len(policies) == 1

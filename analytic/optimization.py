@@ -8,6 +8,7 @@ from typing import Any
 
 from analytic.aperiodic import MOST_AGES
 from analytic.demands import space_for
+from analytic.discounting import discounted
 from analytic.evaluation import Evaluation, evaluate_quietly
 from analytic.families import FAMILIES, NEVER, Point, Space
 from analytic.leeway import MARGIN, leeway
@@ -34,6 +35,9 @@ class Optimum(Result):
     family: str
     cost_rate: float
     policy: Policy
+    discount_rate: float
+    equivalent_annual_cost: float
+    """What was minimised. Without discounting it is the cost-rate."""
     evaluation: Evaluation
     notes: tuple[str, ...]
     """Limits that bind, and what was left out."""
@@ -43,7 +47,11 @@ class Optimum(Result):
     def ranges(self) -> Mapping[str, tuple[float, float]]:
         """For each free variable, the values that stay within 1% of the best cost while the others are held."""
         system, min_mtbf, space = self._asked
-        return FrozenMap(leeway(Optimizer(system, min_mtbf).objective, space, Point.of(self.policy)))
+        return FrozenMap(
+            leeway(
+                Optimizer(system, min_mtbf, discount_rate=self.discount_rate).objective, space, Point.of(self.policy)
+            )
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {**super().to_dict(), "ranges": to_plain(self.ranges)}
@@ -66,6 +74,9 @@ class Optimum(Result):
         ]
         between = number(self.evaluation.mean_time_between_failures)
         summary = f"Cost-rate {number(self.cost_rate)}; mean time between failures {between}."
+        if self.discount_rate:
+            cost = number(self.equivalent_annual_cost)
+            summary = f"Equivalent annual cost {cost} at a discount rate of {self.discount_rate:g}. {summary}"
         header = ("variable", "best", f"within {MARGIN:.0%} of the best cost")
         return View(f'Best policy of the family "{self.family}"', header, rows, [summary, *self.notes])
 
@@ -73,9 +84,17 @@ class Optimum(Result):
 class Optimizer:
     """Optimises several families of one system, sharing the work."""
 
-    def __init__(self, system: System, min_mtbf: float | None = None, progress: Progress | None = None) -> None:
+    def __init__(
+        self,
+        system: System,
+        min_mtbf: float | None = None,
+        progress: Progress | None = None,
+        discount_rate: float = 0.0,
+    ) -> None:
         most_failures = math.inf if min_mtbf is None else 1 / checks.positive("min_mtbf", min_mtbf)
-        self.system, self.objective = system, Objective(system, formula_scorer(system), most_failures)
+        self.discount_rate = checks.non_negative("discount_rate", discount_rate)
+        scorer = formula_scorer(system, self.discount_rate, failures=min_mtbf is not None)
+        self.system, self.objective = system, Objective(system, scorer, most_failures)
         self.search, self.min_mtbf, self.progress = Search(self.objective), min_mtbf, progress
 
     def best(self, family: str, space: Space) -> Point:
@@ -106,6 +125,10 @@ class Optimizer:
             cost_rate=evaluation.cost_rate,
             policy=point.policy(),
             _asked=(self.system, self.min_mtbf, space),
+            discount_rate=self.discount_rate,
+            equivalent_annual_cost=discounted(self.system, point.policy(), self.discount_rate).equivalent_annual_cost
+            if self.discount_rate
+            else evaluation.cost_rate,
             evaluation=evaluation,
             notes=(*notes, *self._binding(space, point)),
         )
@@ -143,13 +166,15 @@ def optimize(
     max_inspections: int | None = None,
     step: float | None = None,
     min_mtbf: float | None = None,
+    discount_rate: float = 0.0,
     progress: Progress | None = None,
 ) -> Optimum:
     """The policy of `family` with the lowest cost-rate, by a global and deterministic search.
 
     `fix` holds variables at given values, as in `{"age_limit": 3}`; `max_inspections` caps K; `step`
     keeps every age a multiple of it; `min_mtbf` is the least mean time between failures to accept.
+    With a `discount_rate`, the equivalent annual cost is minimised instead.
     """
-    optimizer = Optimizer(system, min_mtbf, progress)
+    optimizer = Optimizer(system, min_mtbf, progress, discount_rate)
     rules.warn(system, Policy())
     return optimizer.optimum(family, fix, max_inspections, step)

@@ -25,6 +25,25 @@ LEVEL = 1e-10
 """A tail counts as level once one interval holds less probability than this, which then bounds the error."""
 
 
+class Tilt(NamedTuple):
+    """Weigh all that happens by exp(−time × age − defective × time spent defective − inspection × inspections).
+
+    `time` alone is a discount rate. Derivatives in all three give the second moments of a cycle.
+    """
+
+    time: float = 0.0
+    defective: float = 0.0
+    inspection: float = 0.0
+
+    def at_inspection(self, system: System, report: float) -> tuple[float, float]:
+        """The weights of a report and of none, where one that is due reports with this probability."""
+        skipped, kept = system.inspection.skipped, math.exp(-self.inspection)
+        return report * kept, 1 - report if kept == 1 else skipped + (1 - skipped - report) * kept
+
+
+UNTILTED = Tilt()
+
+
 @dataclass(frozen=True)
 class Segments:
     """One entry for each segment of each policy, in order."""
@@ -62,7 +81,7 @@ class Extent(NamedTuple):
     """Defects that arise after this many inspections are left to a formula for heavy tails."""
 
 
-def followed(system: System, policy: Policy, negligible: float) -> Extent:
+def followed(system: System, policy: Policy, negligible: float, tilt: Tilt) -> Extent:
     """How far to follow the schedule.
 
     An endless schedule is followed until no component is left. Under a heavy tail that takes too
@@ -75,10 +94,10 @@ def followed(system: System, policy: Policy, negligible: float) -> Extent:
     atoms_left = defect.beyond[np.searchsorted(defect.atoms, ages, side="right")]
     left = defect.sf(ages)
     open_for = np.maximum(ages - policy.opportunity_age, 0)
-    fading = np.exp(-system.opportunity_rate * open_for)
+    fading = np.exp(-system.opportunity_rate * open_for - tilt.time * ages)
     done = (left + atoms_left) * fading * (1 - system.inspection.alarm) ** _TRIED <= negligible
     needed, tail_from = _TRIED[done].min(initial=math.inf), None
-    if needed > 2000 and "defect" in unbounded_by(system, policy):
+    if needed > 2000 and tilt == UNTILTED and "defect" in unbounded_by(system, policy):
         past_peaks = np.all([part.sf(ages) < 0.01 for _, part in defect.parts], axis=0) & (atoms_left == 0)
         level = _TRIED[past_peaks & (left - defect.sf(ages + policy.interval) <= LEVEL)].min(initial=math.inf)
         if level < needed:
@@ -94,7 +113,7 @@ def followed(system: System, policy: Policy, negligible: float) -> Extent:
     return Extent(int(min(needed, due)), tail_from)
 
 
-def lay_out(system: System, policies: Sequence[Policy], extents: Sequence[Extent]) -> Segments:
+def lay_out(system: System, policies: Sequence[Policy], extents: Sequence[Extent], tilt: Tilt) -> Segments:
     """The segments of each policy, as far as it is followed."""
     highs: list[float] = []
     blind: list[int] = []  # the segments that end without an inspection
@@ -126,21 +145,21 @@ def lay_out(system: System, policies: Sequence[Policy], extents: Sequence[Extent
     inspected[blind] = False
     start_of, limit_of = np.array(starts).T[:, owner]
     rate = system.opportunity_rate * (low >= start_of)
-    still_open = np.exp(-rate * np.maximum(low - start_of, 0))
+    still_open = np.exp(-rate * np.maximum(low - start_of, 0) - tilt.time * low)
     trusted = np.ones(high.size)
-    if system.inspection.alarm:
+    if (quiet := tilt.at_inspection(system, system.inspection.alarm)[1]) < 1:
         before = np.cumsum(inspected) - inspected
-        trusted = (1 - system.inspection.alarm) ** (before - before[owner.searchsorted(owner)])
+        trusted = quiet ** (before - before[owner.searchsorted(owner)])
     for part in spent:
         trusted[part] = 0
     return Segments(
-        owner, low, high, inspected, high == limit_of, rate, np.maximum(rate, UNDAMPED), still_open, trusted
+        owner, low, high, inspected, high == limit_of, rate, np.maximum(rate + tilt.time, UNDAMPED), still_open, trusted
     )
 
 
-def pair_up(system: System, segments: Segments, negligible: float) -> Cells:
+def pair_up(system: System, segments: Segments, negligible: float, tilt: Tilt) -> Cells:
     """Every source with itself, and with each later segment that its defect can reach unnoticed."""
-    passes = 1 - segments.inspected * system.inspection.detection
+    passes = np.where(segments.inspected, tilt.at_inspection(system, system.inspection.detection)[1], 1.0)
     passes[:-1] *= segments.owner[1:] == segments.owner[:-1]
     passes[-1] = 0
     source = target = np.arange(passes.size)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -42,3 +43,9 @@ def inspections() -> Iterator[Figure]:
         return lambda: analytic.evaluate(CASE.system, replace(CASE.policy, inspections=count, interval=3.2 / count))
 
     yield ratio("evaluate, K = 10,000 / 1,000", *race(evaluate(10_000), evaluate(1000)), most=11)
+
+
+def horizon() -> Iterator[Figure]:
+    mean = analytic.evaluate(CASE.system, CASE.policy).cycle_length
+    runs = (partial(analytic.forecast, CASE.system, CASE.policy, cycles * mean) for cycles in (1000, 100))
+    yield ratio("forecast, 1,000 mean cycles / 100", *race(*runs), most=15)

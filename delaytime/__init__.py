@@ -16,6 +16,7 @@ from delaytime.distributions import (
     Weibull,
 )
 from delaytime.errors import AccuracyError, DelayTimeError, DelayTimeWarning, InputError, NotApplicableError
+from delaytime.forecasts import Forecast
 from delaytime.opportunities import Calendar, Poisson, Renewal
 from delaytime.outcomes import Outcome
 from delaytime.policy import Policy
@@ -38,6 +39,7 @@ __all__ = [
     "Empirical",
     "Exponential",
     "Fixed",
+    "Forecast",
     "Gamma",
     "InputError",
     "Inspection",

@@ -33,6 +33,11 @@ def unbounded_by(system: System, policy: Rule) -> list[str]:
     return [key for key, chance in chances.items() if not chance]
 
 
+def infinite_variance(system: System, policy: Rule) -> bool:
+    """Of the length of a cycle."""
+    return any(getattr(system, key).variance == math.inf for key in unbounded_by(system, policy))
+
+
 def without_formulas(system: System) -> list[str]:
     """The settings, by name, that only simulation covers."""
     settings = {
@@ -92,13 +97,14 @@ def oddities(system: System, policy: Policy) -> list[str]:
     return found
 
 
-def check(system: System, policy: Rule) -> None:
-    """Refuse a pair that has no cost-rate, and warn of oddities."""
+def check(system: System, policy: Rule, *, long_run: bool = True) -> None:
+    """Refuse a pair that has no cost-rate, and warn of oddities. A finite horizon needs no finite mean cycle."""
     checks.instance("system", system, System)
     checks.instance("policy", policy, Policy, Strategy)
     checks.positive("age_limit", policy.age_limit, infinite=True)
     require_costs(system, policy)
-    require_finite_cycle(system, policy)
+    if long_run:
+        require_finite_cycle(system, policy)
     for index, neighbour in enumerate(system.neighbours):
         try:
             require_costs(replace(neighbour.beside(system), neighbours=system.neighbours), neighbour.policy or policy)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from delaytime_cli import choosing, core, studies
+from delaytime_cli import choosing, core, planning, studies
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -44,6 +44,7 @@ for command in (
     studies.reproduce,
     studies.stress,
     studies.sweep,
+    planning.forecast,
 ):
     app.command()(command)
 app.command("optimise", hidden=True)(choosing.optimize)

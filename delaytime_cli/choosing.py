@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from delaytime_cli.options import Family, Json, Overrides, Source, count, number
+from delaytime_cli.options import DiscountRate, Family, Json, Overrides, Source, count, number
 from delaytime_cli.terminal import changes, opened, progress_bar, show
 
 
@@ -22,6 +22,7 @@ def optimize(
     min_mtbf: Annotated[
         float | None, typer.Option(parser=number, metavar="TIME", help="The least mean time between failures.")
     ] = None,
+    discount_rate: DiscountRate = 0.0,
     overrides: Overrides = None,
     as_json: Json = False,
 ) -> None:
@@ -37,6 +38,7 @@ def optimize(
                 max_inspections=max_inspections,
                 step=step,
                 min_mtbf=min_mtbf,
+                discount_rate=discount_rate,
                 progress=progress,
             )
         show(result, as_json, scenario, policy=False)

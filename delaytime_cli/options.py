@@ -50,3 +50,6 @@ Precision = Annotated[
 ]
 Jobs = Annotated[int, typer.Option(metavar="J", help="Processes to use; -1 for all cores. The result is the same.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")]
+DiscountRate = Annotated[
+    float, typer.Option(parser=number, metavar="R", help="Continuous, per unit of time: a cost at t counts exp(-Rt).")
+]

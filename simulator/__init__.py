@@ -2,6 +2,7 @@
 
 from simulator.cycles import Event
 from simulator.estimates import Difference, Simulation
+from simulator.horizon import SimulatedForecast, forecast
 from simulator.simulation import compare, simulate
 
-__all__ = ["Difference", "Event", "Simulation", "compare", "simulate"]
+__all__ = ["Difference", "Event", "SimulatedForecast", "Simulation", "compare", "forecast", "simulate"]

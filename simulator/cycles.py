@@ -1,6 +1,7 @@
 """What an engine returns: finished cycles, as columns."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -63,9 +64,7 @@ class Cycles:
         events = (
             Event(time - start, cycle - count, age, name) for time, cycle, age, name in self.events if cycle >= count
         )
-        columns = (self.outcome, self.age, self.inspections, self.defect_age, self.delay)
-        outcome, age, inspections, defect_age, delay = (column[count:] for column in columns)
-        return Cycles(outcome, age, inspections, defect_age, delay, tuple(events))
+        return replace(joined([self], slice(count, None)), events=tuple(events))
 
     def to_frame(self, system: System) -> "pd.DataFrame":
         import pandas as pd
@@ -81,3 +80,12 @@ class Cycles:
                 "age": self.age,
             }
         )
+
+
+def joined(parts: Sequence[Cycles], chosen: Array | slice) -> Cycles:
+    """Some of the cycles of these runs, taken end to end."""
+    names = ("outcome", "age", "inspections", "defect_age", "delay")
+    outcome, age, inspections, defect_age, delay = (
+        np.concatenate([getattr(part, name) for part in parts])[chosen] for name in names
+    )
+    return Cycles(outcome, age, inspections, defect_age, delay)

@@ -57,10 +57,11 @@ def _sobol_is_faster(system: System, policies: tuple[Policy, ...], cycles: int |
     return cycles is None and not any(isinstance(part, InverseGaussian | Scipy) for part in parts)  # slow to invert
 
 
-def _trial(system: System, policy: Rule) -> tuple[float, float]:
-    """Roughly, from a small run in a Poisson plant: a cycle's length, and its inspections."""
+def trial(system: System, policy: Rule, up_to: float = math.inf) -> tuple[float, float]:
+    """Roughly, from a small run in a Poisson plant: a cycle's length and its inspections, up to an age."""
     alone = replace(system, neighbours=(), opportunities=Poisson(rate=system.opportunity_rate))
     rule = policy if isinstance(policy, Policy) else Policy(age_limit=policy.age_limit)
+    rule = replace(rule, age_limit=min(rule.age_limit, up_to))
     cycles = vector_engine.run(alone, rule, Draws(Streams(0), 2000))
     return max(float(cycles.length(alone).mean()), 1e-300), float(cycles.inspections.mean())
 
@@ -68,7 +69,7 @@ def _trial(system: System, policy: Rule) -> tuple[float, float]:
 def _line(system: System, policy: Rule) -> list[tuple[int, Rule, float, float]]:
     """For the main component and each kind of neighbour: the count, the policy, and its trial."""
     members = [(1, system, policy), *((n.count, n.beside(system), n.policy or policy) for n in system.neighbours)]
-    return [(count, rule, *_trial(member, rule)) for count, member, rule in members]
+    return [(count, rule, *trial(member, rule)) for count, member, rule in members]
 
 
 def events_per_cycle(system: System, policy: Rule) -> float:

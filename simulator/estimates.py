@@ -68,6 +68,13 @@ class Simulation(Sampled, Performance):
     _kept: tuple[Cycles, ...] = field(repr=False, compare=False)
 
     @property
+    def variance_constant(self) -> float:
+        """σ², where the total cost up to a long time t has a variance of about σ²t."""
+        if self.replications:
+            raise NotApplicableError('the variance constant needs independent cycles: engine "vector" or "simpy".')
+        return self.standard_error**2 * self.cycles * self.cycle_length
+
+    @property
     def events(self) -> tuple[Event, ...]:
         """The event log, if the run was made with `log=True`."""
         events: list[Event] = []
@@ -135,10 +142,6 @@ def fewest_failures(tally: Tally) -> int:
     return int(tally.counts[:, CODE[Outcome.FAILURE]].min())
 
 
-def infinite_variance(system: System, policy: rules.Rule) -> bool:
-    return any(getattr(system, key).variance == math.inf for key in rules.unbounded_by(system, policy))
-
-
 def _doubts(job: Job, tally: Tally) -> tuple[str, ...]:
     found = []
     if fewest_failures(tally) < ENOUGH_FAILURES:
@@ -147,7 +150,7 @@ def _doubts(job: Job, tally: Tally) -> tuple[str, ...]:
             f"{ENOUGH_FAILURES}), unless failure is impossible. Run more cycles"
             + (', or use engine "sobol".' if job.engine != "sobol" and job.system.regenerative else ".")
         )
-    if any(infinite_variance(job.system, policy) for policy in job.policies):
+    if any(rules.infinite_variance(job.system, policy) for policy in job.policies):
         found.append("The length of a cycle has infinite variance, so the interval cannot be trusted.")
     return tuple(found)
 

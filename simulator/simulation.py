@@ -46,7 +46,7 @@ def simulate(
     rules.check(system, policy)
     confidence = checks.fraction("confidence", confidence)
     wanted = None if precision is None else checks.fraction("precision", precision)
-    if wanted and estimates.infinite_variance(system, policy):
+    if wanted and rules.infinite_variance(system, policy):
         raise NotApplicableError("the length of a cycle has infinite variance, so no precision can be promised.")
     seed = settle_seed(seed)
     job, total = plan(system, (policy,), engine, seed, cycles, records=records, log=log, to_precision=bool(wanted))

@@ -1,9 +1,24 @@
 """Simulation held against formulas."""
 
 from validation.agreement import Validation, validate
+from validation.budgeting import forecast
 from validation.hypotheses import Check
+from validation.renewal_checks import validate_cycles, validate_forecast
 from validation.reproduction import Reproduction, reproduce
 from validation.stressing import Stress, stress
 from validation.sweeping import Sweep, sweep
 
-__all__ = ["Check", "Reproduction", "Stress", "Sweep", "Validation", "reproduce", "stress", "sweep", "validate"]
+__all__ = [
+    "Check",
+    "Reproduction",
+    "Stress",
+    "Sweep",
+    "Validation",
+    "forecast",
+    "reproduce",
+    "stress",
+    "sweep",
+    "validate",
+    "validate_cycles",
+    "validate_forecast",
+]

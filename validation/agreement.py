@@ -13,10 +13,9 @@ from delaytime.rules import Rule
 from delaytime.types import Progress, share
 from simulator import Simulation
 from simulator.engines import events_per_cycle, plan, unsupported
-from simulator.estimates import infinite_variance
 from simulator.streams import settle_seed
 from validation.claims import MEANS, Formula, figures, read_claim
-from validation.hypotheses import POWER, Check, check_mean, check_probability, jumps
+from validation.hypotheses import POWER, Check, check_figure, jumps
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,7 +64,7 @@ class Validation(Result):
             f"{run.engine}: {run.cycles:,} cycles, 95% interval for the cost-rate {span(run.confidence_interval)}."
             for run in self.simulations
         ]
-        header = ("quantity", "formula", *(run.engine for run in self.simulations))
+        header = ("quantity", "formula", *dict.fromkeys(check.engine for check in self.checks))
         notes = [
             f"± is the largest difference that passes. Seed {self.seed}.",
             *runs,
@@ -113,10 +112,7 @@ def validate(
         possible = {outcome for outcome, count in run.counts.items() if count or expected.get(outcome, 1)}
         jump = jumps(system, policy, run, possible)
         found += (
-            check_mean(run, name, value, level, jump.get(name, 1), rounding)
-            if name in MEANS or run.replications  # counts are binomial only if cycles are independent
-            else check_probability(run, name, value, level)
-            for name, value in expected.items()
+            check_figure(run, name, value, level, jump.get(name, 1), rounding) for name, value in expected.items()
         )
     margins = [check.detectable_error for check in found if check.quantity == "cost_rate"]
     scale = abs(expected.get("cost_rate", 0)) or runs[-1].cost_rate
@@ -157,7 +153,7 @@ def _under_test(
         expected, notes = {"cost_rate": value}, [f"The claim is allowed ±{rounding:g} for its rounding."]
     else:
         raise InputError("{key} cannot be combined with formula; test one at a time.", "claim")
-    if infinite_variance(system, policy):
+    if rules.infinite_variance(system, policy):
         bounded = isinstance(policy, Policy) and policy.inspections < math.inf and not system.costs.defective
         untestable = ("cost_rate", "cycle_length") if bounded else MEANS
         expected = {name: value for name, value in expected.items() if name not in untestable}
@@ -181,7 +177,7 @@ def _run(
             ),
             100,
         )
-    elif cycles is None and not infinite_variance(system, policy):
+    elif cycles is None and not rules.infinite_variance(system, policy):
         cycles, precision = _VECTOR_MOST if system.regenerative else None, _VECTOR_PRECISION
     return simulator.simulate(
         system, policy, cycles=cycles, precision=precision, seed=seed, engine=engine, jobs=jobs, progress=progress

@@ -33,10 +33,11 @@ class Check(Record):
     passed: bool
 
 
-def check_probability(run: Simulation, outcome: str, expected: float, level: float) -> Check:
+def binomial_check(
+    engine: str, quantity: str, expected: float, count: int, cycles: int, level: float, error: float = 0.0
+) -> Check:
     """The exact binomial test, so that an outcome may be as rare as it likes."""
-    count, cycles = run.counts.get(outcome, 0), run.cycles
-    slack = _ROUNDING * min(expected, 1)
+    slack = _ROUNDING * expected + error
     low, high = max(expected - slack, 0), min(expected + slack, 1)
     tails = stats.binom.cdf(count, cycles, low), stats.binom.sf(count - 1, cycles, high)
     fewest, most = stats.binom.ppf(level / 2, cycles, low), stats.binom.isf(level / 2, cycles, high)
@@ -44,8 +45,8 @@ def check_probability(run: Simulation, outcome: str, expected: float, level: flo
     above = special.betaincinv(most + 1, cycles - most, POWER) - expected if most < cycles else 0.0
     below = expected - special.betaincinv(fewest, cycles - fewest + 1, 1 - POWER) if fewest > 0 else 0.0
     return Check(
-        engine=run.engine,
-        quantity=outcome,
+        engine=engine,
+        quantity=quantity,
         expected=expected,
         estimate=count / cycles,
         tolerance=float(most / cycles - expected if count > expected * cycles else expected - fewest / cycles),
@@ -55,18 +56,28 @@ def check_probability(run: Simulation, outcome: str, expected: float, level: flo
     )
 
 
-def check_mean(run: Simulation, quantity: str, expected: float, level: float, jump: float, rounding: float) -> Check:
+def normal_check(
+    engine: str,
+    quantity: str,
+    expected: float,
+    estimate: float,
+    *,
+    error: float,
+    units: int,
+    level: float,
+    unseen: float,
+    rounding: float,
+) -> Check:
     """The normal test, widened for what the run may have seen too seldom.
 
     An event of probability ln(2/level) / n can be missing from n cycles, and then the sample variance
-    knows nothing of it. `jump` is the most that one such cycle could move the figure's total. This is
+    knows nothing of it. `unseen` is the most that one such cycle could move the estimate. This is
     the second term of Bernstein's inequality; it fades as 1/n.
     """
-    error, estimate = run.standard_errors.get(quantity, 0.0), run.quantities().get(quantity, 0.0)
-    critical = -float(special.stdtrit(run._tally.moments.count - 1, level / 2))
-    tolerance = critical * error + jump * math.log(2 / level) / run.cycles + rounding + _ROUNDING * abs(expected)
+    critical = -float(special.stdtrit(units - 1, level / 2))
+    tolerance = critical * error + unseen * math.log(2 / level) + rounding + _ROUNDING * abs(expected)
     return Check(
-        engine=run.engine,
+        engine=engine,
         quantity=quantity,
         expected=expected,
         estimate=estimate,
@@ -74,6 +85,24 @@ def check_mean(run: Simulation, quantity: str, expected: float, level: float, ju
         detectable_error=tolerance + _POWER_Z * error,
         test="normal",
         passed=abs(estimate - expected) <= tolerance,
+    )
+
+
+def check_figure(run: Simulation, quantity: str, expected: float, level: float, jump: float, rounding: float) -> Check:
+    if quantity in tuple(Outcome) and not run.replications:  # counts are binomial only if cycles are independent
+        return binomial_check(run.engine, quantity, expected, run.counts.get(quantity, 0), run.cycles, level)
+    estimate, error = run.quantities().get(quantity, 0.0), run.standard_errors.get(quantity, 0.0)
+    units, unseen = run.replications or run.cycles, jump / run.cycles
+    return normal_check(
+        run.engine,
+        quantity,
+        expected,
+        estimate,
+        error=error,
+        units=units,
+        level=level,
+        unseen=unseen,
+        rounding=rounding,
     )
 
 

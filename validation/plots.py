@@ -6,12 +6,12 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from delaytime import checks, figures
+from delaytime import Forecast, checks, figures
 from delaytime.results import label, number
 from validation.stressing import AS_ASSUMED, Stress
 from validation.sweeping import Sweep
 
-__all__ = ["regrets", "sweep_lines"]
+__all__ = ["budget", "regrets", "sweep_lines"]
 
 
 def regrets(result: Stress, *, top: int = 15, axes: Axes | None = None) -> Figure:
@@ -70,3 +70,20 @@ def sweep_lines(result: Sweep, quantity: str = "cost_rate", *, time_unit: str = 
 
 def _shown(value: object) -> str:
     return number(value, 4) if isinstance(value, int | float) else figures.literal(str(value)[:30])
+
+
+def budget(result: Forecast, *, time_unit: str = "", axes: Axes | None = None) -> Figure:
+    """The expected cost of each period, inside its 5–95% band."""
+    figure, axes = figures.axes_or_new(axes, (6.4, 3.6))
+    periods = result.periods
+    edges = [periods[0].start, *(period.end for period in periods)]
+    if bands := [period.band for period in periods if period.band]:
+        low, high = zip(*bands, strict=True)
+        axes.stairs(high, edges, baseline=low, fill=True, color=figures.SKY, alpha=0.35, label="5–95% band")
+    axes.stairs(
+        [period.cost for period in periods], edges, baseline=None, color=figures.BLUE, linewidth=2, label="expected"
+    )
+    axes.set(xlabel=figures.in_time("time from now", time_unit), xlim=(0, edges[-1]), ylim=(0, None))
+    axes.set_ylabel("discounted cost in each period" if result.discount_rate else "cost in each period")
+    figure.legend(loc="outside lower right", ncols=2, frameon=False)
+    return figure
