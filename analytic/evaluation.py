@@ -83,7 +83,7 @@ def checked_error(totals: Array, discount_rate: float = 0.0) -> Array:
     """Each policy's relative error, which must keep the promise."""
     values, errors = totals
     with np.errstate(all="ignore"):
-        relative = errors / sizes(values)
+        relative = errors / sizes(values, 1e-9)  # less is promised of tiny probabilities than is tried for
         unaccounted = np.abs(values[Row.FAILURE :].sum(axis=0) + discount_rate * values[Row.LENGTH] - 1)
         # A ratio carries the errors of both its terms.
         error: Array = relative.max(axis=0) + relative[Row.LENGTH] + unaccounted + _ROUNDING

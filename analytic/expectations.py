@@ -62,11 +62,11 @@ def expectations(
     return totals
 
 
-def sizes(values: Array) -> Array:
+def sizes(values: Array, smallest: float = SMALLEST) -> Array:
     """What each total's error is relative to."""
-    found: Array = np.maximum(values, SMALLEST)
+    found: Array = np.maximum(values, smallest)
     found[Row.LENGTH] = values[Row.LENGTH]
-    found[Row.DEFECTIVE] = np.maximum(values[Row.DEFECTIVE], SMALLEST * values[Row.LENGTH])
+    found[Row.DEFECTIVE] = np.maximum(values[Row.DEFECTIVE], smallest * values[Row.LENGTH])
     return found
 
 
@@ -125,12 +125,18 @@ class _Batch:
         settled = self._while_good() + self._at_atoms()
         cell, low, high = self._panels()
         found = self._over_panels(cell, low, high)
+        excess: list[float] = []
+        crowded = 5 * cell.size + 2000
         for _ in range(100):
             owner = self.owner[cell]
             totals = settled + self._by_policy(owner, found)
             allowed = self.tolerance * sizes(totals[0])
             unmet = totals[1] > allowed
             if not unmet.any() or cell.size > _MOST_PANELS:
+                break
+            # Next to the edge of a support, the rounding of the ages themselves sets a floor to the error.
+            excess.append(np.log((totals[1] / allowed)[unmet]).sum())
+            if cell.size > crowded and len(excess) > 2 and excess[-1] > excess[-3] - 0.7 * unmet.sum():
                 break
             each = np.where(unmet, allowed / np.bincount(owner, minlength=self.size), np.inf)
             rough = (found[1] > each[:, owner]).any(axis=0) & (high - low > 1e-15 * high + 1e-300)

@@ -258,3 +258,9 @@ def test_a_large_batch_keeps_its_order_and_names_a_bad_policy(system, policy):
     assert len(analytic.evaluate_many(system, [])) == 0
     with pytest.raises(InputError, match=r"policies\[1\]: costs\.inspection is missing"):
         analytic.evaluate_many(replace(system, costs=Costs(preventive=1, failure=5)), [Policy(), policy])
+
+
+@pytest.mark.parametrize("over", [1e-3, 1e-6, 1e-9])
+def test_an_age_limit_just_past_the_least_delay(over):
+    found = analytic.evaluate(make(Exponential(mean=1), Uniform(low=2.8, high=6.8)), Policy(age_limit=2.8 + over))
+    assert found.probabilities["failure"] == pytest.approx((over**2 / 2 - over**3 / 6) / 4, rel=1e-6, abs=1e-19)
