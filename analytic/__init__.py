@@ -6,6 +6,7 @@ from analytic.comparison import Comparison, compare
 from analytic.cycle import CycleLength, cycle_length, variance_constant
 from analytic.discounting import Discounted, discounted
 from analytic.evaluation import Evaluation, evaluate
+from analytic.fitting import Fit, fit
 from analytic.horizon import forecast, renewal_function
 from analytic.lowest import Limit, limit
 from analytic.optimization import Optimum, optimize
@@ -18,6 +19,7 @@ __all__ = [
     "Discounted",
     "Evaluation",
     "Evaluations",
+    "Fit",
     "Limit",
     "Optimum",
     "compare",
@@ -25,6 +27,7 @@ __all__ = [
     "discounted",
     "evaluate",
     "evaluate_many",
+    "fit",
     "forecast",
     "limit",
     "optimise",

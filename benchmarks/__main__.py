@@ -14,7 +14,15 @@ def main() -> int:
     for benchmark in (
         *(simulation.engines, simulation.precision, simulation.cores, simulation.cycles, simulation.memory),
         *(formulas.evaluate, formulas.batched, formulas.inspections, formulas.horizon),
-        *(studies.policy1, studies.age_replacement, studies.reproduce, studies.stress, studies.sweep, studies.start_up),
+        *(
+            studies.policy1,
+            studies.age_replacement,
+            studies.reproduce,
+            studies.stress,
+            studies.sweep,
+            studies.fit,
+            studies.start_up,
+        ),
     ):
         if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):
             for figure in benchmark():

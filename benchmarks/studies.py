@@ -4,9 +4,11 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from itertools import count
 
 import analytic
+import simulator
 import validation
 from benchmarks import baselines
 from benchmarks.measure import Figure, race, ratio
@@ -64,3 +66,12 @@ def start_up() -> Iterator[Figure]:
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
     heavy = [name for name in ("scipy", "pandas", "matplotlib") if name in imported]
     yield Figure("heavy libraries that --help imports", len(heavy), " ".join(heavy), most=0)
+
+
+def fit() -> Iterator[Figure]:
+    case = paper_case(1)
+    runs = (
+        simulator.simulate(case.system, case.policy, cycles=size, seed=1, records=True) for size in (100_000, 10_000)
+    )
+    fits = [partial(analytic.fit, run.maintenance_records(), "mixture", "exponential") for run in runs]
+    yield ratio("fit, 100,000 records / 10,000", *race(*fits, rounds=2), most=11)

@@ -15,12 +15,20 @@ from delaytime.distributions import (
     Uniform,
     Weibull,
 )
-from delaytime.errors import AccuracyError, DelayTimeError, DelayTimeWarning, InputError, NotApplicableError
+from delaytime.errors import (
+    AccuracyError,
+    DelayTimeError,
+    DelayTimeWarning,
+    IdentificationError,
+    InputError,
+    NotApplicableError,
+)
 from delaytime.forecasts import Forecast
 from delaytime.opportunities import Calendar, Poisson, Renewal
 from delaytime.outcomes import Outcome
 from delaytime.policy import Policy
-from delaytime.scenario import Alternative, Scenario, load_scenario, paper_case
+from delaytime.records import Records, read_records
+from delaytime.scenario import Alternative, Scenario, load_scenario, paper_case, save_scenario
 from delaytime.strategy import Action, Situation, Strategy
 from delaytime.system import Costs, Durations, Inspection, Neighbour, System
 
@@ -41,6 +49,7 @@ __all__ = [
     "Fixed",
     "Forecast",
     "Gamma",
+    "IdentificationError",
     "InputError",
     "Inspection",
     "InverseGaussian",
@@ -52,6 +61,7 @@ __all__ = [
     "Outcome",
     "Poisson",
     "Policy",
+    "Records",
     "Renewal",
     "Scenario",
     "Scipy",
@@ -63,4 +73,6 @@ __all__ = [
     "Weibull",
     "load_scenario",
     "paper_case",
+    "read_records",
+    "save_scenario",
 ]

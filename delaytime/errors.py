@@ -34,6 +34,10 @@ class NotApplicableError(DelayTimeError, ValueError):
     """The formula or engine asked for does not cover this system or policy."""
 
 
+class IdentificationError(DelayTimeError, ValueError):
+    """The records cannot tell what was asked of them."""
+
+
 class AccuracyError(DelayTimeError, ArithmeticError):
     """The promised accuracy cannot be reached, so no number is given."""
 

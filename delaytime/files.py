@@ -96,3 +96,12 @@ def require_writable(path: str | os.PathLike[str]) -> None:
         raise InputError(f"{path}: cannot be written: it is not an ordinary file.")
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"{path}: cannot be written: {folder} is not a folder that can be written to.")
+
+
+def require_new(path: Path, force: bool, inputs: Iterable[str | os.PathLike[str]] = ()) -> None:
+    """As `require_writable`; and a file that is there may be replaced only by force, and never if it is an input."""
+    require_writable(path)
+    if path.exists() and any(os.path.exists(each) and path.samefile(each) for each in inputs):
+        raise InputError(f"{path}: this is the input, so it cannot be the output too.")
+    if path.exists() and not force:
+        raise InputError(f"{path}: it exists already. Choose another name, or replace it with --force.")

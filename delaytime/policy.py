@@ -123,6 +123,29 @@ class Policy(Value):
         said += [f"{symbol}={number(age, 3)}" for symbol, age in ages.items() if age < NEVER]
         return " ".join(said) or "run to failure"
 
+    def in_words(self, time_unit: str = "") -> str:
+        """The policy as an instruction."""
+
+        def age(value: float) -> str:
+            plural = "s" * (value != 1 and time_unit in ("hour", "day", "week", "month", "year", "cycle", "mile"))
+            return f"{number(value, 12)} {time_unit}{plural}".strip()
+
+        said, due = [], self.inspections_due
+        if self.interval and due > 4:
+            until = f" up to age {age(float(f'{due * self.interval:.12g}'))} ({due} inspections)" if due < NEVER else ""
+            said.append(f"inspect every {age(self.interval)}{until}")
+        elif due:
+            *earlier, last = self.schedule()
+            listed = f"ages {', '.join(number(each, 12) for each in earlier)} and" if earlier else "age"
+            said.append(f"inspect at {listed} {age(last)}")
+        said = [f"{each}, and replace if a defect is found" for each in said]
+        if self.opportunity_age < self.age_limit:
+            said.append(f"from age {age(self.opportunity_age)}, replace at the first stoppage")
+        if self.age_limit < NEVER:
+            said.append(f"replace at age {age(self.age_limit)}{' at the latest' if said else ''}")
+        text = "; ".join(said) or "do no preventive work, and replace only on failure"
+        return f"{text[0].upper()}{text[1:]}."
+
     @classmethod
     def policy1(cls, *, inspections: int, interval: float | None, opportunity_age: float, age_limit: float) -> Self:
         """The paper's policy 1: inspections, then opportunities, then the age limit (KΔ ≤ S ≤ T)."""

@@ -1,18 +1,23 @@
 """A system with its policy and labels: what a scenario file holds."""
 
+import json
 import os
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from delaytime import checks, document, files, limits, paper, schema
-from delaytime.errors import DelayTimeError, InputError
+from delaytime.errors import DelayTimeError, DelayTimeWarning, InputError
 from delaytime.policy import Policy
 from delaytime.system import System
 from delaytime.values import Value
 
+_LABELS = ("name", "time_unit", "warning")
 FORMAT = 1
 """The newest version of the file format that this release reads. A file without `format` is version 1."""
 
@@ -35,13 +40,15 @@ class Scenario(Value):
 
     name: str = ""
     time_unit: str = ""
+    warning: str = ""
+    """Shown whenever the file is loaded."""
     system: System
     policy: Policy = Policy()  # noqa: RUF009 (it is immutable)
     alternatives: Sequence[Alternative] = ()
 
     def __post_init__(self) -> None:
-        checks.text("name", self.name)
-        checks.text("time_unit", self.time_unit)
+        for key in _LABELS:
+            checks.text(key, getattr(self, key))
         checks.instance("system", self.system, System)
         checks.instance("policy", self.policy, Policy)
         checks.assign(self, alternatives=checked_alternatives(self.alternatives))
@@ -49,7 +56,7 @@ class Scenario(Value):
     def to_dict(self) -> dict[str, Any]:
         """The tables of its scenario file."""
         tables = super().to_dict()
-        labels = {key: tables.pop(key) for key in ("name", "time_unit") if key in tables}
+        labels = {key: tables.pop(key) for key in _LABELS if key in tables}
         system = tables.pop("system")
         if self.alternatives:
             tables["alternatives"] = [
@@ -77,9 +84,9 @@ def checked_alternatives(given: Sequence[Alternative]) -> tuple[Alternative, ...
 
 
 def _from_tables(tables: document.Document) -> Scenario:
-    given = schema.arguments(System, tables, also=("name", "time_unit", "policy", "alternatives", "format"))
+    given = schema.arguments(System, tables, also=(*_LABELS, "policy", "alternatives", "format"))
     given.pop("format", None)
-    labels = {key: given.pop(key) for key in ("name", "time_unit") if key in given}
+    labels = {key: given.pop(key) for key in _LABELS if key in given}
     policy = schema.build("policy", Policy, given.pop("policy", {}))
     listed = checks.listed("alternatives", given.pop("alternatives", []), least=0, most=limits.ALTERNATIVES)
     system, alternatives = schema.system(given), []
@@ -119,7 +126,23 @@ def load_scenario(source: str | os.PathLike[str], overrides: Mapping[str, Any] |
     `overrides` sets keys by their dotted path, as in `{"costs.failure": 10}`.
     """
     with blaming(source):
-        return Scenario.from_dict(document.override(read_tables(source), overrides or {}))
+        scenario = Scenario.from_dict(document.override(read_tables(source), overrides or {}))
+    if scenario.warning:
+        warnings.warn(f"{source}: {scenario.warning}", DelayTimeWarning, stacklevel=2)
+    return scenario
+
+
+def scenario_text(scenario: Scenario, *, as_json: bool = False) -> str:
+    tables = scenario.to_dict()
+    try:
+        return json.dumps(tables, indent=2) + "\n" if as_json else tomli_w.dumps(tables)
+    except TypeError:  # an alternative removes a key, for which TOML has no word; files are told apart by content
+        return scenario_text(scenario, as_json=True)
+
+
+def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
+    """Write a scenario file: JSON if the name ends in .json, else TOML."""
+    files.write_atomically(path, scenario_text(scenario, as_json=Path(path).suffix.lower() == ".json"))
 
 
 def paper_case(number: int) -> Scenario:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from delaytime_cli import choosing, core, planning, studies
+from delaytime_cli import choosing, core, fitting, planning, studies
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -45,6 +45,8 @@ for command in (
     studies.stress,
     studies.sweep,
     planning.forecast,
+    fitting.fit,
+    planning.report,
 ):
     app.command()(command)
 app.command("optimise", hidden=True)(choosing.optimize)

@@ -5,25 +5,35 @@ from typing import Annotated
 
 import typer
 
-from delaytime_cli.options import Cycles, Engine, Jobs, Json, Overrides, Precision, Scheduler, Seed, Source, number
-from delaytime_cli.terminal import guarded, opened, progress_bar, show
+from delaytime_cli.options import (
+    Cycles,
+    Engine,
+    Force,
+    Jobs,
+    Json,
+    Overrides,
+    Precision,
+    Scheduler,
+    Seed,
+    Source,
+    number,
+)
+from delaytime_cli.terminal import guarded, opened, progress_bar, show, tell
 
 
 def init(
     file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("scenario.toml"),
-    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    force: Force = False,
 ) -> None:
     """Write a commented scenario file to start from."""
     with guarded():
         import json
         from importlib.resources import files
 
-        from delaytime import InputError
         from delaytime.document import parse
-        from delaytime.files import write_atomically
+        from delaytime.files import require_new, write_atomically
 
-        if file.exists() and not force:
-            raise InputError(f"{file}: it exists already. Choose another name, or replace it with --force.")
+        require_new(file, force)
         text = files("delaytime_cli").joinpath("starter.toml").read_text(encoding="utf-8")
         write_atomically(file, json.dumps(parse(text), indent=2) + "\n" if file.suffix.lower() == ".json" else text)
         typer.echo(f"Wrote {file}. Edit it, then run: delaytime evaluate {file}")
@@ -44,6 +54,10 @@ def simulate(
     precision: Precision = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
+    records: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Also write the cycles as maintenance records, for fit.")
+    ] = None,
+    force: Force = False,
     seed: Seed = None,
     overrides: Overrides = None,
     as_json: Json = False,
@@ -51,7 +65,11 @@ def simulate(
     """Estimate the policy's cost-rate by simulation."""
     with opened(source, overrides) as scenario:
         import simulator
+        from delaytime import files
 
+        if records is not None:
+            files.require_new(records, force, inputs=[source])
+            cycles = 1000 if cycles is None and precision is None else cycles
         with progress_bar("Simulating") as progress:
             result = simulator.simulate(
                 scenario.system,
@@ -62,8 +80,14 @@ def simulate(
                 engine=engine,
                 jobs=jobs,
                 scheduler=scheduler,
+                records=records is not None,
                 progress=progress,
             )
+        if records is not None:
+            table = result.maintenance_records()
+            cells = table.astype(object).where(table.notna(), None).itertuples(index=False)
+            files.write_atomically(records, files.csv_text([table.columns, *cells]))
+            tell(f"Wrote {records}.")
         show(result, as_json, scenario)
 
 

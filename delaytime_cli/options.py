@@ -53,3 +53,4 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on t
 DiscountRate = Annotated[
     float, typer.Option(parser=number, metavar="R", help="Continuous, per unit of time: a cost at t counts exp(-Rt).")
 ]
+Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]

@@ -4,7 +4,7 @@ import json
 import re
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -132,11 +132,15 @@ def plotting(path: "Path | None") -> Callable[[Callable[[], "Figure"]], None]:
     return save
 
 
+def print_json(document: dict[str, Any], cautions: Iterable[str]) -> None:
+    typer.echo(json.dumps(document, indent=2, allow_nan=False))
+    for caution in cautions:
+        tell(f"Warning: {caution}")
+
+
 def show(result: "Result", as_json: bool, scenario: "Scenario | None" = None, *, policy: bool = True) -> None:
     if as_json:
-        typer.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))
-        for warning in getattr(result, "warnings", ()):
-            tell(f"Warning: {warning}")
+        print_json(result.to_dict(), getattr(result, "warnings", ()))
         return
     if scenario is not None:
         unit = f"time unit: {scenario.time_unit}" if scenario.time_unit else ""
@@ -146,7 +150,7 @@ def show(result: "Result", as_json: bool, scenario: "Scenario | None" = None, *,
     draw(result.view())
 
 
-def draw(view: "View") -> None:
+def draw(view: "View", *, gap: bool = False) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -162,5 +166,5 @@ def draw(view: "View") -> None:
         table.add_row(*(Text(printable(cell)) for cell in row))
     console.print(Text(printable(view.title), style="bold"))
     console.print(table)
-    for note in ("", *view.notes) if view.notes else ():
+    for note in [*[""] * bool(view.notes), *view.notes, *[""] * gap]:
         console.print(Text(printable(note)), soft_wrap=not console.is_terminal)

@@ -16,8 +16,9 @@ from delaytime.performance import Performance, availability, time_between
 from delaytime.results import Record, Result, View, label, number, span
 from delaytime.values import FrozenMap
 from simulator.blocks import Job, Row, Tally
-from simulator.cycles import CODE, Cycles, Event
+from simulator.cycles import CODE, Cycles, Event, joined
 from simulator.engines import ENOUGH_FAILURES
+from simulator.export import as_records
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,6 +66,7 @@ class Simulation(Sampled, Performance):
     """With neighbours: each kind of them, then the whole line. The other figures are the main component's."""
     _tally: Tally = field(repr=False, compare=False)
     _system: System = field(repr=False, compare=False)
+    _policy: rules.Rule = field(repr=False, compare=False)
     _kept: tuple[Cycles, ...] = field(repr=False, compare=False)
 
     @property
@@ -95,6 +97,12 @@ class Simulation(Sampled, Performance):
             return pd.concat(blocks, ignore_index=True).rename_axis("cycle")
         columns = {"estimate": self.quantities(), "standard_error": dict(self.standard_errors)}
         return pd.DataFrame(columns).rename_axis("quantity")
+
+    def maintenance_records(self) -> "pd.DataFrame":
+        """What a maintainer would have written down of each cycle, in the form that `analytic.fit` reads."""
+        if not self._kept:
+            raise NotApplicableError("this run kept no cycles; simulate with records=True.")
+        return as_records(self._system, self._policy, joined(self._kept, slice(None)))
 
     def view(self) -> View:
         rows = [
@@ -196,6 +204,7 @@ def simulation(job: Job, tally: Tally, confidence: float, kept: tuple[Cycles, ..
         counts=FrozenMap(counts),
         _tally=tally,
         _system=job.system,
+        _policy=job.policies[0],
         _kept=kept,
         **values,
         **_sampled(job, tally, rate, errors["cost_rate"], confidence),

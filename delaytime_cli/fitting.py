@@ -1,0 +1,107 @@
+"""The fit command."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from delaytime_cli.options import Family, Force, Jobs, Json, Overrides, Plot, Seed, count
+from delaytime_cli.terminal import assignments, changes, draw, guarded, plotting, print_json, progress_bar, tell
+
+if TYPE_CHECKING:
+    from delaytime import Scenario
+
+_PLACEHOLDERS = {
+    "warning": "the costs are placeholders. Put in your own, then delete the key named warning.",
+    "costs": {"inspection": 0.03, "preventive": 1, "failure": 5},
+}
+
+
+def _column(what: str) -> Any:
+    return typer.Option(metavar="NAME", help=f"The column with {what}.")
+
+
+def fit(
+    records: Annotated[
+        Path, typer.Argument(metavar="RECORDS", help="A CSV or xlsx file, with a row for each component.")
+    ],
+    defect: Annotated[
+        str, typer.Option(metavar="FAMILY", help="A family, mixture, two joined by +, a list to rank, or auto.")
+    ] = "auto",
+    delay: Annotated[str, typer.Option(metavar="FAMILY", help="A family, a list to rank, auto, or none.")] = "auto",
+    scenario: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Take the costs, opportunities and policy from this scenario.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the fit as a scenario file.")] = None,
+    force: Force = False,
+    bootstrap: Annotated[
+        int | None, typer.Option(parser=count, metavar="N", help="Choose a policy, and judge it on N resamples.")
+    ] = None,
+    family: Family = "general",
+    plot: Plot = None,
+    age_column: Annotated[str | None, _column("the age at which the record ends")] = None,
+    outcome_column: Annotated[str | None, _column("how it ended")] = None,
+    inspection_column: Annotated[str | None, _column("the age at the last clean inspection, or none")] = None,
+    entry_column: Annotated[str | None, _column("the age at which observation began, or none")] = None,
+    count_column: Annotated[str | None, _column("the number of such components, or none")] = None,
+    code: Annotated[
+        list[str] | None, typer.Option(metavar="VALUE=ENDING", help="What a value means: failed, found or running.")
+    ] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="MARK", help="point or comma, if the file is unclear.")] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    jobs: Jobs = 1,
+    seed: Seed = None,
+    overrides: Overrides = None,
+    as_json: Json = False,
+) -> None:
+    """Fit the model to maintenance records."""
+    with guarded():
+        import analytic
+        import validation
+        from analytic.plots import survival
+        from delaytime import InputError, files, read_records
+        from delaytime.document import override
+        from delaytime.scenario import blaming, read_tables, save_scenario
+
+        save = plotting(plot)
+        if out is not None:
+            files.require_new(out, force, inputs=[records])
+        with blaming(scenario or "--set"):
+            tables = override(read_tables(scenario) if scenario else {}, changes("--set", overrides))
+            if bootstrap is not None and "costs" not in tables:
+                raise InputError("--bootstrap needs costs; give --scenario FILE, or --set costs.failure=5 and so on.")
+            tables = tables if "costs" in tables else _PLACEHOLDERS | tables
+            stand_in = {"distribution": "exponential", "mean": 1}
+            _scenario(tables, stand_in, stand_in)  # any fault in it is better found before the work
+        names = (age_column, outcome_column, inspection_column, entry_column, count_column)
+        roles = zip(("age", "outcome", "inspection", "entry", "count"), names, strict=True)
+        columns = {role: name for role, name in roles if name is not None}
+        table = read_records(records, columns=columns, codes=assignments("--code", code), decimal=decimal, sheet=sheet)
+        if as_json:
+            tell("\n".join(table.reading))
+        else:
+            draw(table.view(), gap=True)
+        with blaming(records), progress_bar("Fitting") as progress:
+            result = analytic.fit(table, defect, delay, progress=progress)
+        fitted = _scenario(tables, result.defect.to_dict(), result.delay.to_dict())
+        views, document = [result.view(), *[result.ranking_view()] * (len(result.ranking) > 1)], result.to_dict()
+        if bootstrap is not None:
+            with progress_bar("Resampling") as progress:
+                spread = validation.bootstrap(
+                    result, fitted.system, family=family, samples=bootstrap, seed=seed, jobs=jobs, progress=progress
+                )
+            views, document = [*views, spread.view()], document | {"bootstrap": spread.to_dict()}
+        if as_json:
+            print_json(document, result.notes)
+        for view in () if as_json else views:
+            draw(view, gap=view is not views[-1])
+        if out is not None:
+            save_scenario(fitted, out)
+            tell(f"Wrote {out}." + (f" Note: {fitted.warning}" if fitted.warning else ""))
+        save(lambda: survival(result, time_unit=fitted.time_unit))
+
+
+def _scenario(tables: dict[str, Any], defect: dict[str, Any], delay: dict[str, Any]) -> "Scenario":
+    from delaytime import Scenario
+
+    return Scenario.from_dict(tables | {"defect": defect, "delay": delay})
