@@ -103,7 +103,7 @@ def test_options_settle_what_is_ambiguous(read):
         ("time,event\n3,1\n\n1,5,1\n", "line 4: it has 3 cells"),
         ("time,event\n3,1\n-2,1\nx,0\n4,2\n", "(?s)3 of 4 rows.*line 3: time is -2.*line 4: .*line 5: event"),
         ("time,event\n,1\n", "line 2: time is missing"),
-        ("time,event\n3,\n", 'line 2: event is "empty"'),
+        ("time,event\n3,\n", "line 2: event is missing"),
         ("time,event\n0,1\n", "greater than 0"),
         ("time,event,entry\n3,1,4\n", "entry is 4; it must not be after"),
         ("time,event,entery\n3,1,2\n", 'is "entery" the entry column'),
@@ -132,3 +132,10 @@ def test_the_size_limit(read, monkeypatch):
 def test_any_locale_reads_back(cents, marks):
     written = [f"{each / 100:,.2f}".translate(str.maketrans(",.", marks)) for each in cents]
     assert read_records(pd.DataFrame({"time": written, "event": 1})).age.tolist() == [each / 100 for each in cents]
+
+
+def test_the_reading_names_an_optional_column_that_holds_nothing():
+    table = pd.DataFrame({"time": [3, 4], "event": [1, 0], "entry": [None, 0], "last inspection": [1, None]})
+    assert [line for line in read_records(table).reading if "every row" in line] == [
+        '"entry" is empty or 0 in every row.'
+    ]

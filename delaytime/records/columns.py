@@ -111,11 +111,13 @@ def ending_reader(name: str, codes: Mapping[Any, str]) -> Callable[[Any], Ending
         word = _word(cell)
         if word in meanings:
             return meanings[word]
+        if cell is None or not str(cell).strip():
+            raise InputError("{key} is missing; it must say how the record ended.", name)
         rule = (
             "it must say failed, found or running, or be explained with --code, as in --code 1=failed --code 0=running"
         )
         if word in _TRUTH:
             rule = f"under that name it could mean failed or not failed, so {rule}"
-        raise checks.refuse(name, "empty" if cell is None or not word else cell, rule)
+        raise checks.refuse(name, cell, rule)
 
     return read

@@ -130,6 +130,9 @@ def _records(sheet: Sheet, unit: str, named: dict[str, str], codes: Mapping[Any,
     )
     meanings = (f'"{text}" means {_WORDS[ending]}' for text, ending in sorted(reader.seen.items())[:12])
     reading.append(f'In "{header[places["outcome"]]}", {"; ".join(meanings)}.')
+    for role, ages in (("inspection", inspection), ("entry", entry)):
+        if role in places and not ages.any():
+            reading.append(f'"{header[places[role]]}" is empty or 0 in every row.')
     if unused := [name for place, name in enumerate(header) if name and place not in places.values()]:
         reading.append(f"Not used: {', '.join(unused)}.")
     return Records(
