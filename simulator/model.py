@@ -7,6 +7,7 @@ to get there renews the socket, and the old component's other events are called 
 Beyond the paper, `parts.py` has a fallible inspector, a socket that obeys a policy of your own, and a line.
 """
 
+import itertools
 import math
 from collections.abc import Callable, Generator, Iterable, Iterator
 
@@ -20,6 +21,7 @@ from simulator.clock import AGE_LIMIT, OPPORTUNITY, ROUNDING, TICKS, call_off, d
 from simulator.cycles import Event
 
 Process = Generator[simpy.Event, None, None]
+_NOW_AND_THEN = (False,) * 255 + (True,)
 
 
 class Socket:
@@ -34,7 +36,8 @@ class Socket:
         self.inspection_times, self.limit_time = timetable(policy), ticks(policy.age_limit * AGE_LIMIT)
         self.window_time = ticks(policy.opportunity_age / (1 + TIE)) if isinstance(policy, Policy) else 0
         self.downtime = {outcome: ticks(system.durations.of(outcome)) for outcome in Outcome}
-        self.cycles: list[tuple[Outcome, float, int]] = []
+        # Finished cycles, as columns: a tuple for each would keep the garbage collector busy.
+        self.outcomes, self.ages, self.inspection_counts = list[Outcome](), list[float](), list[int]()
         self.events: list[Event] | None = None
         self.finished, self.installed, self.rounding = env.event(), 0, 0
         self.install(*next(lives))
@@ -76,12 +79,13 @@ class Socket:
 
     def meet(self, gaps: Iterable[float]) -> Process:
         """The plant stops now and then, on its own clock, knowing nothing of this socket's renewals."""
-        quiet = self.window_time if self.events is None else 0
-        for count, date in enumerate(dates(gaps)):
-            if date < self.installed + quiet and count % 256 < 255:
-                continue  # too early for this component and its successors: wake only now and then
-            yield Timeout(self.env, max(date - self.env.now, 0))
-            self.offer(date)
+        too_early = quiet = self.window_time if self.events is None else 0
+        for date, wake_anyway in zip(dates(gaps), itertools.cycle(_NOW_AND_THEN)):
+            if date >= too_early or wake_anyway:  # earlier stops are no use to this component or its successors
+                wait = date - self.env.now
+                yield Timeout(self.env, wait if wait > 0 else 0)
+                self.offer(date)
+                too_early = self.installed + quiet
 
     def offer(self, date: int) -> None:
         """From age S on, a stop of the plant is the moment to replace."""
@@ -94,15 +98,17 @@ class Socket:
         elif self.env.peek() > self.installed + turn:
             self.at_opportunity(age)
         else:  # something else falls at this very age, and goes first
-            cycle = len(self.cycles)
-            self.at(turn).callbacks.append(lambda _: self.at_opportunity(age) if cycle == len(self.cycles) else None)
+            cycle = len(self.ages)
+            self.at(turn).callbacks.append(lambda _: self.at_opportunity(age) if cycle == len(self.ages) else None)
 
     def at_opportunity(self, age: float) -> None:
         self.renew(Outcome.OPPORTUNITY, age)
 
     def renew(self, outcome: Outcome, age: float) -> None:
         self.note(age, outcome)
-        self.cycles.append((outcome, age, self.inspections))
+        self.outcomes.append(outcome)
+        self.ages.append(age)
+        self.inspection_counts.append(self.inspections)
         call_off(self.processes)
         length = ticks(age) + self.downtime[outcome]
         self.installed += length
@@ -119,4 +125,4 @@ class Socket:
 
     def note(self, age: float, event: str) -> None:
         if self.events is not None:
-            self.events.append(Event(self.installed / TICKS + age, len(self.cycles), age, str(event)))
+            self.events.append(Event(self.installed / TICKS + age, len(self.ages), age, str(event)))

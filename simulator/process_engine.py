@@ -67,13 +67,13 @@ def play(
 
 
 def _collected(socket: Socket, defect_age: Array, delay: Array) -> Cycles:
-    # A stop that ties with the very last renewal can add an empty cycle.
-    outcomes, ages, inspections = zip(*socket.cycles[: defect_age.size], strict=True) if socket.cycles else ((),) * 3
-    codes = np.fromiter(map(CODE.__getitem__, outcomes), dtype=np.int8)
-    return Cycles(codes, np.array(ages, dtype=float), np.array(inspections, dtype=float), defect_age, delay)
+    count = defect_age.size  # a stop that ties with the very last renewal can add an empty cycle
+    codes = np.fromiter(map(CODE.__getitem__, socket.outcomes), np.int8, count)
+    ages, inspections = (np.fromiter(column, float, count) for column in (socket.ages, socket.inspection_counts))
+    return Cycles(codes, ages, inspections, defect_age, delay)
 
 
 def _replayed(socket: Socket, streams: Streams) -> Cycles:
     """A neighbour's cycles, with its lives drawn again from the same stream."""
-    used = np.array(list(islice(endless_lives(socket.system, streams), len(socket.cycles)))).reshape(-1, 2)
+    used = np.array(list(islice(endless_lives(socket.system, streams), len(socket.ages)))).reshape(-1, 2)
     return _collected(socket, used[:, 0], used[:, 1])
