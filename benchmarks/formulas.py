@@ -34,7 +34,7 @@ def batched() -> Iterator[Figure]:
         Policy(inspections=2, interval=interval, opportunity_age=start, age_limit=limit)
         for interval, start, limit in rng.uniform([0.4, 1.6, 2.8], [0.8, 2.2, 3.8], (10_000, 3)).tolist()
     ]
-    nested, ours = race(baselines.nested_quadrature, lambda: analytic.evaluate_many(CASE.system, policies), rounds=9)
+    nested, ours = race(baselines.nested_quadrature, lambda: analytic.evaluate_many(CASE.system, policies), rounds=21)
     yield ratio("nested quadrature / each of 10,000 batched", nested, ours / len(policies), least=500)
 
 

@@ -6,6 +6,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
+from delaytime.types import Array
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -27,15 +31,15 @@ class Figure:
         return f"{self.work:<58}{self.value:>8.3g}  {target:<8}{verdict:<8}{self.detail}"
 
 
-def race(*runners: Callable[[], object], rounds: int = 7) -> list[float]:
-    """The best time of each, taking turns so that all meet the same load on the machine."""
-    best = [float("inf")] * len(runners)
-    for _ in range(rounds):
+def race(*runners: Callable[[], object], rounds: int = 15) -> list[Array]:
+    """The time of each in every round. They take turns, so that all meet the same load on the machine."""
+    times = np.empty((len(runners), rounds))
+    for turn in range(rounds):
         for index, runner in enumerate(runners):
             start = time.perf_counter()
             runner()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best
+            times[index, turn] = time.perf_counter() - start
+    return list(times)
 
 
 def seconds(value: float) -> str:
@@ -45,8 +49,10 @@ def seconds(value: float) -> str:
     return f"{value * 1e9:.3g} ns"
 
 
-def ratio(work: str, top: float, bottom: float, *, least: float | None = None, most: float | None = None) -> Figure:
-    return Figure(work, top / bottom, f"{seconds(top)} / {seconds(bottom)}", least, most)
+def ratio(work: str, top: Array, bottom: Array, *, least: float | None = None, most: float | None = None) -> Figure:
+    """The median over the rounds. Best times would favour the shorter side, which can fit into a quiet moment."""
+    above, below, value = (float(np.median(each)) for each in (top, bottom, top / bottom))
+    return Figure(work, value, f"{seconds(above)} / {seconds(below)}", least, most)
 
 
 def in_new_process(code: str) -> str:

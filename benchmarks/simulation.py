@@ -17,12 +17,13 @@ def simulate(engine: str, cycles: int | None = None, seed: int = 1, **options: A
 
 
 def engines() -> Iterator[Figure]:
-    few, many = 20_000, 2**23
+    few, many = 10_000, 2**22
     plain, ours, vector, bare = race(
         lambda: baselines.plain_simpy(few),
         lambda: simulate("simpy", few),
         lambda: simulate("vector", many),
         lambda: baselines.bare_draws(many),
+        rounds=61,
     )
     yield ratio("plain SimPy / simpy engine, a cycle", plain / few, ours / few, least=1.25)
     yield ratio("plain SimPy / vector engine, a cycle", plain / few, vector / many, least=400)
@@ -39,14 +40,14 @@ def precision() -> Iterator[Figure]:
 
 
 def cores() -> Iterator[Figure]:
-    for engine, cycles in (("vector", 2 * 10**8), ("simpy", 5 * 10**5), ("sobol", 2**27)):
-        times = race(*(partial(simulate, engine, cycles, jobs=jobs) for jobs in (1, 2)), rounds=2)
+    for engine, cycles in (("vector", 10**8), ("simpy", 3 * 10**5), ("sobol", 2**27)):
+        times = race(*(partial(simulate, engine, cycles, jobs=jobs) for jobs in (1, 2)), rounds=5)
         yield ratio(f"{engine}, one job / two", *times, least=1.7)
 
 
 def cycles() -> Iterator[Figure]:
     for engine, few in (("vector", 2**22), ("simpy", 10_000), ("sobol", 2**21)):
-        times = race(partial(simulate, engine, 10 * few), partial(simulate, engine, few), rounds=3)
+        times = race(partial(simulate, engine, 10 * few), partial(simulate, engine, few), rounds=11)
         yield ratio(f"{engine}, ten times the cycles", *times, most=11)
 
 

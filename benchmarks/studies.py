@@ -37,7 +37,7 @@ def age_replacement() -> Iterator[Figure]:
         system = System(defect=life, delay=Fixed(value=0), costs=Costs(preventive=1, failure=5))
         return analytic.optimize(system, "age").policy.age_limit
 
-    yield ratio("RePyability / delaytime, best replacement age", *race(theirs, ours, rounds=15), least=1)
+    yield ratio("RePyability / delaytime, best replacement age", *race(theirs, ours, rounds=61), least=1)
 
 
 def reproduce() -> Iterator[Figure]:
@@ -48,9 +48,9 @@ def reproduce() -> Iterator[Figure]:
 
 def stress() -> Iterator[Figure]:
     case = paper_case(1)
-    (ours,) = race(lambda: validation.stress(case.system, case.policy, seed=1), rounds=1)
-    (plain,) = race(lambda: baselines.plain_simpy(20_000))
-    yield ratio("default stress / 2 million cycles of plain SimPy", ours, 100 * plain, most=1)
+    study = partial(validation.stress, case.system, case.policy, seed=1)
+    ours, plain = race(study, partial(baselines.plain_simpy, 2_000_000), rounds=1)
+    yield ratio("default stress / 2 million cycles of plain SimPy", ours, plain, most=1)
 
 
 def sweep() -> Iterator[Figure]:
@@ -58,7 +58,7 @@ def sweep() -> Iterator[Figure]:
         with tempfile.TemporaryDirectory() as folder:
             validation.sweep("paper:1", {"costs.failure": range(2, points + 2)}, out=f"{folder}/sweep.csv")
 
-    yield ratio("sweep, 2,000 points / 200", *race(lambda: run(2000), lambda: run(200), rounds=3), most=11)
+    yield ratio("sweep, 2,000 points / 200", *race(lambda: run(2000), lambda: run(200), rounds=7), most=11)
 
 
 def start_up() -> Iterator[Figure]:
@@ -74,4 +74,4 @@ def fit() -> Iterator[Figure]:
         simulator.simulate(case.system, case.policy, cycles=size, seed=1, records=True) for size in (100_000, 10_000)
     )
     fits = [partial(analytic.fit, run.maintenance_records(), "mixture", "exponential") for run in runs]
-    yield ratio("fit, 100,000 records / 10,000", *race(*fits, rounds=2), most=11)
+    yield ratio("fit, 100,000 records / 10,000", *race(*fits, rounds=3), most=11)
