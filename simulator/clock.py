@@ -57,5 +57,5 @@ def timetable(policy: Rule) -> Callable[[], Iterable[tuple[float, int]]]:
 def call_off(processes: Iterable[simpy.Process]) -> None:
     """Never resume these processes. Interrupting each would cost two more events and an exception."""
     for process in processes:
-        if waiting := process.target and process.target.callbacks:
-            waiting.clear()
+        if (awaited := process.target) and awaited.callbacks:
+            awaited.callbacks.clear()

@@ -70,6 +70,8 @@ def _collected(socket: Socket, defect_age: Array, delay: Array) -> Cycles:
     count = defect_age.size  # a stop that ties with the very last renewal can add an empty cycle
     codes = np.fromiter(map(CODE.__getitem__, socket.outcomes), np.int8, count)
     ages, inspections = (np.fromiter(column, float, count) for column in (socket.ages, socket.inspection_counts))
+    for column in (socket.outcomes, socket.ages, socket.inspection_counts):
+        column.clear()  # a socket and its processes refer to each other, so they linger until a full collection
     return Cycles(codes, ages, inspections, defect_age, delay)
 
 
