@@ -8,6 +8,7 @@ from typing import Any
 
 from delaytime import checks
 from delaytime.errors import InputError
+from delaytime.records.sheets import is_empty
 
 
 class Ending(IntEnum):
@@ -111,7 +112,7 @@ def ending_reader(name: str, codes: Mapping[Any, str]) -> Callable[[Any], Ending
         word = _word(cell)
         if word in meanings:
             return meanings[word]
-        if cell is None or not str(cell).strip():
+        if is_empty(cell):
             raise InputError("{key} is missing; it must say how the record ended.", name)
         rule = (
             "it must say failed, found or running, or be explained with --code, as in --code 1=failed --code 0=running"
