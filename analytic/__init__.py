@@ -1,15 +1,10 @@
 """Renewal-reward formulas for the delay-time model."""
 
 from analytic import paper
-from analytic.batch import Evaluations, evaluate_many
-from analytic.comparison import Comparison, compare
-from analytic.cycle import CycleLength, cycle_length, variance_constant
-from analytic.discounting import Discounted, discounted
-from analytic.evaluation import Evaluation, evaluate
+from analytic.cost_rate import Discounted, Evaluation, Evaluations, discounted, evaluate, evaluate_many
 from analytic.fitting import Fit, fit
-from analytic.horizon import forecast, renewal_function
-from analytic.lowest import Limit, limit
-from analytic.optimization import Optimum, optimize
+from analytic.optima import Comparison, Limit, Optimum, compare, limit, optimize
+from analytic.renewal import CycleLength, cycle_length, forecast, renewal_function, variance_constant
 
 optimise = optimize
 

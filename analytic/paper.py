@@ -13,10 +13,11 @@ from math import exp, inf, isclose
 
 from scipy.integrate import quad
 
-from analytic.quadrature import measure
+from analytic.cost_rate import measure
 from delaytime import NotApplicableError, Policy, System, rules
 from delaytime.outcomes import TIE
-from delaytime.results import Result, View, label, number
+from delaytime.performance import label
+from delaytime.support.results import Result, View, number
 
 Function = Callable[[float], float]
 

@@ -7,13 +7,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analytic.batch import evaluate_many
-from analytic.families import Point
+from analytic.cost_rate import evaluate_many
 from analytic.fitting import Fit
-from delaytime import Costs, InputError, Policy, System, checks, figures
+from delaytime import Costs, InputError, Policy, System
 from delaytime.performance import Performance
+from delaytime.plots import OUTCOME_COLOURS, cost_rate_label
 from delaytime.records import Ending, Records
-from delaytime.types import Array
+from delaytime.search import Point
+from delaytime.support import checks, figures
+from delaytime.support.types import Array
 
 __all__ = ["cost_curve", "outcome_mix", "survival"]
 
@@ -44,7 +46,7 @@ def cost_curve(
     line = axes.plot(values, costs, label=label)[0]
     if min(values) <= own <= max(values):
         axes.plot([own], [here], marker="o", linestyle="none", color=line.get_color())
-    axes.set(xlabel=figures.in_time(NAMES[variable], time_unit), ylabel=figures.cost_rate_label(time_unit))
+    axes.set(xlabel=figures.in_time(NAMES[variable], time_unit), ylabel=cost_rate_label(time_unit))
     return figure
 
 
@@ -52,7 +54,7 @@ def outcome_mix(result: Performance, *, axes: Axes | None = None) -> Figure:
     """How cycles end, as bars."""
     figure, axes = figures.axes_or_new(axes, (5, 2.4))
     shares = result.probabilities
-    names, colours = [name.replace("_", " ") for name in shares], [figures.OUTCOME_COLOURS[name] for name in shares]
+    names, colours = [name.replace("_", " ") for name in shares], [OUTCOME_COLOURS[name] for name in shares]
     axes.bar_label(axes.barh(names, [100 * share for share in shares.values()], color=colours), fmt="%.1f", padding=3)
     axes.set(xlim=(0, 112), ylim=(len(names) - 0.4, -0.6), xlabel="share of cycles (%)", xticks=range(0, 101, 25))
     axes.grid(False, axis="y")

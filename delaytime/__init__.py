@@ -15,7 +15,14 @@ from delaytime.distributions import (
     Uniform,
     Weibull,
 )
-from delaytime.errors import (
+from delaytime.forecasts import Forecast
+from delaytime.opportunities import Calendar, Poisson, Renewal
+from delaytime.outcomes import Outcome
+from delaytime.policy import Policy
+from delaytime.records import Records, read_records
+from delaytime.scenarios import Alternative, Scenario, load_scenario, paper_case, save_scenario
+from delaytime.strategy import Action, Situation, Strategy
+from delaytime.support.errors import (
     AccuracyError,
     DelayTimeError,
     DelayTimeWarning,
@@ -23,16 +30,8 @@ from delaytime.errors import (
     InputError,
     NotApplicableError,
 )
-from delaytime.forecasts import Forecast
-from delaytime.opportunities import Calendar, Poisson, Renewal
-from delaytime.outcomes import Outcome
-from delaytime.policy import Policy
-from delaytime.records import Records, read_records
-from delaytime.scenario import Alternative, Scenario, load_scenario, paper_case, save_scenario
-from delaytime.strategy import Action, Situation, Strategy
+from delaytime.support.version import __version__ as __version__
 from delaytime.system import Costs, Durations, Inspection, Neighbour, System
-
-__version__ = "0.1.0"
 
 __all__ = [
     "AccuracyError",

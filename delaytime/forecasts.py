@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from delaytime import checks, limits
+from delaytime import limits
 from delaytime.outcomes import TIE, Outcome
-from delaytime.results import Record, Result, View, frame, number, span
 from delaytime.rules import Rule
+from delaytime.support import checks
+from delaytime.support.results import Record, Result, View, frame, number, span
+from delaytime.support.types import Array
+from delaytime.support.values import FrozenMap
 from delaytime.system import System
-from delaytime.types import Array
-from delaytime.values import FrozenMap
 
 if TYPE_CHECKING:
     import pandas as pd

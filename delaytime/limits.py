@@ -17,5 +17,3 @@ RECORD_ROWS = 1_000_000
 EVENTS_PER_CYCLE = 100_000
 CYCLES = 10**12
 RECORDS = 20_000_000
-# Squares and ratios of values within these bounds stay finite in floating point.
-SMALLEST, LARGEST = 1e-100, 1e100

@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from delaytime import checks, limits
+from delaytime import limits
 from delaytime.distributions import Distribution, as_distribution
-from delaytime.values import Value
+from delaytime.support import checks
+from delaytime.support.values import Value
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from delaytime import checks
+from delaytime.support import checks
 
 _BASE = {"β1": 2.5, "η1": 0.8, "β2": 5, "η2": 3.6, "p": 0.1, "μ": 2, "λ": 1, "CI": 0.03, "CO": 0.5, "CF": 5}
 

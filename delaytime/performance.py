@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from delaytime.outcomes import Outcome
-from delaytime.results import Result
+from delaytime.support.results import Result
 from delaytime.system import System
 
 
@@ -49,3 +49,17 @@ def time_between(cycle_length: float, probability: float) -> float:
 def availability(system: System, probabilities: Mapping[str, float], cycle_length: float) -> float:
     down = sum(system.durations.of(Outcome(outcome)) * share for outcome, share in probabilities.items())
     return 1 - down / cycle_length
+
+
+LABELS = {
+    "cost_rate": "cost-rate",
+    "cycle_cost": "cycle cost E[U]",
+    "cycle_length": "cycle length E[V]",
+    "inspections": "inspections per cycle",
+}
+
+
+def label(quantity: str) -> str:
+    """The name people see for a quantity or an outcome's probability."""
+    words = quantity.replace("_", " ")
+    return f"P({words})" if quantity in tuple(Outcome) else LABELS.get(quantity, words)

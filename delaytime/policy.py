@@ -10,11 +10,12 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any, Self
 
-from delaytime import checks, limits
-from delaytime.errors import InputError
+from delaytime import limits
 from delaytime.outcomes import TIE
-from delaytime.results import number
-from delaytime.values import Value, to_plain
+from delaytime.support import checks
+from delaytime.support.errors import InputError
+from delaytime.support.results import number
+from delaytime.support.values import Value, to_plain
 
 NEVER = math.inf
 

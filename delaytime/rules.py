@@ -4,12 +4,12 @@ import math
 import warnings
 from dataclasses import replace
 
-from delaytime import checks
-from delaytime.errors import DelayTimeWarning, InputError, NotApplicableError
 from delaytime.opportunities import Calendar, Renewal
 from delaytime.outcomes import TIE
 from delaytime.policy import Policy
 from delaytime.strategy import Strategy
+from delaytime.support import checks
+from delaytime.support.errors import DelayTimeWarning, InputError, NotApplicableError
 from delaytime.system import System
 
 Rule = Policy | Strategy

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
-from delaytime import checks, limits
+from delaytime import limits
 from delaytime.distributions import Distribution, as_distribution
 from delaytime.opportunities import Calendar, Opportunities, Poisson, Renewal
 from delaytime.outcomes import Outcome
 from delaytime.policy import Policy
-from delaytime.values import Value
+from delaytime.support import checks
+from delaytime.support.values import Value
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -30,8 +30,8 @@ def init(
         import json
         from importlib.resources import files
 
-        from delaytime.document import parse
-        from delaytime.files import require_new, write_atomically
+        from delaytime.scenarios import parse
+        from delaytime.support.files import require_new, write_atomically
 
         require_new(file, force)
         text = files("delaytime_cli").joinpath("starter.toml").read_text(encoding="utf-8")
@@ -65,7 +65,7 @@ def simulate(
     """Estimate the policy's cost-rate by simulation."""
     with opened(source, overrides) as scenario:
         import simulator
-        from delaytime import files
+        from delaytime.support import files
 
         if records is not None:
             files.require_new(records, force, inputs=[source])

@@ -59,9 +59,10 @@ def fit(
         import analytic
         import validation
         from analytic.plots import survival
-        from delaytime import InputError, files, read_records
-        from delaytime.document import override
-        from delaytime.scenario import blaming, read_tables, save_scenario
+        from delaytime import InputError, read_records
+        from delaytime.scenarios import override, read_tables, save_scenario
+        from delaytime.support import files
+        from delaytime.support.errors import blaming
 
         save = plotting(plot)
         if out is not None:

@@ -12,12 +12,13 @@ from matplotlib.figure import Figure
 import delaytime
 import simulator
 from analytic.plots import NAMES, cost_curve
-from delaytime import figures
-from delaytime.results import View, label, number, percent
-from delaytime.scenario import scenario_text
+from delaytime.performance import label
+from delaytime.scenarios import scenario_text
+from delaytime.support import figures
+from delaytime.support.results import View, number, percent
 from simulator.plots import timeline
-from validation.dossier import Dossier
 from validation.plots import budget, regrets
+from validation.recommendations import Recommendation
 
 _TOP_REGRETS = 10
 
@@ -26,13 +27,13 @@ def _embedded(figure: Figure) -> str:
     return "data:image/png;base64," + base64.b64encode(figures.render(figure, "png", dpi=150)).decode()
 
 
-def _side_by_side(dossier: Dossier) -> View:
+def _side_by_side(dossier: Recommendation) -> View:
     now, then = dossier.current.quantities(), dossier.recommended.quantities()
     rows = [(label(name), number(now.get(name, 1), 4), number(value, 4)) for name, value in then.items()]
     return View("The current policy and the recommended one", ("quantity", "current", "recommended"), rows)
 
 
-def _curves(dossier: Dossier) -> list[tuple[str, str]]:
+def _curves(dossier: Recommendation) -> list[tuple[str, str]]:
     policy, unit, found = dossier.policy, dossier.scenario.time_unit, []
     free = [name for name in NAMES if 0 < (getattr(policy, name) or 0) < math.inf] or ["age_limit"]
     for name in free:
@@ -43,7 +44,7 @@ def _curves(dossier: Dossier) -> list[tuple[str, str]]:
     return found
 
 
-def render(dossier: Dossier) -> str:
+def render(dossier: Recommendation) -> str:
     scenario, policy, plan, unit = dossier.scenario, dossier.policy, dossier.budget, dossier.scenario.time_unit
     run = simulator.simulate(scenario.system, policy, cycles=2000, seed=dossier.seed, records=True)
     examples = run.to_frame().groupby("outcome", observed=True).head(2)

@@ -66,13 +66,13 @@ def report(
 ) -> None:
     """Write one page with a recommendation and its evidence."""
     with opened(source, overrides) as scenario:
-        from delaytime import files
+        from delaytime.support import files
         from delaytime_cli.page import render
-        from validation.dossier import compile_dossier
+        from validation.recommendations import recommend
 
         files.require_new(out, force=True, inputs=[source])
         with progress_bar("Reporting") as progress:
-            dossier = compile_dossier(
+            dossier = recommend(
                 scenario,
                 family=family,
                 horizon=horizon,

@@ -94,10 +94,9 @@ def sweep(
     with opened(source, overrides) as scenario:
         import validation
         from delaytime import InputError
-        from delaytime.document import override
-        from delaytime.scenario import read_tables
-        from validation.grid import parse_values
+        from delaytime.scenarios import override, read_tables
         from validation.plots import sweep_lines
+        from validation.sweeps import parse_values
 
         grid = {key: parse_values(key, text) for key, text in assignments("--vary", vary).items()}
         if len(grid) < len(vary):

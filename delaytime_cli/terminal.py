@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from delaytime import Scenario
-    from delaytime.results import Result, View
-    from delaytime.types import Progress
+    from delaytime.support.results import Result, View
+    from delaytime.support.types import Progress
 
 _QUIET_SECONDS = 0.5
 _SECONDS_BETWEEN_LINES = 5
@@ -59,7 +59,7 @@ def guarded() -> Iterator[None]:
 
 def assignments(option: str, texts: list[str] | None) -> dict[str, str]:
     """KEY=VALUE texts as a mapping."""
-    from delaytime import checks
+    from delaytime.support import checks
 
     for text in texts or ():
         if not text.partition("=")[0].strip() or not text.partition("=")[2].strip():
@@ -69,7 +69,7 @@ def assignments(option: str, texts: list[str] | None) -> dict[str, str]:
 
 def changes(option: str, texts: list[str] | None) -> dict[str, Any]:
     """The same, with the values read as in a scenario file."""
-    from delaytime.document import parse_value
+    from delaytime.scenarios import parse_value
 
     return {key: parse_value(key, text) for key, text in assignments(option, texts).items()}
 
@@ -79,7 +79,7 @@ def opened(source: str, overrides: list[str] | None) -> Iterator["Scenario"]:
     """The scenario that a command works on. Errors inside carry its name."""
     with guarded():
         from delaytime import load_scenario
-        from delaytime.scenario import blaming
+        from delaytime.support.errors import blaming
 
         with blaming(source):
             yield load_scenario(source, changes("--set", overrides))
@@ -115,7 +115,7 @@ def progress_bar(title: str) -> Iterator["Progress"]:
 
 def plotting(path: "Path | None") -> Callable[[Callable[[], "Figure"]], None]:
     """Check now that a figure can be saved; the function returned draws and saves it, if one was asked for."""
-    from delaytime import checks, files
+    from delaytime.support import checks, files
 
     if path is not None:
         if path.suffix.lower() not in (".png", ".svg", ".pdf"):
@@ -124,7 +124,7 @@ def plotting(path: "Path | None") -> Callable[[Callable[[], "Figure"]], None]:
 
     def save(drawn: Callable[[], "Figure"]) -> None:
         if path is not None:
-            from delaytime import figures
+            from delaytime.support import figures
 
             figures.save(drawn(), path)
             tell(f"Wrote {path}.")

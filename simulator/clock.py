@@ -13,9 +13,9 @@ from itertools import accumulate, chain, islice
 
 import simpy
 
-from delaytime import checks
 from delaytime.outcomes import TIE
 from delaytime.rules import Rule
+from delaytime.support import checks
 
 TICKS = 2.0**400
 """In a unit of time: fine enough for the smallest legal age, whatever the unit is."""

@@ -18,7 +18,7 @@ from delaytime import Outcome, Policy, System
 from delaytime.outcomes import TIE
 from delaytime.rules import Rule
 from simulator.clock import AGE_LIMIT, OPPORTUNITY, ROUNDING, TICKS, call_off, dates, ticks, timetable
-from simulator.cycles import Event
+from simulator.engines import Event
 
 Process = Generator[simpy.Event, None, None]
 _NOW_AND_THEN = (False,) * 255 + (True,)

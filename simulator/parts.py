@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from delaytime import Action, InputError, Inspection, Outcome, Situation, Strategy, checks, limits
+from delaytime import Action, InputError, Inspection, Outcome, Situation, Strategy, limits
+from delaytime.support import checks
 from simulator.clock import INSPECTION, ticks
 from simulator.model import Process, Socket
 

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from delaytime import Outcome, Policy, figures
-from delaytime.figures import GREY, INK, OUTCOME_COLOURS
+from delaytime import Outcome, Policy
+from delaytime.plots import OUTCOME_COLOURS
+from delaytime.support import figures
+from delaytime.support.figures import GREY, INK
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,13 +1,10 @@
 """Simulation held against formulas."""
 
-from validation.agreement import Validation, validate
-from validation.bootstrapping import Bootstrap, bootstrap
-from validation.budgeting import forecast
-from validation.hypotheses import Check
-from validation.renewal_checks import validate_cycles, validate_forecast
-from validation.reproduction import Reproduction, reproduce
-from validation.stressing import Stress, stress
-from validation.sweeping import Sweep, sweep
+from validation.agreement import Check, Validation, validate, validate_cycles, validate_forecast
+from validation.paper import Reproduction, reproduce
+from validation.recommendations import Bootstrap, bootstrap, forecast
+from validation.stress_tests import Stress, stress
+from validation.sweeps import Sweep, sweep
 
 __all__ = [
     "Bootstrap",

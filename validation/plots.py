@@ -6,10 +6,13 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from delaytime import Forecast, checks, figures
-from delaytime.results import label, number
-from validation.stressing import AS_ASSUMED, Stress
-from validation.sweeping import Sweep
+from delaytime import Forecast
+from delaytime.performance import label
+from delaytime.plots import cost_rate_label
+from delaytime.support import checks, figures
+from delaytime.support.results import number
+from validation.stress_tests import AS_ASSUMED, Stress
+from validation.sweeps import Sweep
 
 __all__ = ["budget", "regrets", "sweep_lines"]
 
@@ -57,7 +60,7 @@ def sweep_lines(result: Sweep, quantity: str = "cost_rate", *, time_unit: str = 
         axes.errorbar(x, y, margin if any(margin) else None, marker="." if len(x) < 60 else "", label=name or None)
     if numeric and min(x) > 0 and len(x) > 2 and max(x) > 10 * x[len(x) // 2 - 1] > 30 * min(x):
         axes.set_xscale("log")
-    unit = figures.cost_rate_label(time_unit) if quantity == "cost_rate" else label(quantity)
+    unit = cost_rate_label(time_unit) if quantity == "cost_rate" else label(quantity)
     axes.set(
         xlabel=figures.literal(first),
         ylabel=("lowest " if result.mode == "optimize" else "") * (quantity == "cost_rate") + unit,

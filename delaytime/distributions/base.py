@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from delaytime.types import Array
+from delaytime.support.types import Array
 
 
 class Distribution(ABC):

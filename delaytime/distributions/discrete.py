@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from delaytime import checks, limits
+from delaytime import limits
 from delaytime.distributions.base import Distribution
-from delaytime.types import Array
+from delaytime.support import checks
+from delaytime.support.types import Array
 
 
 class Discrete(Distribution):

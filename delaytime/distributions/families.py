@@ -9,10 +9,10 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
-from delaytime import checks
 from delaytime.distributions.base import Distribution
-from delaytime.errors import InputError
-from delaytime.types import Array
+from delaytime.support import checks
+from delaytime.support.errors import InputError
+from delaytime.support.types import Array
 
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 

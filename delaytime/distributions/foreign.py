@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from delaytime import checks
 from delaytime.distributions.base import Distribution
-from delaytime.errors import InputError
-from delaytime.types import Array
+from delaytime.support import checks
+from delaytime.support.errors import InputError
+from delaytime.support.types import Array
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from delaytime import checks, limits
+from delaytime import limits
 from delaytime.distributions.base import Distribution
 from delaytime.distributions.foreign import as_distribution
-from delaytime.errors import InputError
-from delaytime.types import Array
+from delaytime.support import checks
+from delaytime.support.errors import InputError
+from delaytime.support.types import Array
 
 
 @dataclass(frozen=True, init=False)

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from enum import IntEnum
 from typing import Any
 
-from delaytime import checks
-from delaytime.errors import InputError
 from delaytime.records.sheets import is_empty
+from delaytime.support import checks
+from delaytime.support.errors import InputError
 
 
 class Ending(IntEnum):

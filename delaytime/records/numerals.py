@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from datetime import date, time, timedelta
 from typing import Any
 
-from delaytime import checks
-from delaytime.errors import InputError
+from delaytime.support import checks
+from delaytime.support.errors import InputError
 
 MARKS = {"point": ".", "comma": ","}
 _ABSENT = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "none", "null", "never", "<na>"}

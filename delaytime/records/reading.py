@@ -9,15 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from delaytime import checks
-from delaytime.errors import InputError
 from delaytime.outcomes import TIE
 from delaytime.records.columns import ROLES, Ending, assign_roles, ending_reader, recognised
 from delaytime.records.numerals import MARKS, decimal_mark, is_absent, read_number
 from delaytime.records.sheets import Sheet, is_empty, read_sheet
-from delaytime.results import Result, View
-from delaytime.scenario import blaming
-from delaytime.types import Array
+from delaytime.support import checks
+from delaytime.support.errors import InputError, blaming
+from delaytime.support.results import Result, View
+from delaytime.support.types import Array
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,8 +10,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from delaytime import checks, files, limits
-from delaytime.errors import InputError
+from delaytime import limits
+from delaytime.support import checks, files
+from delaytime.support.errors import InputError
 
 Row = tuple[int, list[Any]]
 """A line number and its cells."""

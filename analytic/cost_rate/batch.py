@@ -1,0 +1,111 @@
+"""Many policies on one system at once, at a small fraction of the cost of one at a time."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from analytic.cost_rate.evaluation import Evaluation, checked_error, evaluation_of, tariff
+from analytic.cost_rate.expectations import TOLERANCE, Row, expectations
+from delaytime import DelayTimeError, Policy, System, rules
+from delaytime.support import checks
+from delaytime.support.results import Result, View, number
+from delaytime.support.types import Array
+from delaytime.support.values import FrozenMap, to_plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FIGURES = ("cost_rate", "cycle_cost", "cycle_length", "inspections", "mean_time_between_failures", "availability")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Evaluations(Result):
+    """The figures of `Evaluation`, each as an array with an entry for each policy. Indexing gives one policy's."""
+
+    system: System
+    policies: tuple[Policy, ...]
+    _totals: Array = field(repr=False)
+
+    @property
+    def cycle_cost(self) -> Array:
+        return np.asarray(tariff(self.system)[0] @ self._totals[0])
+
+    @property
+    def cycle_length(self) -> Array:
+        return np.asarray(tariff(self.system)[1] @ self._totals[0])
+
+    @property
+    def cost_rate(self) -> Array:
+        return np.asarray(np.divide(*(tariff(self.system) @ self._totals[0])))
+
+    @property
+    def inspections(self) -> Array:
+        return np.array(self._totals[0, Row.INSPECTIONS])
+
+    @property
+    def probabilities(self) -> Mapping[str, Array]:
+        return FrozenMap({each: np.minimum(self._totals[0, Row[each.name]], 1) for each in self.system.outcomes})
+
+    @property
+    def failure_rate(self) -> Array:
+        return np.asarray(self._totals[0, Row.FAILURE] / self.cycle_length)
+
+    @property
+    def mean_time_between_failures(self) -> Array:
+        with np.errstate(divide="ignore", over="ignore"):
+            return 1 / self.failure_rate
+
+    @property
+    def availability(self) -> Array:
+        return np.asarray(self._totals[0, Row.LENGTH] / self.cycle_length)
+
+    @property
+    def error_estimate(self) -> Array:
+        return checked_error(self._totals)
+
+    def __len__(self) -> int:
+        return len(self.policies)
+
+    def __getitem__(self, index: int) -> Evaluation:
+        totals = self._totals[..., [index]]
+        return evaluation_of(self.system, totals[0, :, 0].tolist(), float(checked_error(totals)[0]))
+
+    def to_dict(self) -> dict[str, object]:
+        names = ("policies", *_FIGURES, "probabilities", "error_estimate")
+        return {name: to_plain(getattr(self, name)) for name in names}
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        figures = {name: getattr(self, name) for name in (*_FIGURES, "error_estimate")}
+        return pd.DataFrame({"policy": self.policies, **figures, **self.probabilities})
+
+    def view(self) -> View:
+        costs = self.cost_rate
+        rows = [(str(i), self.policies[i].symbols(), number(costs[i])) for i in np.argsort(costs)[:10]]
+        return View(f"The cheapest of {len(self):,} policies", ("index", "policy", "cost-rate"), rows)
+
+
+def evaluate_unchecked(system: System, policies: Sequence[Policy], tolerance: float = TOLERANCE) -> Evaluations:
+    """For policies that are known to have a cost-rate."""
+    return Evaluations(system=system, policies=tuple(policies), _totals=expectations(system, policies, tolerance))
+
+
+def evaluate_many(system: System, policies: Iterable[Policy]) -> Evaluations:
+    """`evaluate` for each policy, to the same accuracy. It does not warn of oddities, of which a grid is full."""
+    rules.require_formulas(system)
+    listed = checks.listed("policies", policies, least=0, most=10_000_000)
+    for index, policy in enumerate(listed):
+        try:
+            if type(policy) is not Policy:
+                rules.require_formulas(system, policy)
+                checks.instance("it", policy, Policy)
+            rules.require_costs(system, policy)
+            rules.require_finite_cycle(system, policy)
+        except DelayTimeError as error:
+            raise type(error)(f"policies[{index}]: {error}") from None
+    found = evaluate_unchecked(system, listed)
+    checked_error(found._totals)
+    return found

@@ -1,0 +1,53 @@
+"""Present values over an unlimited horizon.
+
+A cost at time t counts exp(−rt). With Ũ the present value of one cycle's costs at its start, the present
+value of all cycles is E[Ũ] / (1 − E[exp(−rV)]), and r times that is the equivalent annual cost.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytic.cost_rate.evaluation import checked_error, tariff
+from analytic.cost_rate.expectations import expectations
+from analytic.cost_rate.segments import LaplaceWeights
+from delaytime import Policy, System, rules
+from delaytime.support import checks
+from delaytime.support.results import Result, View, number
+from delaytime.support.types import Array
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Discounted(Result):
+    discounted_cost: float
+    """The present value of all future costs, from a new component."""
+    equivalent_annual_cost: float
+    """The steady payment per unit of time that has the same present value."""
+    discount_rate: float
+    error_estimate: float
+
+    def view(self) -> View:
+        rows = [
+            ("present value", number(self.discounted_cost)),
+            ("equivalent annual cost", number(self.equivalent_annual_cost)),
+        ]
+        return View(f"All future costs, discounted at {self.discount_rate:g}", ("quantity", "value"), rows)
+
+
+def annual_costs(system: System, policies: Sequence[Policy], rate: float, tolerance: float) -> Array:
+    return np.asarray(
+        np.divide(*(tariff(system, rate) @ expectations(system, policies, tolerance, LaplaceWeights(rate))[0]))
+    )
+
+
+def discounted(system: System, policy: Policy, discount_rate: float) -> Discounted:
+    """The present value and equivalent annual cost at a continuous rate. At 0 the latter is the cost-rate."""
+    rules.require_formulas(system, policy)
+    rules.check(system, policy)
+    rate = checks.non_negative("discount_rate", discount_rate)
+    totals = expectations(system, [policy], tilt=LaplaceWeights(rate))
+    error, annual = float(checked_error(totals, rate)[0]), float(np.divide(*(tariff(system, rate) @ totals[0, :, 0])))
+    value = annual / rate if rate else math.inf if annual else 0.0
+    return Discounted(discounted_cost=value, equivalent_annual_cost=annual, discount_rate=rate, error_estimate=error)

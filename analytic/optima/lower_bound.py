@@ -1,0 +1,58 @@
+"""The lowest cost-rate that any policy can reach."""
+
+import math
+from dataclasses import dataclass
+
+from analytic.optima.dynamic_programming import DynamicProgramme, age_grid
+from delaytime import NotApplicableError, System, rules
+from delaytime.support import checks
+from delaytime.support.results import Result, View, number
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Limit(Result):
+    """The best of all policies that replace a defect as soon as it is found."""
+
+    cost_rate: float
+    error_estimate: float
+    """The discretisation error, relative to the cost-rate."""
+
+    def sentence(self) -> str:
+        error = number(self.error_estimate * self.cost_rate, 1)
+        return f"The limit for any policy is {number(self.cost_rate)} ± {error}, by dynamic programming."
+
+    def view(self) -> View:
+        return View("The best of all policies", ("cost-rate",), [(number(self.cost_rate),)], [self.sentence()])
+
+
+def require_finite_life(system: System) -> None:
+    if system.mean_life == math.inf:
+        raise NotApplicableError(
+            "the mean life is infinite, so the cost-rate tends to 0 as the component is left alone for longer, "
+            "and no policy is best. Fix the age limit."
+        )
+
+
+def limit(system: System, *, steps: int = 1200) -> Limit:
+    """The lowest cost-rate of any rule for waiting, inspecting, replacing and taking opportunities.
+
+    It is solved on a grid of about `steps` ages and on three coarser ones, which give the error. The
+    grids are not nested, so that a lucky fit of one to the best ages does not pass for convergence.
+    """
+    rules.require_formulas(system)
+    if settings := [f"inspection.{key}" for key in system.inspection.to_dict()]:
+        raise NotApplicableError(f"dynamic programming needs perfect inspection, and {' and '.join(settings)} is set.")
+    steps = checks.whole("steps", steps, least=100, most=10_000)
+    require_finite_life(system)
+    if not (system.costs.failure or system.costs.defective):
+        return Limit(cost_rate=0.0, error_estimate=0.0)
+    scout = DynamicProgramme(system, age_grid(system, 300))
+    rate = scout.lowest_rate(
+        (system.costs.failure + system.costs.defective * system.delay.mean) / system.mean_life or 1.0
+    )
+    focus, rates = 1.5 * scout.path(rate)[1], []
+    for share in (0.37, 0.5, 0.73, 1):
+        rate = rate and DynamicProgramme(system, age_grid(system, round(share * steps), focus)).lowest_rate(rate)
+        rates.append(rate)
+    best = rate - max(rates[1] - rate, 0) / 3  # the error falls as the square of the step
+    return Limit(cost_rate=best, error_estimate=1.5 * (max(rates) - min(rates)) / best + 1e-7 if best > 0 else 0.0)

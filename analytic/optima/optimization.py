@@ -1,0 +1,189 @@
+"""The best policy of a family."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from analytic.cost_rate import Evaluation, discounted, evaluate_quietly
+from analytic.optima.lower_bound import require_finite_life
+from analytic.optima.scoring import formula_scorer
+from delaytime import InputError, Policy, System, rules
+from delaytime.search import (
+    EQUAL,
+    FAMILIES,
+    MARGIN,
+    MOST_AGES,
+    MOST_INSPECTIONS,
+    NEVER,
+    Objective,
+    Point,
+    Search,
+    Space,
+    near_optimal_ranges,
+    space_for,
+)
+from delaytime.support import checks
+from delaytime.support.results import Result, View, number
+from delaytime.support.types import Progress
+from delaytime.support.values import FrozenMap, to_plain
+
+_NAMES = {
+    "inspections": "inspections K",
+    "interval": "interval Δ",
+    "opportunity_age": "opportunity age S",
+    "age_limit": "age limit T",
+}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Optimum(Result):
+    """The best policy of a family; among equals, the simplest."""
+
+    family: str
+    cost_rate: float
+    policy: Policy
+    discount_rate: float
+    equivalent_annual_cost: float
+    """What was minimised. Without discounting it is the cost-rate."""
+    evaluation: Evaluation
+    notes: tuple[str, ...]
+    """Limits that bind, and what was left out."""
+    _asked: tuple[System, float | None, Space] = field(repr=False, compare=False)
+
+    @cached_property
+    def ranges(self) -> Mapping[str, tuple[float, float]]:
+        """For each free variable, the values that stay within 1% of the best cost while the others are held."""
+        system, min_mtbf, space = self._asked
+        return FrozenMap(
+            near_optimal_ranges(
+                Optimizer(system, min_mtbf, discount_rate=self.discount_rate).objective, space, Point.of(self.policy)
+            )
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "ranges": to_plain(self.ranges)}
+
+    def view(self) -> View:
+        policy = self.policy
+        values = {f"inspection_ages[{i}]": age for i, age in enumerate(policy.inspection_ages or ())}
+        values |= {name: value for name in _NAMES if (value := getattr(policy, name)) is not None}
+
+        def shown(name: str, value: float) -> str:
+            return "never" if value == NEVER and name != "inspections" else number(value, 4)
+
+        rows = [
+            (
+                _NAMES.get(name) or f"inspection {place}",
+                shown(name, value),
+                " to ".join(dict.fromkeys(shown(name, end) for end in self.ranges.get(name, ()))),
+            )
+            for place, (name, value) in enumerate(values.items(), start=1)
+        ]
+        between = number(self.evaluation.mean_time_between_failures)
+        summary = f"Cost-rate {number(self.cost_rate)}; mean time between failures {between}."
+        if self.discount_rate:
+            cost = number(self.equivalent_annual_cost)
+            summary = f"Equivalent annual cost {cost} at a discount rate of {self.discount_rate:g}. {summary}"
+        header = ("variable", "best", f"within {MARGIN:.0%} of the best cost")
+        return View(f'Best policy of the family "{self.family}"', header, rows, [summary, *self.notes])
+
+
+class Optimizer:
+    """Optimises several families of one system, sharing the work."""
+
+    def __init__(
+        self,
+        system: System,
+        min_mtbf: float | None = None,
+        progress: Progress | None = None,
+        discount_rate: float = 0.0,
+    ) -> None:
+        most_failures = math.inf if min_mtbf is None else 1 / checks.positive("min_mtbf", min_mtbf)
+        self.discount_rate = checks.non_negative("discount_rate", discount_rate)
+        scorer = formula_scorer(system, self.discount_rate, failures=min_mtbf is not None)
+        self.system, self.objective = system, Objective(system, scorer, most_failures)
+        self.search, self.min_mtbf, self.progress = Search(self.objective), min_mtbf, progress
+
+    def best(self, family: str, space: Space) -> Point:
+        if space.age_limit in (None, NEVER):
+            require_finite_life(self.system)
+        point = self.search.best(space, self.progress)
+        if point is None:
+            raise InputError(f'no policy of the family "{family}" has the fixed values together; free one of them.')
+        failures = self.objective.known[point][1]
+        if failures > self.objective.most_failures:
+            rule = f'the longest found in the family "{family}", under the other demands, is {number(1 / failures)}'
+            raise checks.refuse("min_mtbf", self.min_mtbf, rule)
+        return point
+
+    def optimum(
+        self,
+        family: str,
+        fix: Mapping[str, float] | None = None,
+        max_inspections: int | None = None,
+        step: float | None = None,
+    ) -> Optimum:
+        family = checks.choice("family", family, FAMILIES)
+        space, notes = space_for(self.system, family, fix, max_inspections, step)
+        point = self.best(family, space)
+        evaluation = evaluate_quietly(self.system, point.policy())
+        return Optimum(
+            family=family,
+            cost_rate=evaluation.cost_rate,
+            policy=point.policy(),
+            _asked=(self.system, self.min_mtbf, space),
+            discount_rate=self.discount_rate,
+            equivalent_annual_cost=discounted(self.system, point.policy(), self.discount_rate).equivalent_annual_cost
+            if self.discount_rate
+            else evaluation.cost_rate,
+            evaluation=evaluation,
+            notes=(*notes, *self._binding(space, point)),
+        )
+
+    def _binding(self, space: Space, point: Point) -> list[str]:
+        objective, count, notes = self.objective, point.inspections, []
+        own = MOST_AGES if point.ages else MOST_INSPECTIONS
+        if space.inspections is None and count == space.most < NEVER:
+            notes.append(f"The cap of {count:g} inspections is reached; more might cost less.")
+        elif space.inspections is None and count < NEVER and count >= own:
+            notes.append(f"The search's limit of {own} inspections binds; more might cost less.")
+        elif space.layout == "free" and count > MOST_AGES:
+            notes.append(f"The search's limit of {MOST_AGES} freely placed inspections binds, so these are periodic.")
+        floors = {"interval": objective.shortest_interval(point), "age_limit": objective.scales.shortest}
+        notes += (
+            f"The search's lower limit on the {name.replace('_', ' ')} binds; a shorter one might cost less."
+            for name, floor in floors.items()
+            if getattr(space, name) is None and point.get(name) < 1.3 * floor
+        )
+        if objective.known[point][1] > objective.most_failures * (1 - 1000 * EQUAL):
+            notes.append("The minimum mean time between failures binds.")
+        if objective.scales.jumps.size and point != Point():
+            notes.append(
+                "Atoms make the cost jump, so an age may lie just short of one: use the unrounded values of "
+                "the JSON or Python result. With many atoms, a slightly better policy may exist."
+            )
+        return notes
+
+
+def optimize(
+    system: System,
+    family: str = "general",
+    *,
+    fix: Mapping[str, float] | None = None,
+    max_inspections: int | None = None,
+    step: float | None = None,
+    min_mtbf: float | None = None,
+    discount_rate: float = 0.0,
+    progress: Progress | None = None,
+) -> Optimum:
+    """The policy of `family` with the lowest cost-rate, by a global and deterministic search.
+
+    `fix` holds variables at given values, as in `{"age_limit": 3}`; `max_inspections` caps K; `step`
+    keeps every age a multiple of it; `min_mtbf` is the least mean time between failures to accept.
+    With a `discount_rate`, the equivalent annual cost is minimised instead.
+    """
+    optimizer = Optimizer(system, min_mtbf, progress, discount_rate)
+    rules.warn(system, Policy())
+    return optimizer.optimum(family, fix, max_inspections, step)

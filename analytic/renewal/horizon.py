@@ -1,0 +1,76 @@
+"""Expected costs and counts up to a finite horizon."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analytic.cost_rate import Row, evaluate_quietly, tariff
+from analytic.renewal.renewal_equation import Renewals, Solution
+from delaytime import AccuracyError, Forecast, Policy, System, rules
+from delaytime.forecasts import Outlook, forecast_fields
+from delaytime.search import scales
+from delaytime.support import checks
+from delaytime.support.types import Array
+
+ACCURACY = 1e-3
+"""No answer is given with a larger relative error. It is usually under 1e-5."""
+
+
+def _renewals(system: System, policy: Policy, horizon: float, age: float) -> Renewals:
+    # The grid must resolve the usual cycle, which under a heavy tail is far shorter than the mean one.
+    capped = replace(policy, age_limit=min(policy.age_limit, 20 * scales(system.defect, system.delay).typical))
+    return Renewals(system, policy, horizon, age, evaluate_quietly(system, capped).cycle_length)
+
+
+def _accurate(solution: Solution) -> Solution:
+    if not solution.error <= ACCURACY:
+        raise AccuracyError(
+            f"the renewal equation can be solved only to about {solution.error:.0e} here, so no number is given. "
+            "A simulation may still work."
+        )
+    return solution
+
+
+def renewal_function(system: System, policy: Policy, times: ArrayLike, *, age: float = 0.0) -> Array:
+    """M(t), the expected number of replacements up to and including each time, from a component `age` old."""
+    rules.require_formulas(system, policy)
+    rules.check(system, policy, long_run=False)
+    given = np.asarray(times)
+    asked = np.array([checks.non_negative("times", time) for time in given.ravel().tolist()])
+    found, waiting = np.zeros(asked.size), np.ones(asked.size, dtype=bool)
+    tiny = 1e-30 * min(scales(system.defect, system.delay).typical, policy.age_limit)
+    asked, last = np.maximum(asked, tiny), asked.max(initial=tiny)
+    renewals = _renewals(system, policy, last, Outlook.checked(policy, last, last, 0, age, 1).age)
+    while waiting.any():  # a grid for the latest times would be too coarse for far earlier ones
+        group = waiting & (asked >= asked[waiting].max() / 8)
+        found[group] = _accurate(renewals.solve(asked[group])).counts[Row.FAILURE :].sum(axis=0)
+        waiting &= ~group
+    return found.reshape(given.shape)[()]
+
+
+def forecast(
+    system: System,
+    policy: Policy,
+    horizon: float,
+    *,
+    discount_rate: float = 0.0,
+    age: float = 0.0,
+    fleet: int = 1,
+    period: float | None = None,
+) -> Forecast:
+    """Expected cost, failures and replacements up to the horizon, in all and for each `period`.
+
+    Each of the `fleet` components is `age` old now, and has passed the inspections that the policy has
+    had for it. A cost at time t counts exp(−`discount_rate` × t).
+    """
+    rules.require_formulas(system, policy)
+    rules.check(system, policy, long_run=False)
+    outlook = Outlook.checked(policy, horizon, period, discount_rate, age, fleet)
+    renewals = _renewals(system, policy, outlook.horizon, outlook.age)
+    counts, value, error = _accurate(renewals.solve(outlook.ends, outlook.discount_rate))
+    counts, undiscounted = outlook.fleet * counts, float(outlook.fleet * tariff(system)[0] @ counts[:, -1])
+    fields = forecast_fields(
+        system, outlook, outlook.fleet * value, undiscounted, float(counts[Row.INSPECTIONS, -1]), counts[Row.FAILURE :]
+    )
+    return Forecast(**fields, error_estimate=error)

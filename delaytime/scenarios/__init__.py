@@ -1,0 +1,27 @@
+"""Scenario files: their syntax, their tables, and the `Scenario` that they hold."""
+
+from delaytime.scenarios.document import override, parse, parse_value
+from delaytime.scenarios.scenario import (
+    Alternative,
+    Scenario,
+    checked_alternatives,
+    load_scenario,
+    paper_case,
+    read_tables,
+    save_scenario,
+    scenario_text,
+)
+
+__all__ = [
+    "Alternative",
+    "Scenario",
+    "checked_alternatives",
+    "load_scenario",
+    "override",
+    "paper_case",
+    "parse",
+    "parse_value",
+    "read_tables",
+    "save_scenario",
+    "scenario_text",
+]

@@ -1,0 +1,144 @@
+"""The syntax of scenario files: text to nested tables, and overrides of single keys."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from delaytime import limits
+from delaytime.support import checks
+from delaytime.support.errors import InputError, UnknownKeyError
+
+Document = dict[str, Any]
+
+_TOO_DEEP = f"tables and lists are nested more than {limits.NESTING} deep, which is the limit."
+_STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*""")
+_COMMA_AFTER_KEY = re.compile(r"""([\w.]+)["']?\s*[=:]\s*([-+]?\d[\d.]*,\d+)""")
+_LIST_OF_NUMBERS = re.compile(r"""(\w+)["']?\s*[=:]\s*\[([-+\d\s,;]*)\]""")
+
+
+def parse(text: str) -> Document:
+    """Tables from TOML or JSON. The text says which: only JSON can start with a brace."""
+    # Editors and web pages put in spaces that look plain but are not.
+    text = re.sub(r'"(?:[^"\\\n]|\\.)*"|[\u00a0\u202f]', lambda m: m[0] if len(m[0]) > 1 else " ", text)
+    _refuse_commas_in_lists(text)
+    is_json = text.lstrip().startswith("{")
+    try:
+        return normalise(json.loads(text, object_pairs_hook=_table) if is_json else tomllib.loads(text))
+    except InputError:
+        raise
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+    except ValueError as error:
+        raise _syntax_error(text, str(error), "JSON" if is_json else "TOML") from None
+
+
+def _syntax_error(text: str, problem: str, language: str) -> InputError:
+    where = re.search(r"line (\d+)", problem)
+    lines = text.split("\n")
+    line = lines[int(where[1]) - 1].strip() if where and int(where[1]) <= len(lines) else ""
+    if where and (comma := _COMMA_AFTER_KEY.search(line)):
+        return InputError(f"line {where[1]}: {comma[1]} is {comma[2]}; {checks.DECIMAL_COMMA}.")
+    hint = ' Write straight quotation marks (").' if re.search("[“”‘’„]", line) else ""
+    return InputError(f"this is not valid {language}: {problem}{f': {line[:80]}' if line else ''}.{hint}")
+
+
+def _refuse_commas_in_lists(text: str) -> None:
+    """[1,5, 2,5] is valid syntax for four numbers, but its spacing shows that two were meant."""
+    bare = _STRING_OR_COMMENT.sub(lambda match: "" if match[0][0] == "#" else match[0], text)
+    for key, items in _LIST_OF_NUMBERS.findall(bare):
+        groups = re.split(r",\s+|;\s*", items.strip())
+        commas = [group.strip(",").count(",") for group in groups]
+        if len(groups) > 1 and max(commas) == 1:
+            raise checks.refuse(key, f"[{items.strip()}]", checks.DECIMAL_COMMA)
+
+
+def _table(pairs: Iterable[tuple[Any, Any]]) -> Document:
+    table: Document = {}
+    for key, value in pairs:
+        name = re.sub(r"[\s-]+", "_", str(key).strip()).lower()
+        if name in table:
+            raise InputError("{key} is given twice; keep one.", name)
+        table[name] = value
+    return table
+
+
+def normalise(table: Mapping[str, Any]) -> Document:
+    """A copy whose keys are in lower case with underscores."""
+
+    def copy(value: Any, depth: int) -> Any:
+        if depth > limits.NESTING:
+            raise InputError(_TOO_DEEP)
+        if isinstance(value, Mapping):
+            return _table((key, copy(item, depth + 1)) for key, item in value.items())
+        return [copy(item, depth + 1) for item in value] if isinstance(value, list | tuple) else value
+
+    return dict(copy(table, 0))
+
+
+def parse_value(key: str, text: str) -> Any:
+    """A value typed on the command line: TOML, or else plain text."""
+    _refuse_commas_in_lists(f"{key} = {text}")
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text.strip()
+
+
+def path(key: str) -> list[str]:
+    """The steps of a dotted key."""
+    steps = [step for part in re.split(r"[.\[\]]+", key) if part.strip() for step in _table([(part, 0)])]
+    if not 0 < len(steps) <= limits.NESTING:
+        raise InputError(f'"{key[:60]}" is not a key; write one like costs.failure.')
+    return steps
+
+
+def override(document: Document, changes: Mapping[str, Any]) -> Document:
+    """A copy with dotted keys set: `costs.failure`, `defect.components[0].scale`. None removes a key."""
+    document = normalise(document)
+    for key, value in changes.items():
+        steps = path(key)
+        holder: Any = document
+        for step in steps[:-1]:
+            place = _place(holder, step, key)
+            holder = holder[place] if isinstance(holder, list) else holder.setdefault(place, {})
+        holder_key = _place(holder, steps[-1], key)
+        if value is None and isinstance(holder, dict):
+            holder.pop(holder_key, None)
+        else:
+            holder[holder_key] = value
+    return normalise(document)
+
+
+def _place(holder: Any, step: str, key: str) -> Any:
+    if isinstance(holder, dict):
+        return step
+    if not isinstance(holder, list):
+        raise UnknownKeyError(f'{{key}} cannot be set; what stands before "{step}" is not a table.', key)
+    if not (step.isdecimal() and int(step) < len(holder)):
+        raise UnknownKeyError(f"{{key}} cannot be set; that list's entries are numbered 0 to {len(holder) - 1}.", key)
+    return int(step)
+
+
+def _is_whole(key: str, table: Any) -> bool:
+    """Whether a table describes its subject afresh, so that keys of the old one must not linger."""
+    fresh = {"rate", "gaps", "period"} if key == "opportunities" else {"distribution"}
+    return not isinstance(table, dict) or not table or bool(fresh & table.keys())
+
+
+def merge(document: Document, changed: Document) -> Document:
+    """A copy with the changes laid over it, table by table. Their keys may be dotted."""
+    flat: dict[str, Any] = {}
+    for key, table in changed.items():
+        flat |= {key: table} if _is_whole(key, table) else {f"{key}.{name}": value for name, value in table.items()}
+    return override(document, flat)
+
+
+def changes(old: Document, new: Document) -> Document:
+    """What `merge` needs in order to turn one document into the other."""
+    return {
+        key: new.get(key) if _is_whole(key, new.get(key)) else dict.fromkeys(old.get(key, ())) | new[key]
+        for key in old | new
+        if old.get(key) != new.get(key)
+    }

@@ -1,0 +1,139 @@
+"""A system with its policy and labels: what a scenario file holds."""
+
+import json
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from delaytime import limits, paper
+from delaytime.policy import Policy
+from delaytime.scenarios import document, schema
+from delaytime.support import checks, files
+from delaytime.support.errors import DelayTimeWarning, InputError, blaming
+from delaytime.support.values import Value
+from delaytime.system import System
+
+_LABELS = ("name", "time_unit", "warning")
+FORMAT = 1
+"""The newest version of the file format that this release reads. A file without `format` is version 1."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Alternative(Value):
+    """Another truth about the system, for a stress test."""
+
+    name: str
+    system: System
+
+    def __post_init__(self) -> None:
+        checks.text("name", self.name)
+        checks.instance("system", self.system, System)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Scenario(Value):
+    """A system and the policy in force. `time_unit` is only a label."""
+
+    name: str = ""
+    time_unit: str = ""
+    warning: str = ""
+    """Shown whenever the file is loaded."""
+    system: System
+    policy: Policy = Policy()  # noqa: RUF009 (it is immutable)
+    alternatives: Sequence[Alternative] = ()
+
+    def __post_init__(self) -> None:
+        for key in _LABELS:
+            checks.text(key, getattr(self, key))
+        checks.instance("system", self.system, System)
+        checks.instance("policy", self.policy, Policy)
+        checks.assign(self, alternatives=checked_alternatives(self.alternatives))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The tables of its scenario file."""
+        tables = super().to_dict()
+        labels = {key: tables.pop(key) for key in _LABELS if key in tables}
+        system = tables.pop("system")
+        if self.alternatives:
+            tables["alternatives"] = [
+                {"name": each.name, **document.changes(system, each.system.to_dict())} for each in self.alternatives
+            ]
+        return {**labels, **system, **tables}
+
+    @classmethod
+    def from_dict(cls, tables: Mapping[str, Any]) -> "Scenario":
+        """The scenario in tables of a file's shape."""
+        given = document.normalise(schema.as_table("scenario", tables))
+        if checks.whole("format", given.get("format", 1), least=1) > FORMAT:
+            raise checks.refuse("format", given["format"], f"this release reads up to {FORMAT}; upgrade delaytime")
+        return _from_tables(schema.as_table("scenario", given))
+
+
+def checked_alternatives(given: Sequence[Alternative]) -> tuple[Alternative, ...]:
+    alternatives, names = checks.listed("alternatives", given, least=0, most=limits.ALTERNATIVES), set()
+    for index, each in enumerate(alternatives):
+        checks.instance(f"alternatives[{index}]", each, Alternative)
+        if each.name in names:
+            raise checks.refuse(f"alternatives[{index}].name", each.name, "each alternative needs a name of its own")
+        names.add(each.name)
+    return tuple(alternatives)
+
+
+def _from_tables(tables: document.Document) -> Scenario:
+    given = schema.arguments(System, tables, also=(*_LABELS, "policy", "alternatives", "format"))
+    given.pop("format", None)
+    labels = {key: given.pop(key) for key in _LABELS if key in given}
+    policy = schema.build("policy", Policy, given.pop("policy", {}))
+    listed = checks.listed("alternatives", given.pop("alternatives", []), least=0, most=limits.ALTERNATIVES)
+    system, alternatives = schema.system(given), []
+    for index, table in enumerate(listed):
+        changes = schema.as_table(f"alternatives[{index}]", table) and dict(table)
+        with schema.within(f"alternatives[{index}]"):
+            name = changes.pop("name", None)
+            if name is None:
+                raise InputError("{key} is missing.", "name")
+            alternatives.append(Alternative(name=name, system=schema.system(document.merge(given, changes))))
+    return Scenario(system=system, policy=policy, alternatives=alternatives, **labels)
+
+
+def read_tables(source: str | os.PathLike[str]) -> document.Document:
+    """The tables of a scenario file, or of `paper:1` to `paper:20`."""
+    if isinstance(source, str) and source.lower().startswith("paper:"):
+        number = source.partition(":")[2].strip()
+        return paper.tables(int(number) if number.isdecimal() and len(number) < 9 else number)
+    return document.parse(files.decode(files.read_bytes(Path(source), limits.SCENARIO_BYTES)))
+
+
+def load_scenario(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read a TOML or JSON scenario file, or `paper:1` to `paper:20`.
+
+    `overrides` sets keys by their dotted path, as in `{"costs.failure": 10}`.
+    """
+    with blaming(source):
+        scenario = Scenario.from_dict(document.override(read_tables(source), overrides or {}))
+    if scenario.warning:
+        warnings.warn(f"{source}: {scenario.warning}", DelayTimeWarning, stacklevel=2)
+    return scenario
+
+
+def scenario_text(scenario: Scenario, *, as_json: bool = False) -> str:
+    tables = scenario.to_dict()
+    try:
+        return json.dumps(tables, indent=2) + "\n" if as_json else tomli_w.dumps(tables)
+    except TypeError:  # an alternative removes a key, for which TOML has no word; files are told apart by content
+        return scenario_text(scenario, as_json=True)
+
+
+def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
+    """Write a scenario file: JSON if the name ends in .json, else TOML."""
+    files.write_atomically(path, scenario_text(scenario, as_json=Path(path).suffix.lower() == ".json"))
+
+
+def paper_case(number: int) -> Scenario:
+    """A case of the paper's Table 2, from 1 to 20, with its printed policy."""
+    return Scenario.from_dict(paper.tables(number))

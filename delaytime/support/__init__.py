@@ -1,0 +1,1 @@
+"""Checks, results, files, figures and workers. Nothing here knows about maintenance."""

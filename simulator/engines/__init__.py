@@ -1,0 +1,6 @@
+"""The engines, which turn random inputs into finished cycles."""
+
+from simulator.engines.cycles import CODE, OUTCOMES, Cycles, Event, joined
+from simulator.engines.vector_engine import Schedule
+
+__all__ = ["CODE", "OUTCOMES", "Cycles", "Event", "Schedule", "joined"]

@@ -1,0 +1,231 @@
+"""From tallies to estimates.
+
+The cost-rate is estimated by ΣU / ΣV. Cycles are independent, so by the central limit theorem its
+standard error is that of the mean of U − rV, divided by the mean of V (the regenerative method).
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from scipy import special
+
+from delaytime import NotApplicableError, Outcome, System, rules
+from delaytime.performance import Performance, availability, label, time_between
+from delaytime.support.results import Record, Result, View, number, span
+from delaytime.support.values import FrozenMap
+from simulator.engines import CODE, Cycles, Event, joined
+from simulator.estimation.blocks import Job, Row, Tally
+from simulator.estimation.export import as_records
+from simulator.estimation.planning import ENOUGH_FAILURES
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Sampled(Result):
+    """What every simulated result says of its main estimate."""
+
+    standard_error: float
+    confidence_interval: tuple[float, float]
+    confidence: float
+    cycles: int
+    replications: int | None
+    """How many independent ones the interval rests on; None if it rests on the cycles themselves."""
+    engine: str
+    seed: int
+    warnings: tuple[str, ...]
+    """Reasons not to trust the interval; none if it can be trusted."""
+
+    def _notes(self) -> list[str]:
+        parts = f" in {self.replications:,} replications" if self.replications else ""
+        return [f"{self.cycles:,} cycles{parts} on the {self.engine} engine, seed {self.seed}.", *self.warnings]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineCost(Record):
+    """What some components of a line cost together."""
+
+    name: str
+    count: int
+    cost_rate: float
+    standard_error: float
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Simulation(Sampled, Performance):
+    """A policy's figures from simulated cycles. The standard error and interval are the cost-rate's."""
+
+    standard_errors: Mapping[str, float]
+    """Of the means and the probabilities, under the names of `quantities()`."""
+    counts: Mapping[str, int]
+    """How many simulated cycles ended in each outcome. Importance sampling makes failures far more common here."""
+    line: tuple[LineCost, ...]
+    """With neighbours: each kind of them, then the whole line. The other figures are the main component's."""
+    _tally: Tally = field(repr=False, compare=False)
+    _system: System = field(repr=False, compare=False)
+    _policy: rules.Rule = field(repr=False, compare=False)
+    _kept: tuple[Cycles, ...] = field(repr=False, compare=False)
+
+    @property
+    def variance_constant(self) -> float:
+        """σ², where the total cost up to a long time t has a variance of about σ²t."""
+        if self.replications:
+            raise NotApplicableError('the variance constant needs independent cycles: engine "vector" or "simpy".')
+        return self.standard_error**2 * self.cycles * self.cycle_length
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """The event log, if the run was made with `log=True`."""
+        events: list[Event] = []
+        cycles, start = 0, 0.0
+        for block in self._kept:
+            events += (Event(start + time, cycles + cycle, age, event) for time, cycle, age, event in block.events)
+            cycles, start = cycles + block.age.size, start + float(block.length(self._system).sum())
+        if not events:
+            raise NotApplicableError("this run kept no event log; simulate with log=True.")
+        return tuple(events)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each cycle if the run was made with `records=True`, else one for each estimate."""
+        import pandas as pd
+
+        if self._kept:
+            blocks = [block.to_frame(self._system) for block in self._kept]
+            return pd.concat(blocks, ignore_index=True).rename_axis("cycle")
+        columns = {"estimate": self.quantities(), "standard_error": dict(self.standard_errors)}
+        return pd.DataFrame(columns).rename_axis("quantity")
+
+    def maintenance_records(self) -> "pd.DataFrame":
+        """What a maintainer would have written down of each cycle, in the form that `analytic.fit` reads."""
+        if not self._kept:
+            raise NotApplicableError("this run kept no cycles; simulate with records=True.")
+        return as_records(self._system, self._policy, joined(self._kept, slice(None)))
+
+    def view(self) -> View:
+        rows = [
+            (label(name), number(value), number(self.standard_errors.get(name), 2))
+            for name, value in self.quantities().items()
+        ]
+        rows += [
+            (f"cost-rate of {part.name} ({part.count})", number(part.cost_rate), number(part.standard_error, 2))
+            for part in self.line
+        ]
+        interval = f"{100 * self.confidence:g}% interval for the cost-rate: {span(self.confidence_interval)}."
+        return View("Simulation", ("quantity", "estimate", "standard error"), rows, [interval, *self._notes()])
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Difference(Sampled):
+    """Two policies on common random numbers. The standard error and interval are the difference's."""
+
+    difference: float
+    """The first policy's cost-rate minus the second's."""
+    cost_rates: tuple[float, float]
+
+    def view(self) -> View:
+        rows = [
+            ("first policy", number(self.cost_rates[0]), ""),
+            ("second policy", number(self.cost_rates[1]), ""),
+            ("first − second", number(self.difference, 3), span(self.confidence_interval, 3)),
+        ]
+        header = ("", "cost-rate", f"{100 * self.confidence:g}% interval")
+        return View("Two policies on common random numbers", header, rows, self._notes())
+
+
+def half_width(error: float, units: int, confidence: float) -> float:
+    return error * float(special.stdtrit(units - 1, (1 + confidence) / 2)) if units > 1 else math.inf
+
+
+def cost_rate(tally: Tally, policy: int = 0) -> tuple[float, dict[int, float]]:
+    first = policy * len(Row)
+    if not tally.moments.mean[first + Row.LENGTH] > 0:
+        raise NotApplicableError(f"all {tally.cycles} cycles had length 0, so there is no cost-rate; run more.")
+    return tally.moments.ratio(first + Row.COST, first + Row.LENGTH)
+
+
+def fewest_failures(tally: Tally) -> int:
+    return int(tally.counts[:, CODE[Outcome.FAILURE]].min())
+
+
+def _doubts(job: Job, tally: Tally) -> tuple[str, ...]:
+    found = []
+    if fewest_failures(tally) < ENOUGH_FAILURES:
+        found.append(
+            f"Only {fewest_failures(tally)} failures were seen, too few to trust the interval (it needs "
+            f"{ENOUGH_FAILURES}), unless failure is impossible. Run more cycles"
+            + (', or use engine "sobol".' if job.engine != "sobol" and job.system.regenerative else ".")
+        )
+    if any(rules.infinite_variance(job.system, policy) for policy in job.policies):
+        found.append("The length of a cycle has infinite variance, so the interval cannot be trusted.")
+    return tuple(found)
+
+
+def _sampled(job: Job, tally: Tally, value: float, error: float, confidence: float) -> dict[str, Any]:
+    margin = half_width(error, tally.moments.count, confidence)
+    return {
+        "standard_error": error,
+        "confidence_interval": (value - margin, value + margin),
+        "confidence": confidence,
+        "cycles": tally.cycles,
+        "replications": tally.moments.count if job.replicated else None,
+        "engine": job.engine,
+        "seed": job.seed,
+        "warnings": _doubts(job, tally),
+    }
+
+
+def simulation(job: Job, tally: Tally, confidence: float, kept: tuple[Cycles, ...] = ()) -> Simulation:
+    moments, (rate, weights) = tally.moments, cost_rate(tally)
+    means = {"cycle_cost": Row.COST, "cycle_length": Row.LENGTH, "inspections": Row.INSPECTIONS}
+    counts = {outcome.value: int(tally.counts[0, CODE[outcome]]) for outcome in job.system.outcomes}
+    errors = {"cost_rate": moments.error(weights)}
+    if job.replicated:  # each figure is a total over the total weight, which is the last row
+        rows = {**means, **{outcome: job.outcome_row + CODE[Outcome(outcome)] for outcome in counts}}
+        ratios = {name: moments.ratio(row, moments.mean.size - 1) for name, row in rows.items()}
+        found = {name: value for name, (value, _) in ratios.items()}
+        errors |= {name: moments.error(linear) for name, (_, linear) in ratios.items()}
+    else:
+        found = {name: float(moments.mean[row]) for name, row in means.items()}
+        found |= {outcome: count / tally.cycles for outcome, count in counts.items()}
+        errors |= {name: moments.error({row: 1}) for name, row in means.items()}
+        errors |= {each: math.sqrt(found[each] * (1 - found[each]) / tally.cycles) for each in counts}
+    shares = {outcome: found[outcome] for outcome in counts}
+    values: dict[str, Any] = {name: found[name] for name in means}
+    return Simulation(
+        cost_rate=rate,
+        probabilities=FrozenMap(shares),
+        mean_time_between_failures=time_between(values["cycle_length"], shares[Outcome.FAILURE]),
+        availability=availability(job.system, shares, values["cycle_length"]),
+        line=_line(job, tally),
+        standard_errors=FrozenMap(errors),
+        counts=FrozenMap(counts),
+        _tally=tally,
+        _system=job.system,
+        _policy=job.policies[0],
+        _kept=kept,
+        **values,
+        **_sampled(job, tally, rate, errors["cost_rate"], confidence),
+    )
+
+
+def _line(job: Job, tally: Tally) -> tuple[LineCost, ...]:
+    def part(name: str, count: int, rows: list[int]) -> LineCost:
+        length = float(tally.moments.mean[Row.LENGTH])
+        rate = float(tally.moments.mean[rows].sum()) / length
+        error = tally.moments.error({**dict.fromkeys(rows, 1 / length), Row.LENGTH: -rate / length})
+        return LineCost(name=name, count=count, cost_rate=rate, standard_error=error)
+
+    kinds = list(enumerate(job.system.neighbours))
+    parts = [part(each.name or f"neighbours[{i}]", each.count, [job.neighbour_row + i]) for i, each in kinds]
+    everything = [Row.COST, *(job.neighbour_row + index for index, _ in kinds)]
+    return (*parts, part("the whole line", 1 + sum(each.count for each in parts), everything)) if parts else ()
+
+
+def difference(job: Job, tally: Tally, confidence: float) -> Difference:
+    (first, plus), (second, minus) = cost_rate(tally, 0), cost_rate(tally, 1)
+    error = tally.moments.error(plus | {row: -weight for row, weight in minus.items()})
+    sampled = _sampled(job, tally, first - second, error, confidence)
+    return Difference(difference=first - second, cost_rates=(first, second), **sampled)

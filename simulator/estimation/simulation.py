@@ -1,0 +1,105 @@
+"""Simulate one policy, or two on common random numbers."""
+
+from dataclasses import replace
+from functools import partial
+
+from delaytime import NotApplicableError, System, limits, rules
+from delaytime.rules import Rule
+from delaytime.support import checks
+from delaytime.support.types import Progress
+from delaytime.support.workers import workers
+from simulator.estimation import estimates
+from simulator.estimation.blocks import Job, Tally
+from simulator.estimation.estimates import Difference, Simulation
+from simulator.estimation.planning import ENOUGH_FAILURES, plan
+from simulator.estimation.runs import Run
+from simulator.sampling import settle_seed
+
+_PATIENCE = {"simpy": 1e6, "vector": 1e7, "sobol": 1e6}
+"""The cycles to run for no other reason than that too few failures have been seen."""
+
+
+def simulate(
+    system: System,
+    policy: Rule,
+    *,
+    cycles: int | None = None,
+    precision: float | None = None,
+    seed: int | None = None,
+    engine: str = "auto",
+    confidence: float = 0.95,
+    records: bool = False,
+    log: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Estimate a policy's long-run figures from simulated renewal cycles.
+
+    Runs `cycles` cycles, or until the half-width of the cost-rate's interval is at most `precision`
+    times the estimate; given both, it stops at whichever comes first. `records` keeps every cycle for
+    `to_frame()`, and `log` keeps SimPy's `events` too. Otherwise memory does not grow with the run.
+    Where cycles are not independent, `cycles` is rounded up to whole replications.
+
+    `engine` "auto" picks the fastest that is valid. The work is shared among `jobs` processes (-1 for all
+    cores), or sent to the Dask `scheduler` at that address; the result is the same either way.
+    """
+    rules.check(system, policy)
+    confidence = checks.fraction("confidence", confidence)
+    wanted = None if precision is None else checks.fraction("precision", precision)
+    if wanted and rules.infinite_variance(system, policy):
+        raise NotApplicableError("the length of a cycle has infinite variance, so no precision can be promised.")
+    seed = settle_seed(seed)
+    job, total = plan(system, (policy,), engine, seed, cycles, records=records, log=log, to_precision=bool(wanted))
+    with workers(jobs, scheduler) as mapper:
+        run = Run(job, progress, mapper)
+        if wanted:
+            most = int(cycles) if cycles is not None else limits.RECORDS if job.keep else None
+            run.extend_until(partial(_shortfall, job, wanted, confidence), wanted, most)
+        else:
+            run.extend_to(total, total)
+    result = estimates.simulation(job, run.tally, confidence, tuple(run.kept))
+    if wanted and _too_wide(wanted, confidence, run.tally) > 1:
+        warning = f"The run stopped at {run.cycles:,} cycles, before reaching the precision of {wanted:g}."
+        return replace(result, warnings=(*result.warnings, warning))
+    return result
+
+
+def _too_wide(precision: float, confidence: float, tally: Tally) -> float:
+    """The factor by which the variance must yet fall."""
+    rate, weights = estimates.cost_rate(tally)
+    margin = estimates.half_width(tally.moments.error(weights), tally.moments.count, confidence)
+    return (margin / (precision * rate)) ** 2 if rate else 0.0
+
+
+def _shortfall(job: Job, precision: float, confidence: float, tally: Tally) -> float:
+    # An interval can look narrow only because failures are yet to come; but they may never come.
+    for_failures = ENOUGH_FAILURES / max(estimates.fewest_failures(tally), 1)
+    return max(_too_wide(precision, confidence, tally), min(for_failures, _PATIENCE[job.engine] / tally.cycles))
+
+
+def compare(
+    system: System,
+    first: Rule,
+    second: Rule,
+    *,
+    cycles: int | None = None,
+    seed: int | None = None,
+    engine: str = "auto",
+    confidence: float = 0.95,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Difference:
+    """The first policy's cost-rate minus the second's, with an interval.
+
+    Both meet the same components, so most of the noise cancels.
+    """
+    rules.check(system, first)
+    rules.check(system, second)
+    confidence = checks.fraction("confidence", confidence)
+    job, total = plan(system, (first, second), engine, settle_seed(seed), cycles)
+    with workers(jobs, scheduler) as mapper:
+        run = Run(job, progress, mapper)
+        run.extend_to(total, total)
+    return estimates.difference(job, run.tally, confidence)

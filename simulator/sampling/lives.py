@@ -1,0 +1,44 @@
+"""The random lives of components: X and H."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from delaytime import System, Uniform
+from delaytime.distributions import Discrete
+from delaytime.outcomes import TIE
+from delaytime.support.types import Array
+from simulator.sampling.streams import Draws, Source, Streams, batch_sizes
+
+UNIFORM = Uniform(low=0, high=1)
+
+
+def lives(system: System, draws: Draws) -> tuple[Array, Array]:
+    has_atoms = any(isinstance(part, Discrete) for _, part in system.defect.parts())
+    defect = draws.of(system.defect, Source.DEFECT)
+    if system.rank_correlation:
+        rank = system.defect.cdf(defect)
+        if has_atoms:  # equal values take the ranks of their atom at random
+            rank = rank - draws.of(UNIFORM, Source.RANK) * (rank - system.defect.cdf(np.nextafter(defect, -1)))
+        linear = 2 * math.sin(math.pi * system.rank_correlation / 6)  # the copula's own parameter
+        own, other = (special.ndtri(np.clip(u, 1e-300, 1 - 1e-16)) for u in (rank, draws.of(UNIFORM, Source.DELAY)))
+        normal = linear * own + math.sqrt(max(1 - linear**2, 0)) * other
+        delay = system.delay.isf(np.clip(special.ndtr(-normal), 1e-300, 1 - 1e-16))
+    else:
+        delay = draws.of(system.delay, Source.DELAY)
+    if has_atoms:
+        # A defect that arises exactly at an inspection is found unless its delay is exactly 0, so no
+        # delay may be so short that it is lost in rounding.
+        delay = np.where(delay > 0, np.maximum(delay, 5 * TIE * defect), 0.0)
+    return defect, delay
+
+
+def pairs(defect: Array, delay: Array) -> Iterator[tuple[float, float]]:
+    return zip(defect.tolist(), delay.tolist(), strict=True)
+
+
+def endless_lives(system: System, streams: Streams) -> Iterator[tuple[float, float]]:
+    for batch, size in enumerate(batch_sizes()):
+        yield from pairs(*lives(system, Draws(streams.child(batch), size)))

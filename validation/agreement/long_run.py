@@ -1,0 +1,186 @@
+"""Hold a formula against the simulation engines."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import analytic
+import simulator
+from delaytime import InputError, NotApplicableError, Policy, System, limits, rules
+from delaytime.performance import label
+from delaytime.rules import Rule
+from delaytime.support import checks
+from delaytime.support.results import Result, View, frame, number, percent, span
+from delaytime.support.types import Progress, share
+from simulator import Simulation
+from simulator.estimation import events_per_cycle, plan, unsupported
+from simulator.sampling import settle_seed
+from validation.agreement.claims import MEANS, Formula, figures, read_claim
+from validation.agreement.hypotheses import POWER, Check, check_figure, jumps
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SIMPY_EVENTS = 500_000
+# A 95% half-width of 0.15% puts the threshold near 0.3%, so a 1% error lies nine standard errors past it.
+_VECTOR_PRECISION = 0.0015
+_VECTOR_MOST = 200_000_000
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Validation(Result):
+    """The verdict, and every check behind it."""
+
+    passed: bool
+    checks: tuple[Check, ...]
+    cost_rate: float | None
+    """The cost-rate under test, if one was."""
+    detectable_error: float | None
+    """The smallest relative error in that cost-rate that the run would catch nine times in ten."""
+    false_alarm_rate: float
+    """The chance, over all checks together, that a right formula fails."""
+    seed: int
+    simulations: tuple[Simulation, ...]
+    notes: tuple[str, ...]
+
+    def verdict(self) -> str:
+        rate = f"at an overall false-alarm rate of {100 * self.false_alarm_rate:g}%"
+        if not self.passed:
+            failed = dict.fromkeys(label(check.quantity) for check in self.checks if not check.passed)
+            return f"FAILED {rate}: the simulation disagrees on {', '.join(failed)}."
+        said = f"PASSED {f'all {len(self.checks)} checks' if len(self.checks) > 1 else 'its check'} {rate}."
+        if self.detectable_error is None:
+            return said
+        return (
+            f"{said} An error of {percent(self.detectable_error, 2)} or more in the cost-rate would have been "
+            f"detected with probability {POWER:g}."
+        )
+
+    def view(self) -> View:
+        by_quantity: dict[str, list[str]] = {}
+        for check in self.checks:
+            cells = by_quantity.setdefault(check.quantity, [label(check.quantity), number(check.expected)])
+            cells.append(f"{number(check.estimate)} ± {number(check.tolerance, 2)}{'' if check.passed else ' FAILS'}")
+        runs = [
+            f"{run.engine}: {run.cycles:,} cycles, 95% interval for the cost-rate {span(run.confidence_interval)}."
+            for run in self.simulations
+        ]
+        header = ("quantity", "formula", *dict.fromkeys(check.engine for check in self.checks))
+        notes = [
+            f"± is the largest difference that passes. Seed {self.seed}.",
+            *runs,
+            *self.notes,
+            self.verdict(),
+        ]
+        return View("Formula against simulation", header, list(by_quantity.values()), notes)
+
+    def to_frame(self) -> "pd.DataFrame":
+        return frame(self.checks)
+
+
+def validate(
+    system: System,
+    policy: Rule,
+    *,
+    cycles: int | None = None,
+    seed: int | None = None,
+    formula: Formula | None = None,
+    claim: str | float | None = None,
+    false_alarm_rate: float = 0.001,
+    engines: Sequence[str] | None = None,
+    jobs: int = 1,
+    progress: Progress | None = None,
+) -> Validation:
+    """Test the cost-rate, E[U], E[V], inspections and each outcome probability against simulation.
+
+    To test your own closed form instead, give `formula(system, policy)`, which returns a cost-rate or a
+    mapping of figures; or a cost-rate as `claim`, which is allowed the rounding of its last digit.
+    Each engine runs `cycles` cycles; by default, enough to expose an error of 1% in the cost-rate.
+    """
+    rules.check(system, policy)
+    false_alarm_rate, seed = checks.fraction("false_alarm_rate", false_alarm_rate), settle_seed(seed)
+    if cycles is not None:
+        cycles = checks.whole("cycles", cycles, least=100, most=limits.CYCLES)
+    named, left_out = _engines(system, policy, engines)
+    expected, rounding, notes = _under_test(system, policy, formula, claim)
+    runs = [
+        _run(system, policy, engine, cycles, seed + place, jobs, share(progress, place, len(named)))
+        for place, engine in enumerate(named)
+    ]
+    level = false_alarm_rate / (len(runs) * len(expected))  # Bonferroni
+    found: list[Check] = []
+    for run in runs:
+        possible = {outcome for outcome, count in run.counts.items() if count or expected.get(outcome, 1)}
+        jump = jumps(system, policy, run, possible)
+        found += (
+            check_figure(run, name, value, level, jump.get(name, 1), rounding) for name, value in expected.items()
+        )
+    margins = [check.detectable_error for check in found if check.quantity == "cost_rate"]
+    scale = abs(expected.get("cost_rate", 0)) or runs[-1].cost_rate
+    return Validation(
+        passed=all(check.passed for check in found),
+        checks=tuple(found),
+        cost_rate=expected.get("cost_rate"),
+        detectable_error=min(margins) / scale if margins and scale else None,
+        false_alarm_rate=false_alarm_rate,
+        seed=seed,
+        simulations=tuple(runs),
+        notes=(*notes, *left_out, *(f"{run.engine}: {warning}" for run in runs[-1:] for warning in run.warnings)),
+    )
+
+
+def _engines(system: System, policy: Rule, asked: Sequence[str] | None) -> tuple[list[str], list[str]]:
+    """The engines to run, and a note on any that cannot be."""
+    obstacles = unsupported("vector", system, policy) if asked is None else []
+    if asked is None:
+        asked = ["simpy"] if obstacles else ["simpy", "vector"]
+    named = [checks.choice("engines", name, ("simpy", "vector")) for name in checks.listed("engines", asked, most=2)]
+    for engine in named:
+        plan(system, (policy,), engine, 0)  # refuse before any work is done
+    return named, [f"The vector engine was left out: it does not cover {name}." for name in obstacles]
+
+
+def _under_test(
+    system: System, policy: Rule, formula: Formula | None, claim: str | float | None
+) -> tuple[dict[str, float], float, list[str]]:
+    """The figures to test, the rounding allowed to them, and what the reader should know."""
+    if claim is None:
+        if formula is not None and not callable(formula):
+            raise checks.refuse("formula", formula, "it must be a function of the system and the policy")
+        chosen: Formula = formula or analytic.evaluate
+        expected, rounding, notes = figures(chosen(system, policy)), 0.0, []
+    elif formula is None:
+        value, rounding = read_claim(claim)
+        expected, notes = {"cost_rate": value}, [f"The claim is allowed ±{rounding:g} for its rounding."]
+    else:
+        raise InputError("{key} cannot be combined with formula; test one at a time.", "claim")
+    if rules.infinite_variance(system, policy):
+        bounded = isinstance(policy, Policy) and policy.inspections < math.inf and not system.costs.defective
+        untestable = ("cost_rate", "cycle_length") if bounded else MEANS
+        expected = {name: value for name, value in expected.items() if name not in untestable}
+        reason = "the length of a cycle has infinite variance, so no simulation can test"
+        if not expected:
+            raise NotApplicableError(f"{reason} the cost-rate. Give the policy an age_limit.")
+        notes.append(f"NOT TESTED: {reason} {', '.join(map(label, untestable))}.")
+    return expected, rounding, notes
+
+
+def _run(
+    system: System, policy: Rule, engine: str, cycles: int | None, seed: int, jobs: int, progress: Progress | None
+) -> Simulation:
+    precision = None
+    if cycles is None and engine == "simpy":
+        cycles = max(
+            round(
+                _SIMPY_EVENTS
+                * (8 if unsupported("vector", system, policy) else 1)
+                / max(events_per_cycle(system, policy), 10)
+            ),
+            100,
+        )
+    elif cycles is None and not rules.infinite_variance(system, policy):
+        cycles, precision = _VECTOR_MOST if system.regenerative else None, _VECTOR_PRECISION
+    return simulator.simulate(
+        system, policy, cycles=cycles, precision=precision, seed=seed, engine=engine, jobs=jobs, progress=progress
+    )

@@ -1,0 +1,118 @@
+"""Carry the uncertainty of a fit through to the policy that is chosen from it."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from analytic import Fit
+from analytic.fitting import Ascent, Likelihood, flaw
+from analytic.optima import optimize
+from delaytime import AccuracyError, Fixed, IdentificationError, Policy, System
+from delaytime.search import Point, space_for
+from delaytime.support import checks
+from delaytime.support.results import Result, View, number, percent, span
+from delaytime.support.types import Array, Progress
+from delaytime.support.workers import workers
+from simulator.sampling import settle_seed
+from validation.stress_tests import FormulaModel
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Bootstrap(Result):
+    """The best policy under the fit, and how it fares under the fits to resampled records."""
+
+    policy: Policy
+    family: str
+    cost_rate: float
+    """If the fit is the truth."""
+    cost_rate_interval: tuple[float, float]
+    """The 2.5th and 97.5th percentiles."""
+    median_regret: float
+    high_regret: float
+    """The 95th percentile."""
+    samples: int
+    unusable: int
+    """How many resamples gave a degenerate fit, and are left out."""
+    seed: int
+    cost_rates: Array = field(repr=False, compare=False)
+    regrets: Array = field(repr=False, compare=False)
+
+    def view(self) -> View:
+        rows = [
+            ("cost-rate", number(self.cost_rate), f"95% interval {span(self.cost_rate_interval, 4)}"),
+            ("regret", percent(self.median_regret, 2), f"95% are under {percent(self.high_regret, 2)}"),
+        ]
+        notes = [f"{self.samples} resamples of the records, seed {self.seed}. The families are held as fitted."]
+        notes += [f"{self.unusable} gave a degenerate fit and were left out, so the spread is understated."] * bool(
+            self.unusable
+        )
+        return View(
+            f'Best policy of the family "{self.family}": {self.policy.symbols()}',
+            ("", "estimate", "spread"),
+            rows,
+            notes,
+        )
+
+
+def _resample(task: tuple[Fit, System, Policy, str, int, int]) -> tuple[float, float] | None:
+    """The policy's cost-rate and regret, if the fit to one resample were the truth."""
+    fit, system, policy, family, seed, index = task
+    records, top, rng = fit.records, fit._maximum, np.random.default_rng([seed, index])
+    count = rng.multinomial(int(records.count.sum()), records.count / records.count.sum()).astype(float)
+    again = Ascent(Likelihood(records, count), top.form, top.level).climb(top.numbers, 1e-5)
+    other = replace(system, defect=again.model[0], delay=again.model[1] or Fixed(value=0))
+    if flaw(replace(records, count=count), again) or other.mean_life == np.inf:
+        return None
+    truth = FormulaModel(other)
+    truth.optimise(space_for(other, family, None, None, None)[0], [Point.of(policy)])
+    try:
+        verdict = truth.judge(policy)
+    except AccuracyError:
+        return None
+    return verdict.cost_rate, verdict.regret
+
+
+def bootstrap(
+    fit: Fit,
+    system: System,
+    *,
+    family: str = "general",
+    samples: int = 100,
+    seed: int | None = None,
+    jobs: int = 1,
+    progress: Progress | None = None,
+) -> Bootstrap:
+    """Choose the best policy under the fit, then judge it under the fits to resampled records.
+
+    `system` gives the costs and opportunities; its distributions are replaced by the fitted ones.
+    """
+    checks.instance("fit", fit, Fit)
+    checks.instance("system", system, System)
+    samples, seed = checks.whole("samples", samples, least=20, most=100_000), settle_seed(seed)
+    system = replace(system, defect=fit.defect, delay=fit.delay)
+    best, found = optimize(system, family), []
+    with workers(jobs) as mapper:
+        tasks = ((fit, system, best.policy, best.family, seed, index) for index in range(samples))
+        for done, result in enumerate(mapper(_resample, tasks), start=1):
+            found += [result] if result else []
+            if progress:
+                progress(done / samples)
+    if len(found) < 0.8 * samples:
+        raise IdentificationError(
+            f"{samples - len(found)} of {samples} resamples gave a degenerate fit; fit a simpler model."
+        )
+    costs, regrets = np.array(found).T
+    low, high = np.percentile(costs, [2.5, 97.5]).tolist()
+    return Bootstrap(
+        policy=best.policy,
+        family=best.family,
+        cost_rate=best.cost_rate,
+        cost_rate_interval=(low, high),
+        median_regret=float(np.median(regrets)),
+        high_regret=float(np.percentile(regrets, 95)),
+        samples=samples,
+        unusable=samples - len(found),
+        seed=seed,
+        cost_rates=costs,
+        regrets=regrets,
+    )

@@ -1,0 +1,187 @@
+"""What a policy loses when the assumptions behind it are false."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from analytic.optima import Optimizer, require_finite_life
+from delaytime import AccuracyError, Alternative, DelayTimeWarning, InputError, Poisson, Policy, System, rules
+from delaytime.scenarios import checked_alternatives
+from delaytime.search import FAMILIES, Point, space_for
+from delaytime.support import checks
+from delaytime.support.errors import blaming
+from delaytime.support.results import Record, Result, View, frame, number, percent
+from delaytime.support.types import Progress
+from simulator.sampling import settle_seed
+from validation.stress_tests import alternatives as defaults
+from validation.stress_tests.alternative_models import AlternativeModel, model_for
+from validation.stress_tests.minimax import minimax
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+AS_ASSUMED = "as assumed"
+
+
+@dataclass(frozen=True, kw_only=True)
+class StressRow(Record):
+    alternative: str
+    cost_rate: float
+    """Of the policy, if this alternative is the truth."""
+    failure_rate: float
+    best_cost_rate: float
+    regret: float
+    """`cost_rate / best_cost_rate − 1`."""
+    regret_interval: tuple[float, float] | None
+    """At 95%, if simulated."""
+    best_policy: Policy
+    minimax_regret: float
+    """The regret of the minimax policy."""
+    method: str
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Stress(Result):
+    rows: tuple[StressRow, ...]
+    """From the greatest regret."""
+    summary: str
+    minimax_policy: Policy
+    minimax_regret: float
+    """Its worst regret."""
+    family: str
+    seed: int
+    notes: tuple[str, ...]
+
+    def view(self) -> View:
+        def regret(row: StressRow) -> str:
+            bounds = f" ({' to '.join(map(percent, row.regret_interval))})" if row.regret_interval else ""
+            return percent(row.regret) + bounds
+
+        rows = [
+            (
+                row.alternative,
+                number(row.cost_rate, 4),
+                number(row.failure_rate, 3),
+                number(row.best_cost_rate, 4),
+                regret(row),
+            )
+            for row in self.rows
+        ]
+        notes = [
+            f'"Best" is within the family "{self.family}". Rows with a 95% interval are simulated; seed {self.seed}.',
+            *self.notes,
+            self.summary,
+            f"The minimax-regret policy is {self.minimax_policy.symbols()}: its regret is at most "
+            f"{percent(self.minimax_regret)}.",
+        ]
+        return View("Stress test", ("if the truth is", "cost-rate", "failure rate", "best", "regret"), rows, notes)
+
+    def to_frame(self) -> "pd.DataFrame":
+        return frame(self.rows)
+
+
+def stress(
+    system: System,
+    policy: Policy,
+    *,
+    alternatives: Sequence[Alternative] | Mapping[str, System] = (),
+    built_in: bool = True,
+    family: str = "general",
+    seed: int | None = None,
+    progress: Progress | None = None,
+) -> Stress:
+    """Under each alternative truth: the policy's cost-rate, the best of `family`, and the regret.
+
+    `alternatives` are tried beside the built-in ones, or alone if `built_in` is false.
+    """
+    checks.instance("policy", policy, Policy)
+    rules.check(system, policy)
+    require_finite_life(system)
+    family, seed = checks.choice("family", family, FAMILIES), settle_seed(seed)
+    if isinstance(alternatives, Mapping):
+        alternatives = [Alternative(name=name, system=other) for name, other in alternatives.items()]
+    listed = checked_alternatives([Alternative(name=AS_ASSUMED, system=system), *alternatives])
+    if len(listed) == 1 and not built_in:
+        raise InputError("{key} is empty, and the built-in ones are turned off; list at least one.", "alternatives")
+    with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):
+        for each in listed[1:]:
+            with blaming(f'alternative "{each.name}"'):
+                rules.check(each.system, policy)
+                require_finite_life(each.system)
+        more, notes = defaults.built_in(system) if built_in else ([], [])
+        everything = [*listed, *(each for each in more if each.name not in {own.name for own in listed})]
+        return _run(everything, len(listed), policy, family, seed, notes, progress or (lambda _: None))
+
+
+def _run(
+    alternatives: list[Alternative],
+    listed: int,
+    policy: Policy,
+    family: str,
+    seed: int,
+    notes: list[str],
+    report: Progress,
+) -> Stress:
+    system, current = alternatives[0].system, Point.of(policy)
+    seeds = [current, _guess(system, family)]
+    truths: dict[str, AlternativeModel] = {}
+    rows = []
+    for index, each in enumerate(alternatives):
+        try:
+            truth = model_for(each.system, policy, seed)
+            extra = [_guess(each.system, family)] if index < listed and truth.method == "simulation" else []
+            best = truth.optimise(space_for(each.system, family, None, None, None)[0], [*seeds, *extra])
+            verdict = truth.judge(policy)
+        except AccuracyError as error:
+            if index < listed:
+                raise
+            notes.append(f'"{each.name}" was left out: {error}')
+            continue
+        truths[each.name] = truth
+        rows.append(
+            StressRow(
+                alternative=each.name,
+                cost_rate=verdict.cost_rate,
+                failure_rate=verdict.failure_rate,
+                best_cost_rate=verdict.best_cost_rate,
+                regret=verdict.regret,
+                regret_interval=verdict.interval,
+                best_policy=best.policy() if verdict.regret else policy,
+                minimax_regret=verdict.regret,
+                method=truth.method,
+            )
+        )
+        report(0.7 * (index + 1) / len(alternatives))
+    robust = minimax(list(truths.values()), space_for(system, family, None, None, None)[0], current).policy()
+    report(0.9)
+    rejudged = [replace(row, minimax_regret=max(truths[row.alternative].judge(robust).regret, 0)) for row in rows]
+    if max(row.minimax_regret for row in rejudged) < max(row.regret for row in rows):
+        rows = rejudged
+    else:
+        robust = policy
+    summary = _summary(rows[0], max(rows, key=lambda row: row.regret))
+    return Stress(
+        rows=tuple(sorted(rows, key=lambda row: -row.regret)),
+        summary=summary,
+        minimax_policy=robust,
+        minimax_regret=max(row.minimax_regret for row in rows),
+        family=family,
+        seed=seed,
+        notes=tuple(notes),
+    )
+
+
+def _guess(system: System, family: str) -> Point:
+    """The optimum of the nearest system that has formulas."""
+    near = replace(system, neighbours=(), rank_correlation=0, opportunities=Poisson(rate=system.opportunity_rate))
+    return Point.of(Optimizer(near).optimum(family).policy)
+
+
+def _summary(assumed: StressRow, worst: StressRow) -> str:
+    if worst is assumed:
+        return f"No alternative raises the regret above the {percent(assumed.regret)} that the policy has as assumed."
+    return (
+        f'What matters most is "{worst.alternative}": the policy then costs {percent(worst.regret)} more than the '
+        f"best one, against {percent(assumed.regret)} if the assumptions hold."
+    )

@@ -1,0 +1,6 @@
+"""One piece of work at every point of a grid of scenarios, saved as it goes."""
+
+from validation.sweeps.grid import parse_values
+from validation.sweeps.sweeping import Sweep, sweep
+
+__all__ = ["Sweep", "parse_values", "sweep"]

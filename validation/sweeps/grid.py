@@ -1,0 +1,104 @@
+"""The points of a sweep: every combination of some values of some scenario keys."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import reduce
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from delaytime import InputError, Scenario, limits
+from delaytime.scenarios import document
+from delaytime.support import checks
+from delaytime.support.errors import UnknownKeyError
+from delaytime.support.values import to_plain
+
+
+def parse_values(key: str, text: str) -> list[Any]:
+    """`1,2,5`, or `FIRST:LAST:COUNT` for evenly spaced values, with `:log` for even ratios."""
+    text = text.strip()
+    if ":" in text and not re.search(r"""["'{\[]""", text):
+        return _spaced(key, text)
+    if re.search(r"\d,\d.*;|;.*\d,\d|(^|,)\s*-?\d+,0\d", text):
+        raise checks.refuse(key, text, checks.DECIMAL_COMMA)
+    listed = document.parse_value(key, text if re.fullmatch(r"\[[^][]*\]", text) else f"[{text}]")
+    if isinstance(listed, list):
+        return listed
+    if ";" in text:
+        raise checks.refuse(key, text, "separate its values with commas")
+    return [document.parse_value(key, item) for item in text.split(",")]
+
+
+def _spaced(key: str, text: str) -> list[Any]:
+    *numbers, last = [document.parse_value(key, part) for part in text.split(":")]
+    by_ratio = str(last).lower() == "log"
+    numbers = numbers if by_ratio else [*numbers, last]
+    if len(numbers) != 3:
+        raise checks.refuse(key, text, "a range is FIRST:LAST:COUNT, or FIRST:LAST:COUNT:log")
+    first, final = ((checks.positive if by_ratio else checks.real)(f"an end of {key}", end) for end in numbers[:2])
+    count = checks.whole(f"the count in FIRST:LAST:COUNT of {key}", numbers[2], least=2, most=limits.SWEEP_POINTS)
+    return [float(f"{value:.12g}") for value in (np.geomspace if by_ratio else np.linspace)(first, final, count)]
+
+
+class Grid:
+    """The last key changes fastest."""
+
+    def __init__(self, tables: document.Document, vary: Mapping[str, Iterable[Any]]) -> None:
+        checks.instance("vary", vary, Mapping)
+        checks.listed("vary", list(vary), most=limits.NESTING)
+        self.tables = tables
+        self.values = {
+            checks.text("a key of vary", key): [
+                _plain(each) for each in checks.listed(key, given, most=limits.SWEEP_POINTS)
+            ]
+            for key, given in vary.items()
+        }
+        self.paths = [document.path(key) for key in self.values]
+        if len(set(map(tuple, self.paths))) < len(self.paths):
+            raise InputError("a key is varied twice; give all its values in one list.")
+        self.size = math.prod(map(len, self.values.values()))
+        if self.size > limits.SWEEP_POINTS:
+            raise InputError(f"the grid has {self.size:,} points; the limit is {limits.SWEEP_POINTS:,}.")
+        self._refuse_unknown_keys()
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self.values, point, strict=True)) for point in product(*self.values.values()))
+
+    def _refuse_unknown_keys(self) -> None:
+        """A misspelt key would spoil every point, so it is an error and not a row of errors."""
+        errors = []
+        for end in (0, -1):
+            try:
+                scenario_at(self.tables, {key: values[end] for key, values in self.values.items()})
+            except UnknownKeyError as error:
+                steps = document.path(error.key)
+                errors += [error] * any(steps == path[: len(steps)] for path in self.paths)
+            except InputError:
+                pass
+        if len(errors) == 2:
+            raise errors[0]
+
+
+def _plain(value: Any) -> Any:
+    return value if isinstance(value, float) and type(value) is float else to_plain(value)
+
+
+def scenario_at(tables: document.Document, point: Mapping[str, Any]) -> Scenario:
+    """If a mixture's weight is varied, the weights that are not share what is left in their old proportions."""
+    changed = document.override(tables, point)
+    paths = [document.path(key) for key in point]
+    weights = [path for path in paths if path[-1] == "weight" and path[-3:-2] == ["components"]]
+    for mixture in {tuple(path[:-2]) for path in weights}:
+        parts: Any = reduce(
+            lambda holder, step: holder[int(step) if isinstance(holder, list) else step], mixture, changed
+        )
+        varied = {path[-2] for path in weights if tuple(path[:-2]) == mixture}
+        if isinstance(parts, list) and all(isinstance(part.get("weight"), int | float) for part in parts):
+            rest = [part for index, part in enumerate(parts) if str(index) not in varied]
+            had = sum(part["weight"] for part in rest)
+            left = 1 - sum(part["weight"] for index, part in enumerate(parts) if str(index) in varied)
+            for part in rest:
+                part["weight"] = max(left, 0) * (part["weight"] / had if had else 1 / len(rest))
+    return Scenario.from_dict(changed)
