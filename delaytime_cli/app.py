@@ -6,7 +6,20 @@ from typing import Annotated
 
 import typer
 
-from delaytime_cli import choosing, core, fitting, planning, studies
+from delaytime_cli.commands import (
+    compare,
+    evaluate,
+    fit,
+    forecast,
+    init,
+    optimize,
+    report,
+    reproduce,
+    simulate,
+    stress,
+    sweep,
+    validate,
+)
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -20,7 +33,7 @@ def _print_version(asked: bool) -> None:
 
 
 @app.callback()
-def _top(
+def _global_options(
     version: Annotated[
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit."),
@@ -35,21 +48,21 @@ def _top(
 
 
 for command in (
-    core.init,
-    core.evaluate,
-    core.simulate,
-    core.validate,
-    choosing.optimize,
-    choosing.compare,
-    studies.reproduce,
-    studies.stress,
-    studies.sweep,
-    planning.forecast,
-    fitting.fit,
-    planning.report,
+    init.init,
+    evaluate.evaluate,
+    simulate.simulate,
+    validate.validate,
+    optimize.optimize,
+    compare.compare,
+    reproduce.reproduce,
+    stress.stress,
+    sweep.sweep,
+    forecast.forecast,
+    fit.fit,
+    report.report,
 ):
     app.command()(command)
-app.command("optimise", hidden=True)(choosing.optimize)
+app.command("optimise", hidden=True)(optimize.optimize)
 
 
 def main() -> None:

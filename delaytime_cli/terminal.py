@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from delaytime.support.types import Progress
 
 _QUIET_SECONDS = 0.5
-_SECONDS_BETWEEN_LINES = 5
+"""Work that ends sooner shows no progress bar, which would only flicker."""
 
 
 def printable(text: str) -> str:
@@ -87,24 +88,20 @@ def opened(source: str, overrides: list[str] | None) -> Iterator["Scenario"]:
 
 @contextmanager
 def progress_bar(title: str) -> Iterator["Progress"]:
-    """A bar once the work proves long; where standard error is no terminal, a line now and then."""
+    """A bar that appears once the work proves long. Nothing is printed unless standard error is a terminal."""
     from rich import progress
     from rich.console import Console
 
-    console = Console(stderr=True)
-    bar = progress.Progress(console=console, transient=True, redirect_stdout=False)
+    # Rich's own test also says yes to a pipe when FORCE_COLOR is set, as it often is in build logs.
+    on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    bar = progress.Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
     task = bar.add_task(title, total=1)
     due = time.monotonic() + _QUIET_SECONDS
 
     def report(done: float) -> None:
-        nonlocal due
         bar.update(task, completed=done)
-        if time.monotonic() >= due:
-            due = time.monotonic() + _SECONDS_BETWEEN_LINES
-            if console.is_terminal:
-                bar.start()
-            else:
-                tell(f"{title}: {done:.0%}")
+        if on_terminal and not bar.live.is_started and time.monotonic() >= due:
+            bar.start()
 
     try:
         yield report
@@ -166,5 +163,9 @@ def draw(view: "View", *, gap: bool = False) -> None:
         table.add_row(*(Text(printable(cell)) for cell in row))
     console.print(Text(printable(view.title), style="bold"))
     console.print(table)
-    for note in [*[""] * bool(view.notes), *view.notes, *[""] * gap]:
+    if view.notes:
+        console.print()
+    for note in view.notes:
         console.print(Text(printable(note)), soft_wrap=not console.is_terminal)
+    if gap:
+        console.print()

@@ -31,7 +31,7 @@ def regrets(result: Stress, *, top: int = 15, axes: Axes | None = None) -> Figur
     minimax = [100 * row.minimax_regret for row in rows]
     axes.plot(minimax, places, marker="D", markersize=5, linestyle="none", color=figures.PURPLE, label="minimax policy")
     axes.set_yticks(places, [figures.literal(row.alternative[:50]) for row in rows])
-    axes.set(xlabel="regret: cost above the best policy for that truth (%)", ylim=(len(rows) - 0.4, -0.6))
+    axes.set(xlabel="regret: cost above the best policy for that alternative (%)", ylim=(len(rows) - 0.4, -0.6))
     axes.grid(False, axis="y")
     legend = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
     figure.legend(legend.values(), legend.keys(), loc="outside lower right", ncols=3, frameon=False)

@@ -1,7 +1,6 @@
 """Maximum-likelihood fits of the model to maintenance records."""
 
-from analytic.fitting.likelihood import Likelihood
-from analytic.fitting.maximum_likelihood import Ascent, flaw
 from analytic.fitting.model_selection import Fit, fit
+from analytic.fitting.resampling import refit_to_resample
 
-__all__ = ["Ascent", "Fit", "Likelihood", "fit", "flaw"]
+__all__ = ["Fit", "fit", "refit_to_resample"]

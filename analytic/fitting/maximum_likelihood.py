@@ -38,8 +38,8 @@ class Maximum:
         return 2 * self.numbers.size - 2 * self.log_likelihood
 
 
-class Ascent:
-    """Climbs one likelihood over the parameters of one form."""
+class Maximiser:
+    """Maximises one likelihood over the parameters of one form."""
 
     def __init__(self, likelihood: Likelihood, form: Form, level: int = 0) -> None:
         self.likelihood, self.form, self.level = likelihood, form, level
@@ -54,14 +54,14 @@ class Ascent:
         terms = self._terms(numbers + step * np.eye(numbers.size + 1, numbers.size, -1))
         return float(terms[0] @ self.likelihood.weights), (terms[1:] - terms[0]) / step
 
-    def climb(self, start: Array, tolerance: float = 1e-6, iterations: int = 150) -> Maximum:
+    def search_from(self, start: Array, tolerance: float = 1e-6, iterations: int = 150) -> Maximum:
         weights, size = self.likelihood.weights, self.likelihood.size
 
         def cost(numbers: Array) -> tuple[float, Array]:
             (value, scores), over = self._scores(numbers), numbers - np.clip(numbers, -self.limits, self.limits)
             return -value / size + over @ over, -scores @ weights / size + 2 * over
 
-        with warnings.catch_warnings(action="ignore"):  # line searches complain far from the top
+        with warnings.catch_warnings(action="ignore"):  # line searches complain far from the maximum
             if self.form.is_regular:
                 scores = np.clip(self._scores(start)[1], -1e3, 1e3)
                 inverse = np.linalg.inv((scores * np.abs(weights)) @ scores.T / size + 1e-3 * np.eye(start.size))
@@ -78,9 +78,9 @@ class Ascent:
         found = np.clip(found, -self.limits, self.limits)
         return Maximum(self.form, found, self.likelihood(self.form.model(found), self.level), self.level)
 
-    def settle(self, top: Maximum) -> Maximum:
+    def with_covariance(self, maximum: Maximum) -> Maximum:
         """Add the inverse of the observed information, and use it for a last Newton step."""
-        numbers, step, unit = top.numbers, 1e-4, np.eye(top.numbers.size)
+        numbers, step, unit = maximum.numbers, 1e-4, np.eye(maximum.numbers.size)
         signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
         rows, columns = np.triu_indices(numbers.size)
         points = np.concatenate([numbers + step * (a * unit[rows] + b * unit[columns]) for a, b in signs])
@@ -142,36 +142,40 @@ def _thinned(records: Records) -> Likelihood:
 
 def maximise(records: Records, likelihood: Likelihood, form: Form) -> Maximum:
     _require_enough(records, form)
-    scout = Ascent(_thinned(records) if form.is_regular else likelihood, form)
-    tops = sorted(
-        (scout.climb(form.numbers(model), 1e-4, 60) for model in _starts(records, form)), key=lambda top: top.aic
+    coarse = Maximiser(_thinned(records) if form.is_regular else likelihood, form)
+    maxima = sorted(
+        (coarse.search_from(form.numbers(model), 1e-4, 60) for model in _starts(records, form)),
+        key=lambda maximum: maximum.aic,
     )
     # A spike on a few ages is always the likeliest mixture, and never the one that is wanted.
-    top = next((each for each in tops if not flaw(records, each)), tops[0])
+    maximum = next((each for each in maxima if not degeneracy(records, each)), maxima[0])
     for level in range(LEVELS):
-        ascent = Ascent(likelihood, form, level)
-        top = ascent.climb(_weak_first(top))
-        if reason := flaw(records, top):
+        maximiser = Maximiser(likelihood, form, level)
+        maximum = maximiser.search_from(_weak_first(maximum))
+        if reason := degeneracy(records, maximum):
             raise IdentificationError(reason)
-        if not form.delay or abs(likelihood(top.model, level + 1) - top.log_likelihood) < 0.01 + 1e-6 * likelihood.size:
+        if (
+            not form.delay
+            or abs(likelihood(maximum.model, level + 1) - maximum.log_likelihood) < 0.01 + 1e-6 * likelihood.size
+        ):
             break
     else:
         raise IdentificationError("one of its distributions grows too narrow to integrate")
     if form.is_regular:
-        top = ascent.settle(top)
-        for axis, value, error in zip(form.axes(), top.numbers, np.sqrt(np.diag(top.covariance)), strict=True):  # type: ignore[arg-type]
+        maximum = maximiser.with_covariance(maximum)
+        for axis, value, error in zip(form.axes(), maximum.numbers, np.sqrt(np.diag(maximum.covariance)), strict=True):  # type: ignore[arg-type]
             if error > _WIDEST * (max(abs(value), 1) if axis.key.endswith(".mu") else 1):
                 low, high = (number(axis.value(float(np.clip(value + z * error, -50, 50))), 2) for z in (-1.96, 1.96))
                 raise IdentificationError(f"{axis.key} could be anything from {low} to {high}")
-    return replace(top, log_likelihood=likelihood(top.model, top.level + 1))
+    return replace(maximum, log_likelihood=likelihood(maximum.model, maximum.level + 1))
 
 
-def _weak_first(top: Maximum) -> Array:
-    (defect, delay), form = top.model, top.form
+def _weak_first(maximum: Maximum) -> Array:
+    (defect, delay), form = maximum.model, maximum.form
     parts = defect.parts()
     if len(set(form.defect)) < len(parts) and parts[0][1].ppf(0.5) > parts[1][1].ppf(0.5):
         return form.numbers((Mixture(parts[::-1]), delay))
-    return top.numbers
+    return maximum.numbers
 
 
 def _require_enough(records: Records, form: Form) -> None:
@@ -192,16 +196,16 @@ def _require_enough(records: Records, form: Form) -> None:
         )
 
 
-def flaw(records: Records, top: Maximum) -> str | None:
-    """Why this is no honest maximum."""
-    for axis, value in zip(top.form.axes(), top.numbers, strict=True):
+def degeneracy(records: Records, maximum: Maximum) -> str | None:
+    """Why this maximum is degenerate, if it is."""
+    for axis, value in zip(maximum.form.axes(), maximum.numbers, strict=True):
         if abs(value) > 0.98 * axis.limit:
             return f"{axis.key} runs off towards {'infinity' if value > 0 else 'zero'}"
-    parts, ages = top.model[0].parts(), np.unique(records.age[records.ending != Ending.RUNNING])
+    parts, ages = maximum.model[0].parts(), np.unique(records.age[records.ending != Ending.RUNNING])
     for weight, part in parts if len(parts) == 2 else ():
         low, high = part.ppf([0.01, 0.99])
         expected = weight * float(records.count @ (part.cdf(records.age) - part.cdf(records.entry)))
-        if not top.form.delay and np.count_nonzero((ages >= low) & (ages <= high)) < 5:
+        if not maximum.form.delay and np.count_nonzero((ages >= low) & (ages <= high)) < 5:
             return f"one part collapses onto a few tied ages near {number(float(part.ppf(0.5)), 3)}"
         if weight * records.count.sum() < 5 or (expected < 5 and not records.entry.any()):
             return "one part would rest on fewer than 5 components"

@@ -99,12 +99,12 @@ class _Fits:
         form = Form(defect, delay, self.unit)
         if form not in self.tried:
             try:
-                top = self.tried[form] = maximise(self.records, self.likelihood, form)
+                maximum = self.tried[form] = maximise(self.records, self.likelihood, form)
             except IdentificationError as error:
                 self.tried[form] = str(error)
                 return str(error)
             for single in (self.attempt((family,), delay) for family in defect if len(defect) == 2):
-                if isinstance(single, Maximum) and top.log_likelihood - single.log_likelihood < _MIXTURE_GAIN:
+                if isinstance(single, Maximum) and maximum.log_likelihood - single.log_likelihood < _MIXTURE_GAIN:
                     self.tried[form] = f"one {single.form.defect[0]} population explains the records about as well"
         return self.tried[form]
 
@@ -216,25 +216,25 @@ def _candidate(form: Form, found: Maximum | str) -> Candidate:
     return Candidate(defect=defect, delay=delay, log_likelihood=found.log_likelihood, aic=found.aic, problem=None)
 
 
-def _parameters(top: Maximum, confidence: float) -> Iterator[Parameter]:
+def _parameters(maximum: Maximum, confidence: float) -> Iterator[Parameter]:
     """Wald intervals, on the scales on which the search ran."""
-    z, numbers = float(special.ndtri((1 + confidence) / 2)), top.form.numbers(top.model)
-    for index, (axis, value) in enumerate(zip(top.form.axes(), numbers.tolist(), strict=True)):
-        margin = None if top.covariance is None else z * float(top.covariance[index, index]) ** 0.5
+    z, numbers = float(special.ndtri((1 + confidence) / 2)), maximum.form.numbers(maximum.model)
+    for index, (axis, value) in enumerate(zip(maximum.form.axes(), numbers.tolist(), strict=True)):
+        margin = None if maximum.covariance is None else z * float(maximum.covariance[index, index]) ** 0.5
         interval = None if margin is None else (float(axis.value(value - margin)), float(axis.value(value + margin)))
         yield Parameter(name=axis.key, estimate=float(axis.value(value)), interval=interval)
 
 
-def _cautions(records: Records, top: Maximum) -> Iterator[str]:
+def _cautions(records: Records, maximum: Maximum) -> Iterator[str]:
     events = records.total(Ending.FAILED) + records.total(Ending.FOUND)
-    if events < 10 * top.numbers.size:
+    if events < 10 * maximum.numbers.size:
         yield f"Only {events} failures and findings: the estimates are rough, and the intervals may be too narrow."
-    if top.covariance is None:
+    if maximum.covariance is None:
         yield "The ends of a uniform distribution rest on the most extreme records, so no intervals are given."
-    if (beyond := float(top.model[0].sf(records.age.max()))) > 0.25:
+    if (beyond := float(maximum.model[0].sf(records.age.max()))) > 0.25:
         oldest = number(records.age.max(), 4)
-        what = "defects" if top.form.delay else "lives"
+        what = "defects" if maximum.form.delay else "lives"
         yield f"The fit puts {beyond:.0%} of {what} past the oldest record ({oldest}), where it is untested."
-    longest, delay = float((records.age - records.inspection).max()), top.model[1]
+    longest, delay = float((records.age - records.inspection).max()), maximum.model[1]
     if delay and (beyond := float(delay.sf(longest))) > 0.25:
         yield f"The fit puts {beyond:.0%} of delays past {number(longest, 4)}, longer than any record could show."

@@ -25,7 +25,7 @@ FORMAT = 1
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Alternative(Value):
-    """Another truth about the system, for a stress test."""
+    """Another set of assumptions about the system, for a stress test."""
 
     name: str
     system: System

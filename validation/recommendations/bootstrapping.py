@@ -1,13 +1,14 @@
 """Carry the uncertainty of a fit through to the policy that is chosen from it."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from analytic import Fit
-from analytic.fitting import Ascent, Likelihood, flaw
+from analytic.fitting import refit_to_resample
 from analytic.optima import optimize
-from delaytime import AccuracyError, Fixed, IdentificationError, Policy, System
+from delaytime import AccuracyError, IdentificationError, Policy, System
 from delaytime.search import Point, space_for
 from delaytime.support import checks
 from delaytime.support.results import Result, View, number, percent, span
@@ -15,6 +16,9 @@ from delaytime.support.types import Array, Progress
 from delaytime.support.workers import workers
 from simulator.sampling import settle_seed
 from validation.stress_tests import FormulaModel
+
+_LEAST_USABLE_SHARE = 0.8
+"""If more resamples than a fifth are left out, the rest say little about the spread."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -24,7 +28,7 @@ class Bootstrap(Result):
     policy: Policy
     family: str
     cost_rate: float
-    """If the fit is the truth."""
+    """Under the fitted distributions."""
     cost_rate_interval: tuple[float, float]
     """The 2.5th and 97.5th percentiles."""
     median_regret: float
@@ -43,9 +47,8 @@ class Bootstrap(Result):
             ("regret", percent(self.median_regret, 2), f"95% are under {percent(self.high_regret, 2)}"),
         ]
         notes = [f"{self.samples} resamples of the records, seed {self.seed}. The families are held as fitted."]
-        notes += [f"{self.unusable} gave a degenerate fit and were left out, so the spread is understated."] * bool(
-            self.unusable
-        )
+        if self.unusable:
+            notes.append(f"{self.unusable} gave a degenerate fit and were left out, so the spread is understated.")
         return View(
             f'Best policy of the family "{self.family}": {self.policy.symbols()}',
             ("", "estimate", "spread"),
@@ -54,19 +57,21 @@ class Bootstrap(Result):
         )
 
 
-def _resample(task: tuple[Fit, System, Policy, str, int, int]) -> tuple[float, float] | None:
-    """The policy's cost-rate and regret, if the fit to one resample were the truth."""
-    fit, system, policy, family, seed, index = task
-    records, top, rng = fit.records, fit._maximum, np.random.default_rng([seed, index])
-    count = rng.multinomial(int(records.count.sum()), records.count / records.count.sum()).astype(float)
-    again = Ascent(Likelihood(records, count), top.form, top.level).climb(top.numbers, 1e-5)
-    other = replace(system, defect=again.model[0], delay=again.model[1] or Fixed(value=0))
-    if flaw(replace(records, count=count), again) or other.mean_life == np.inf:
+def _judge_on_resample(
+    fit: Fit, system: System, policy: Policy, family: str, seed: int, index: int
+) -> tuple[float, float] | None:
+    """The policy's cost-rate and regret under the fit to one resample, or None if that fit is unusable."""
+    refitted = refit_to_resample(fit, np.random.default_rng([seed, index]))
+    if refitted is None:
         return None
-    truth = FormulaModel(other)
-    truth.optimise(space_for(other, family, None, None, None)[0], [Point.of(policy)])
+    defect, delay = refitted
+    alternative = replace(system, defect=defect, delay=delay)
+    if alternative.mean_life == np.inf:
+        return None
+    model = FormulaModel(alternative)
+    model.optimise(space_for(alternative, family, None, None, None)[0], [Point.of(policy)])
     try:
-        verdict = truth.judge(policy)
+        verdict = model.judge(policy)
     except AccuracyError:
         return None
     return verdict.cost_rate, verdict.regret
@@ -90,14 +95,16 @@ def bootstrap(
     checks.instance("system", system, System)
     samples, seed = checks.whole("samples", samples, least=20, most=100_000), settle_seed(seed)
     system = replace(system, defect=fit.defect, delay=fit.delay)
-    best, found = optimize(system, family), []
+    best = optimize(system, family)
+    judge = partial(_judge_on_resample, fit, system, best.policy, best.family, seed)
+    found = []
     with workers(jobs) as mapper:
-        tasks = ((fit, system, best.policy, best.family, seed, index) for index in range(samples))
-        for done, result in enumerate(mapper(_resample, tasks), start=1):
-            found += [result] if result else []
+        for done, result in enumerate(mapper(judge, range(samples)), start=1):
+            if result is not None:
+                found.append(result)
             if progress:
                 progress(done / samples)
-    if len(found) < 0.8 * samples:
+    if len(found) < _LEAST_USABLE_SHARE * samples:
         raise IdentificationError(
             f"{samples - len(found)} of {samples} resamples gave a degenerate fit; fit a simpler model."
         )

@@ -1,4 +1,4 @@
-"""Commands that choose a policy: optimize, compare."""
+"""The `optimize` command."""
 
 from typing import Annotated
 
@@ -42,13 +42,3 @@ def optimize(
                 progress=progress,
             )
         show(result, as_json, scenario, policy=False)
-
-
-def compare(source: Source, overrides: Overrides = None, as_json: Json = False) -> None:
-    """List every family's optimum and the limit for any policy."""
-    with opened(source, overrides) as scenario:
-        import analytic
-
-        with progress_bar("Comparing") as progress:
-            result = analytic.compare(scenario.system, scenario.policy, progress=progress)
-        show(result, as_json, scenario)

@@ -1,0 +1,1 @@
+"""A module for each command, named after it. Each imports the libraries only when it runs, to keep `--help` quick."""

@@ -1,0 +1,33 @@
+"""The `init` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from delaytime_cli.options import (
+    Force,
+)
+from delaytime_cli.terminal import (
+    guarded,
+)
+
+
+def init(
+    file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("scenario.toml"),
+    force: Force = False,
+) -> None:
+    """Write a commented scenario file to start from."""
+    with guarded():
+        import json
+        from importlib.resources import files
+
+        from delaytime.scenarios import parse
+        from delaytime.support.files import require_new, write_atomically
+
+        require_new(file, force)
+        text = files("delaytime_cli.commands").joinpath("starter.toml").read_text(encoding="utf-8")
+        if file.suffix.lower() == ".json":
+            text = json.dumps(parse(text), indent=2) + "\n"
+        write_atomically(file, text)
+        typer.echo(f"Wrote {file}. Edit it, then run: delaytime evaluate {file}")

@@ -1,0 +1,39 @@
+"""The `stress` command."""
+
+from typing import Annotated
+
+import typer
+
+from delaytime_cli.options import Family, Json, Overrides, Plot, Seed, Source
+from delaytime_cli.terminal import opened, plotting, progress_bar, show
+
+
+def stress(
+    source: Source,
+    family: Family = "general",
+    only_listed: Annotated[
+        bool, typer.Option("--only-listed", help="Try only the alternatives in the scenario file.")
+    ] = False,
+    plot: Plot = None,
+    seed: Seed = None,
+    overrides: Overrides = None,
+    as_json: Json = False,
+) -> None:
+    """Find what the policy loses if an assumption is false."""
+    with opened(source, overrides) as scenario:
+        import validation
+        from validation.plots import regrets
+
+        save = plotting(plot)
+        with progress_bar("Stressing") as progress:
+            result = validation.stress(
+                scenario.system,
+                scenario.policy,
+                alternatives=scenario.alternatives,
+                built_in=not only_listed,
+                family=family,
+                seed=seed,
+                progress=progress,
+            )
+        show(result, as_json, scenario)
+        save(lambda: regrets(result))
