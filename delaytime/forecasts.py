@@ -20,39 +20,75 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+_MOST_UNIT_PERIODS = 60
+"""Up to this horizon a period is one unit of time by default: five years of months still make a readable table."""
+_MOST_ROUND_PERIODS = 12
+"""Any other horizon is cut into at most this many periods of a round length."""
+
+
 @dataclass(frozen=True)
-class Outlook:
-    """`fleet` independent components, each `age` old now, followed to the end of each period."""
+class Horizon:
+    """What a forecast is asked about. Every function that takes these arguments means the same by them:
+
+    horizon        how far ahead to look, in the scenario's unit of time
+    discount_rate  continuous: a cost at time t counts exp(−discount_rate × t)
+    age            of each component now; it has passed the inspections that the policy has had for it
+    fleet          the number of such components, which are independent
+    period         the length of a budget period; by default, a round one
+    """
 
     ends: Array
+    """Of the periods. The last is the horizon itself."""
     discount_rate: float
     age: float
     fleet: int
 
     @classmethod
     def checked(
-        cls, policy: Rule, horizon: float, period: float | None, discount_rate: float, age: float, fleet: int
-    ) -> "Outlook":
-        horizon, age = checks.positive("horizon", horizon), checks.non_negative("age", age)
+        cls,
+        policy: Rule,
+        horizon: float,
+        discount_rate: float = 0.0,
+        age: float = 0.0,
+        fleet: int = 1,
+        period: float | None = None,
+    ) -> "Horizon":
+        horizon = checks.positive("horizon", horizon)
+        age = checks.non_negative("age", age)
         if age * (1 + TIE) >= policy.age_limit:
             raise checks.refuse("age", age, f"it must be under the policy's age limit ({policy.age_limit:g})")
-        step = _round_period(horizon) if period is None else checks.positive("period", period)
-        if horizon / step > limits.PERIODS * (1 + TIE):
-            raise checks.refuse("period", step, f"the horizon may hold at most {limits.PERIODS:,} periods")
-        ends = [float(f"{step * index:.15g}") for index in range(1, math.ceil(horizon / step * (1 - TIE)))]
-        rate = checks.non_negative("discount_rate", discount_rate)
-        return cls(np.array([*ends, horizon]), rate, age, checks.whole("fleet", fleet, least=1, most=limits.FLEET))
+        return cls(
+            ends=_period_ends(horizon, period),
+            discount_rate=checks.non_negative("discount_rate", discount_rate),
+            age=age,
+            fleet=checks.whole("fleet", fleet, least=1, most=limits.FLEET),
+        )
 
     @property
-    def horizon(self) -> float:
+    def length(self) -> float:
         return float(self.ends[-1])
+
+    @property
+    def annuity_factor(self) -> float:
+        """The present value of paying 1 per unit of time up to the horizon."""
+        rate = self.discount_rate
+        return -math.expm1(-rate * self.length) / rate if rate else self.length
+
+
+def _period_ends(horizon: float, period: float | None) -> Array:
+    period = _round_period(horizon) if period is None else checks.positive("period", period)
+    if horizon / period > limits.PERIODS * (1 + TIE):
+        raise checks.refuse("period", period, f"the horizon may hold at most {limits.PERIODS:,} periods")
+    count = math.ceil(horizon / period * (1 - TIE))
+    ends = [float(f"{period * index:.15g}") for index in range(1, count)]  # so that 3 × 0.1 is 0.3
+    return np.array([*ends, horizon])
 
 
 def _round_period(horizon: float) -> float:
-    if 1 <= horizon <= 60:
+    if 1 <= horizon <= _MOST_UNIT_PERIODS:
         return 1.0
-    unit = 10.0 ** math.floor(math.log10(horizon / 12))
-    return next(unit * factor for factor in (1, 2, 5, 10) if horizon / (unit * factor) <= 12)
+    unit = 10.0 ** math.floor(math.log10(horizon / _MOST_ROUND_PERIODS))
+    return next(unit * factor for factor in (1, 2, 5, 10) if horizon / (unit * factor) <= _MOST_ROUND_PERIODS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,13 +174,13 @@ class Forecast(Result):
 
 
 def forecast_fields(
-    system: System, outlook: Outlook, cost: Array, undiscounted: float, inspections: float, counts: Array
+    system: System, horizon: Horizon, cost: Array, undiscounted: float, inspections: float, counts: Array
 ) -> dict[str, Any]:
     """From the fleet's totals up to each period's end: its cost, and a row of counts for each `Outcome`."""
-    rate, horizon, starts = outlook.discount_rate, outlook.horizon, [0.0, *outlook.ends.tolist()]
-    each_cost, each_renewals, each_failures = np.maximum(
-        np.diff([cost, counts.sum(axis=0), counts[0]], prepend=0), 0
-    ).tolist()
+    starts = [0.0, *horizon.ends.tolist()]
+    renewals, failures = counts.sum(axis=0), counts[0]
+    increments = np.diff([cost, renewals, failures], prepend=0)
+    each_cost, each_renewals, each_failures = np.maximum(increments, 0).tolist()
     periods = (
         Period(
             start=starts[i],
@@ -160,14 +196,14 @@ def forecast_fields(
     return {
         "expected_cost": float(cost[-1]),
         "undiscounted_cost": undiscounted,
-        "equivalent_annual_cost": float(cost[-1]) / (-math.expm1(-rate * horizon) / rate if rate else horizon),
+        "equivalent_annual_cost": float(cost[-1]) / horizon.annuity_factor,
         "expected_renewals": float(counts[:, -1].sum()),
         "expected_failures": replacements[Outcome.FAILURE],
         "expected_inspections": inspections,
         "replacements": replacements,
-        "horizon": horizon,
-        "discount_rate": rate,
-        "age": outlook.age,
-        "fleet": outlook.fleet,
+        "horizon": horizon.length,
+        "discount_rate": horizon.discount_rate,
+        "age": horizon.age,
+        "fleet": horizon.fleet,
         "periods": tuple(periods),
     }

@@ -1,6 +1,6 @@
 """Renewal theory: the distribution of a cycle, the renewal function and finite horizons."""
 
 from analytic.renewal.cycle_moments import CycleLength, cycle_length, variance_constant
-from analytic.renewal.horizon import forecast, renewal_function
+from analytic.renewal.horizon import forecast, forecast_over, renewal_function
 
-__all__ = ["CycleLength", "cycle_length", "forecast", "renewal_function", "variance_constant"]
+__all__ = ["CycleLength", "cycle_length", "forecast", "forecast_over", "renewal_function", "variance_constant"]

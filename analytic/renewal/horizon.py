@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from analytic.cost_rate import Row, evaluate_quietly, tariff
 from analytic.renewal.renewal_equation import Renewals, Solution
 from delaytime import AccuracyError, Forecast, Policy, System, rules
-from delaytime.forecasts import Outlook, forecast_fields
+from delaytime.forecasts import Horizon, forecast_fields
 from delaytime.search import scales
 from delaytime.support import checks
 from delaytime.support.types import Array
@@ -41,7 +41,7 @@ def renewal_function(system: System, policy: Policy, times: ArrayLike, *, age: f
     found, waiting = np.zeros(asked.size), np.ones(asked.size, dtype=bool)
     tiny = 1e-30 * min(scales(system.defect, system.delay).typical, policy.age_limit)
     asked, last = np.maximum(asked, tiny), asked.max(initial=tiny)
-    renewals = _renewals(system, policy, last, Outlook.checked(policy, last, last, 0, age, 1).age)
+    renewals = _renewals(system, policy, last, Horizon.checked(policy, last, age=age, period=last).age)
     while waiting.any():  # a grid for the latest times would be too coarse for far earlier ones
         group = waiting & (asked >= asked[waiting].max() / 8)
         found[group] = _accurate(renewals.solve(asked[group])).counts[Row.FAILURE :].sum(axis=0)
@@ -61,16 +61,19 @@ def forecast(
 ) -> Forecast:
     """Expected cost, failures and replacements up to the horizon, in all and for each `period`.
 
-    Each of the `fleet` components is `age` old now, and has passed the inspections that the policy has
-    had for it. A cost at time t counts exp(−`discount_rate` × t).
+    The arguments are described in `delaytime.forecasts.Horizon`.
     """
     rules.require_formulas(system, policy)
     rules.check(system, policy, long_run=False)
-    outlook = Outlook.checked(policy, horizon, period, discount_rate, age, fleet)
-    renewals = _renewals(system, policy, outlook.horizon, outlook.age)
-    counts, value, error = _accurate(renewals.solve(outlook.ends, outlook.discount_rate))
-    counts, undiscounted = outlook.fleet * counts, float(outlook.fleet * tariff(system)[0] @ counts[:, -1])
-    fields = forecast_fields(
-        system, outlook, outlook.fleet * value, undiscounted, float(counts[Row.INSPECTIONS, -1]), counts[Row.FAILURE :]
-    )
+    return forecast_over(system, policy, Horizon.checked(policy, horizon, discount_rate, age, fleet, period))
+
+
+def forecast_over(system: System, policy: Policy, horizon: Horizon) -> Forecast:
+    """`forecast`, for a system and a policy that have been checked and have formulas."""
+    renewals = _renewals(system, policy, horizon.length, horizon.age)
+    counts, cost, error = _accurate(renewals.solve(horizon.ends, horizon.discount_rate))
+    undiscounted = float(horizon.fleet * tariff(system)[0] @ counts[:, -1])
+    counts, cost = horizon.fleet * counts, horizon.fleet * cost
+    inspections = float(counts[Row.INSPECTIONS, -1])
+    fields = forecast_fields(system, horizon, cost, undiscounted, inspections, counts[Row.FAILURE :])
     return Forecast(**fields, error_estimate=error)

@@ -1,6 +1,6 @@
 """Scenario files: their syntax, their tables, and the `Scenario` that they hold."""
 
-from delaytime.scenarios.document import override, parse, parse_value
+from delaytime.scenarios.document import Document, key_path, normalise, override, parse, parse_value
 from delaytime.scenarios.scenario import (
     Alternative,
     Scenario,
@@ -14,9 +14,12 @@ from delaytime.scenarios.scenario import (
 
 __all__ = [
     "Alternative",
+    "Document",
     "Scenario",
     "checked_alternatives",
+    "key_path",
     "load_scenario",
+    "normalise",
     "override",
     "paper_case",
     "parse",

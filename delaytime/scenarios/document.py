@@ -86,7 +86,7 @@ def parse_value(key: str, text: str) -> Any:
         return text.strip()
 
 
-def path(key: str) -> list[str]:
+def key_path(key: str) -> list[str]:
     """The steps of a dotted key."""
     steps = [step for part in re.split(r"[.\[\]]+", key) if part.strip() for step in _table([(part, 0)])]
     if not 0 < len(steps) <= limits.NESTING:
@@ -98,7 +98,7 @@ def override(document: Document, changes: Mapping[str, Any]) -> Document:
     """A copy with dotted keys set: `costs.failure`, `defect.components[0].scale`. None removes a key."""
     document = normalise(document)
     for key, value in changes.items():
-        steps = path(key)
+        steps = key_path(key)
         holder: Any = document
         for step in steps[:-1]:
             place = _place(holder, step, key)

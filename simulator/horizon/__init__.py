@@ -1,5 +1,5 @@
 """Simulated costs and counts up to a finite horizon."""
 
-from simulator.horizon.forecasting import SimulatedForecast, forecast
+from simulator.horizon.forecasting import SimulatedForecast, forecast, forecast_over
 
-__all__ = ["SimulatedForecast", "forecast"]
+__all__ = ["SimulatedForecast", "forecast", "forecast_over"]

@@ -7,17 +7,39 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from delaytime import Forecast, NotApplicableError, Policy, System, limits, rules
-from delaytime.forecasts import Outlook, forecast_fields
+from delaytime.forecasts import Horizon, forecast_fields
 from delaytime.rules import Rule
 from delaytime.support import checks
 from delaytime.support.types import Array, Progress
 from delaytime.support.values import FrozenMap
 from simulator.estimation import plan, trial
-from simulator.horizon.histories import Ledger, one_at_a_time, side_by_side
+from simulator.horizon.histories import one_at_a_time, side_by_side
+from simulator.horizon.ledger import Ledger
 from simulator.sampling import Streams, settle_seed
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
-_MOST_EVENTS = 1e10
+_BAND = (5, 95)
+
+# Work is counted in events of the vector engine with components side by side, which are the cheapest.
+_VECTOR_EVENT_WORK = 5
+"""An event of the vector engine when components run one at a time."""
+_SIMPY_EVENT_WORK = 200
+_START_WORK = 3000
+"""Starting the run of a single component."""
+_DEFAULT_WORK = 3e7
+"""A wait of a few seconds."""
+_BLOCK_WORK = 1e6
+"""Small enough for steady progress and a prompt Ctrl-C."""
+_MOST_WORK = 1e10
+
+# By default, enough replications to place a 5th percentile, and no more than a budget can use.
+_FEWEST_BY_DEFAULT = 200
+_MOST_BY_DEFAULT = 50_000
+
+# These bound the memory. A cell is one replication's figure for one period or one component.
+_MOST_CELLS_BY_DEFAULT = 10**7
+_MOST_CELLS = 10**8
+_BLOCK_COMPONENTS = 2**15
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -54,65 +76,112 @@ def forecast(
 ) -> SimulatedForecast:
     """As `analytic.forecast`, with percentiles, for any system or policy. Each component has a plant of its own."""
     rules.check(system, policy, long_run=False)
-    outlook, seed = Outlook.checked(policy, horizon, period, discount_rate, age, fleet), settle_seed(seed)
+    asked = Horizon.checked(policy, horizon, discount_rate, age, fleet, period)
+    return forecast_over(system, policy, asked, replications=replications, engine=engine, seed=seed, progress=progress)
+
+
+def forecast_over(
+    system: System,
+    policy: Rule,
+    horizon: Horizon,
+    *,
+    replications: int | None = None,
+    engine: str = "auto",
+    seed: int | None = None,
+    progress: Progress | None = None,
+) -> SimulatedForecast:
+    """`forecast`, for a system and a policy that have been checked."""
+    seed = settle_seed(seed)
     engine = plan(system, (policy,), engine, seed, records=True)[0].engine
     together = engine == "vector" and system.regenerative
-    if outlook.age and not together:
+    if horizon.age and not together:
         raise NotApplicableError("age (a component that is not new) needs the vector engine and Poisson opportunities.")
-    length, inspections = trial(system, policy, up_to=outlook.horizon)
-    cycles = 1 + outlook.horizon / length
-    # In units of one event in the vector engine, side by side.
-    work = outlook.fleet * (
-        cycles * (1 + inspections) * (1 if together else 200 if engine == "simpy" else 5) + 3000 * (not together)
-    )
-    count = (
-        min(max(round(3e7 / work), 200), 50_000, 10**7 // outlook.ends.size)
-        if replications is None
-        else checks.whole("replications", replications, least=2, most=10**8 // max(outlook.ends.size, outlook.fleet))
-    )
-    if count * work > _MOST_EVENTS or cycles > 2 * limits.HORIZON_CYCLES:
+
+    cycle_length, inspections = trial(system, policy, up_to=horizon.length)
+    cycles = 1 + horizon.length / cycle_length
+    work = horizon.fleet * _component_work(cycles * (1 + inspections), engine, together)
+    count = _replication_count(replications, horizon, work)
+    if count * work > _MOST_WORK or cycles > 2 * limits.HORIZON_CYCLES:
         raise NotApplicableError(
-            f"{count:,} replications of {outlook.fleet * cycles:.2g} cycles each are past the limit; shorten the "
+            f"{count:,} replications of {horizon.fleet * cycles:.2g} cycles each are past the limit; shorten the "
             "horizon, or use a smaller fleet or fewer replications."
         )
-    each, ledgers = max(min(round(1e6 / work), 2**15 // outlook.fleet), 1), []
-    for block, start in enumerate(range(0, count, each)):
-        ledgers.append(ledger := Ledger(system, outlook, min(each, count - start)))
+
+    block_size = max(min(round(_BLOCK_WORK / work), _BLOCK_COMPONENTS // horizon.fleet), 1)
+    ledgers = []
+    for block, start in enumerate(range(0, count, block_size)):
+        end = min(start + block_size, count)
+        ledger = Ledger(system, horizon, end - start)
+        streams = Streams(seed).child(block)
         if together and isinstance(policy, Policy):
-            side_by_side(ledger, policy, Streams(seed).child(block), cycles)
+            side_by_side(ledger, policy, streams, cycles)
         else:
-            one_at_a_time(ledger, policy, Streams(seed).child(block), cycles, by_events=engine == "simpy")
+            one_at_a_time(ledger, policy, streams, cycles, in_simpy=engine == "simpy")
+        ledgers.append(ledger)
         if progress:
-            progress(min((start + each) / count, 1))
-    return _summed(system, outlook, ledgers, engine, seed)
+            progress(end / count)
+    return _summarise(system, horizon, ledgers, engine, seed)
 
 
-def _summed(system: System, outlook: Outlook, ledgers: list[Ledger], engine: str, seed: int) -> SimulatedForecast:
-    def joined(name: str) -> Array:
-        return np.concatenate([getattr(ledger, name) for ledger in ledgers])
+def _component_work(events: float, engine: str, together: bool) -> float:
+    """The work of following one component through so many events."""
+    if together:
+        return events
+    return _START_WORK + events * (_SIMPY_EVENT_WORK if engine == "simpy" else _VECTOR_EVENT_WORK)
 
-    cost, undiscounted, inspections, outcomes = map(joined, ("cost", "undiscounted", "inspections", "outcomes"))
-    count, running = len(cost), cost.cumsum(axis=1)
-    counts = np.sum([ledger.outcomes_by_period for ledger in ledgers], axis=0).cumsum(axis=1) / count
+
+def _replication_count(asked: int | None, horizon: Horizon, work_of_each: float) -> int:
+    periods = horizon.ends.size
+    if asked is not None:
+        return checks.whole("replications", asked, least=2, most=_MOST_CELLS // max(periods, horizon.fleet))
+    affordable = max(round(_DEFAULT_WORK / work_of_each), _FEWEST_BY_DEFAULT)
+    return min(affordable, _MOST_BY_DEFAULT, _MOST_CELLS_BY_DEFAULT // periods)
+
+
+def _summarise(system: System, horizon: Horizon, ledgers: list[Ledger], engine: str, seed: int) -> SimulatedForecast:
+    # Each of these has a row for each replication.
+    cost = np.concatenate([ledger.cost for ledger in ledgers])
+    undiscounted = np.concatenate([ledger.undiscounted for ledger in ledgers])
+    inspections = np.concatenate([ledger.inspections for ledger in ledgers])
+    outcomes = np.concatenate([ledger.outcomes for ledger in ledgers])
+    cumulative_cost = cost.cumsum(axis=1)
+    total_cost = cumulative_cost[:, -1].copy()
+    count = len(cost)
+
+    outcomes_by_period = np.sum([ledger.outcomes_by_period for ledger in ledgers], axis=0)
     fields = forecast_fields(
-        system, outlook, running.mean(axis=0), float(undiscounted.mean()), float(inspections.mean()), counts
+        system,
+        horizon,
+        cost=cumulative_cost.mean(axis=0),
+        undiscounted=float(undiscounted.mean()),
+        inspections=float(inspections.mean()),
+        counts=outcomes_by_period.cumsum(axis=1) / count,
     )
-    own, so_far = (np.percentile(each, [5, 95], axis=0).T.tolist() for each in (cost, running))
     fields["periods"] = tuple(
-        replace(period, band=tuple(band), cumulative_band=tuple(whole))
-        for period, band, whole in zip(fields["periods"], own, so_far, strict=True)
+        replace(period, band=band, cumulative_band=cumulative_band)
+        for period, band, cumulative_band in zip(fields["periods"], _bands(cost), _bands(cumulative_cost), strict=True)
     )
-    samples = (running[:, -1], undiscounted, outcomes.sum(axis=1), inspections, *outcomes.T)
+
+    # The samples are in the order of the quantities, which leave out the last outcomes if they cannot happen.
+    quantities = Forecast(**fields).quantities()
+    samples = (total_cost, undiscounted, outcomes.sum(axis=1), inspections, *outcomes.T)
     errors = (float(sample.std(ddof=1)) / math.sqrt(count) for sample in samples)
+    percentiles = np.percentile(total_cost, PERCENTILES).tolist()
     return SimulatedForecast(
         **fields,
-        percentiles=FrozenMap(dict(zip(PERCENTILES, np.percentile(running[:, -1], PERCENTILES).tolist(), strict=True))),
-        standard_errors=FrozenMap(dict(zip(Forecast(**fields).quantities(), errors, strict=False))),
+        percentiles=FrozenMap(dict(zip(PERCENTILES, percentiles, strict=True))),
+        standard_errors=FrozenMap(dict(zip(quantities, errors, strict=False))),
         replications=count,
         engine=engine,
         seed=seed,
         notes=(f"{count:,} replications on the {engine} engine, seed {seed}.",),
-        total_costs=running[:, -1].copy(),
-        ages=joined("age"),
-        residual_lives=joined("residual"),
+        total_costs=total_cost,
+        ages=np.concatenate([ledger.age for ledger in ledgers]),
+        residual_lives=np.concatenate([ledger.residual for ledger in ledgers]),
     )
+
+
+def _bands(cost: Array) -> list[tuple[float, float]]:
+    """The 5th and 95th percentiles of each period's column."""
+    low, high = np.percentile(cost, _BAND, axis=0).tolist()
+    return list(zip(low, high, strict=True))

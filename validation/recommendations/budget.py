@@ -1,11 +1,11 @@
 """A budget: expected costs from the formulas, and their spread from simulation."""
 
 from dataclasses import replace
-from typing import Any
 
-import analytic
-import simulator
+import analytic.renewal
+import simulator.horizon
 from delaytime import AccuracyError, Forecast, Policy, System, rules
+from delaytime.forecasts import Horizon
 from delaytime.support.types import Progress
 
 
@@ -23,20 +23,40 @@ def forecast(
     progress: Progress | None = None,
 ) -> Forecast:
     """`analytic.forecast` with a 5–95% band. Where there are no formulas, everything is simulated, and it says so."""
-    asked: dict[str, Any] = {"discount_rate": discount_rate, "age": age, "fleet": fleet, "period": period}
-    run = simulator.forecast(system, policy, horizon, replications=replications, seed=seed, progress=progress, **asked)
-    reason = " or ".join(rules.without_formulas(system))
-    if not reason:
-        try:
-            exact = analytic.forecast(system, policy, horizon, **asked)
-        except AccuracyError as error:
-            reason = f"this case ({error})"
-        else:
-            periods = (
-                replace(ours, band=theirs.band, cumulative_band=theirs.cumulative_band)
-                for ours, theirs in zip(exact.periods, run.periods, strict=True)
-            )
-            note = f"Expected values are from the formulas. Bands are from {run.notes[0]}"
-            return replace(exact, periods=tuple(periods), seed=run.seed, notes=(note,))
-    error_note = f"The total has a standard error of {run.standard_errors['expected_cost']:.2g}."
-    return replace(run, notes=(f"All is simulated, as the formulas do not cover {reason}: {run.notes[0]}", error_note))
+    rules.check(system, policy, long_run=False)
+    asked = Horizon.checked(policy, horizon, discount_rate, age, fleet, period)
+    return forecast_over(system, policy, asked, replications=replications, seed=seed, progress=progress)
+
+
+def forecast_over(
+    system: System,
+    policy: Policy,
+    horizon: Horizon,
+    *,
+    replications: int | None = None,
+    seed: int | None = None,
+    progress: Progress | None = None,
+) -> Forecast:
+    """`forecast`, for a system and a policy that have been checked."""
+    run = simulator.horizon.forecast_over(
+        system, policy, horizon, replications=replications, seed=seed, progress=progress
+    )
+    if settings := rules.without_formulas(system):
+        return _all_simulated(run, " or ".join(settings))
+    rules.require_formulas(system, policy)
+    try:
+        exact = analytic.renewal.forecast_over(system, policy, horizon)
+    except AccuracyError as error:
+        return _all_simulated(run, f"this case ({error})")
+    periods = tuple(
+        replace(computed, band=simulated.band, cumulative_band=simulated.cumulative_band)
+        for computed, simulated in zip(exact.periods, run.periods, strict=True)
+    )
+    note = f"Expected values are from the formulas. Bands are from {run.notes[0]}"
+    return replace(exact, periods=periods, seed=run.seed, notes=(note,))
+
+
+def _all_simulated(run: simulator.horizon.SimulatedForecast, reason: str) -> Forecast:
+    method = f"All is simulated, as the formulas do not cover {reason}: {run.notes[0]}"
+    error = f"The total has a standard error of {run.standard_errors['expected_cost']:.2g}."
+    return replace(run, notes=(method, error))

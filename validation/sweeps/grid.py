@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from delaytime import InputError, Scenario, limits
-from delaytime.scenarios import document
+from delaytime.scenarios import Document, key_path, override, parse_value
 from delaytime.support import checks
 from delaytime.support.errors import UnknownKeyError
 from delaytime.support.values import to_plain
@@ -23,16 +23,16 @@ def parse_values(key: str, text: str) -> list[Any]:
         return _spaced(key, text)
     if re.search(r"\d,\d.*;|;.*\d,\d|(^|,)\s*-?\d+,0\d", text):
         raise checks.refuse(key, text, checks.DECIMAL_COMMA)
-    listed = document.parse_value(key, text if re.fullmatch(r"\[[^][]*\]", text) else f"[{text}]")
+    listed = parse_value(key, text if re.fullmatch(r"\[[^][]*\]", text) else f"[{text}]")
     if isinstance(listed, list):
         return listed
     if ";" in text:
         raise checks.refuse(key, text, "separate its values with commas")
-    return [document.parse_value(key, item) for item in text.split(",")]
+    return [parse_value(key, item) for item in text.split(",")]
 
 
 def _spaced(key: str, text: str) -> list[Any]:
-    *numbers, last = [document.parse_value(key, part) for part in text.split(":")]
+    *numbers, last = [parse_value(key, part) for part in text.split(":")]
     by_ratio = str(last).lower() == "log"
     numbers = numbers if by_ratio else [*numbers, last]
     if len(numbers) != 3:
@@ -45,7 +45,7 @@ def _spaced(key: str, text: str) -> list[Any]:
 class Grid:
     """The last key changes fastest."""
 
-    def __init__(self, tables: document.Document, vary: Mapping[str, Iterable[Any]]) -> None:
+    def __init__(self, tables: Document, vary: Mapping[str, Iterable[Any]]) -> None:
         checks.instance("vary", vary, Mapping)
         checks.listed("vary", list(vary), most=limits.NESTING)
         self.tables = tables
@@ -55,7 +55,7 @@ class Grid:
             ]
             for key, given in vary.items()
         }
-        self.paths = [document.path(key) for key in self.values]
+        self.paths = [key_path(key) for key in self.values]
         if len(set(map(tuple, self.paths))) < len(self.paths):
             raise InputError("a key is varied twice; give all its values in one list.")
         self.size = math.prod(map(len, self.values.values()))
@@ -73,7 +73,7 @@ class Grid:
             try:
                 scenario_at(self.tables, {key: values[end] for key, values in self.values.items()})
             except UnknownKeyError as error:
-                steps = document.path(error.key)
+                steps = key_path(error.key)
                 errors += [error] * any(steps == path[: len(steps)] for path in self.paths)
             except InputError:
                 pass
@@ -85,10 +85,10 @@ def _plain(value: Any) -> Any:
     return value if isinstance(value, float) and type(value) is float else to_plain(value)
 
 
-def scenario_at(tables: document.Document, point: Mapping[str, Any]) -> Scenario:
+def scenario_at(tables: Document, point: Mapping[str, Any]) -> Scenario:
     """If a mixture's weight is varied, the weights that are not share what is left in their old proportions."""
-    changed = document.override(tables, point)
-    paths = [document.path(key) for key in point]
+    changed = override(tables, point)
+    paths = [key_path(key) for key in point]
     weights = [path for path in paths if path[-1] == "weight" and path[-3:-2] == ["components"]]
     for mixture in {tuple(path[:-2]) for path in weights}:
         parts: Any = reduce(

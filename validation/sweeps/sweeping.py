@@ -14,7 +14,7 @@ import analytic
 import simulator
 from delaytime import DelayTimeError, DelayTimeWarning, InputError, Outcome, Scenario, limits
 from delaytime.performance import Performance
-from delaytime.scenarios import document, read_tables
+from delaytime.scenarios import Document, normalise, read_tables
 from delaytime.search import FAMILIES
 from delaytime.support import checks
 from delaytime.support.errors import blaming
@@ -74,7 +74,7 @@ class Sweep(Result):
 class _Work:
     """What to do at each point."""
 
-    tables: document.Document
+    tables: Document
     mode: str
     options: dict[str, Any]
 
@@ -163,9 +163,9 @@ def sweep(
     )
 
 
-def _tables(scenario: Scenario | Mapping[str, Any] | str | os.PathLike[str]) -> document.Document:
+def _tables(scenario: Scenario | Mapping[str, Any] | str | os.PathLike[str]) -> Document:
     if isinstance(scenario, Scenario | Mapping):
-        return scenario.to_dict() if isinstance(scenario, Scenario) else document.normalise(scenario)
+        return scenario.to_dict() if isinstance(scenario, Scenario) else normalise(scenario)
     checks.instance("scenario", scenario, str, os.PathLike, Scenario)
     with blaming(scenario):
         return read_tables(scenario)
@@ -186,7 +186,7 @@ def _options(mode: str, family: str | None, engine: str, cycles: int | None, pre
     }
 
 
-def _rounded(tables: document.Document) -> Any:
+def _rounded(tables: Document) -> Any:
     """Parameters solved from a mean and a cv may differ in their last digits from one machine to the next."""
     return json.loads(json.dumps(tables), parse_float=lambda text: float(f"{float(text):.10g}"))
 

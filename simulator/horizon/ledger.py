@@ -1,0 +1,92 @@
+"""The accounts of a simulated forecast: every event is booked to its replication and its period."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from delaytime import System
+from delaytime.forecasts import Horizon
+from delaytime.outcomes import TIE
+from delaytime.support.types import Array
+from simulator.engines import OUTCOMES, Cycles
+
+ROUNDING = 1 + 2 * TIE
+"""An event at most this factor past the end of a period is taken to fall at its end."""
+
+
+class _Booked(NamedTuple):
+    within: Array
+    """Which of the events fall within the horizon. The other fields cover only those."""
+    replication: Array
+    period: Array
+
+
+class Ledger:
+    """The accounts of some replications. Component number c belongs to replication c // fleet."""
+
+    def __init__(self, system: System, horizon: Horizon, replications: int) -> None:
+        self.system = system
+        self.horizon = horizon
+        self.components = replications * horizon.fleet
+        self.cost = np.zeros((replications, horizon.ends.size))
+        """Discounted, in each period."""
+        self.undiscounted = np.zeros(replications)
+        self.inspections = np.zeros(replications)
+        self.outcomes = np.zeros((replications, len(OUTCOMES)))
+        self.outcomes_by_period = np.zeros((len(OUTCOMES), horizon.ends.size))
+        self.age = np.zeros(self.components)
+        """Of the cycle under way at the horizon."""
+        self.residual = np.zeros(self.components)
+        """The rest of that cycle."""
+
+    def book_inspections(self, component: Array, time: Array) -> None:
+        booked = self._book_costs(component, time, self.system.costs.inspection or 0.0)
+        np.add.at(self.inspections, booked.replication, 1.0)
+
+    def book_cycles(self, component: Array, installed: Array, cycles: Cycles) -> Array:
+        """Book the replacements and the time spent defective; return when each cycle ends."""
+        costs = self.system.costs
+        replaced = installed + cycles.age
+        prices = np.array([costs.of(outcome) for outcome in OUTCOMES])
+        booked = self._book_costs(component, replaced, prices[cycles.outcome])
+        outcome = cycles.outcome[booked.within]
+        np.add.at(self.outcomes, (booked.replication, outcome), 1.0)
+        np.add.at(self.outcomes_by_period, (outcome, booked.period), 1.0)
+        if costs.defective:
+            self._book_defective_time(component // self.horizon.fleet, installed + cycles.defect_age, replaced)
+        ended = installed + cycles.length(self.system)
+        self._note_cycles_under_way(component, installed, ended)
+        return ended
+
+    def _book_costs(self, component: Array, time: Array, price: Array | float) -> _Booked:
+        periods = self.horizon.ends.size
+        period = (self.horizon.ends * ROUNDING).searchsorted(time)
+        within = period < periods
+        booked = _Booked(within, component[within] // self.horizon.fleet, period[within])
+        amount = np.broadcast_to(price, time.shape)[within]
+        present_value = amount * np.exp(-self.horizon.discount_rate * time[within])
+        np.add.at(self.undiscounted, booked.replication, amount)
+        cell = booked.replication * periods + booked.period  # `add.at` is much quicker with a flat index
+        np.add.at(self.cost.ravel(), cell, present_value)
+        return booked
+
+    def _book_defective_time(self, replication: Array, start: Array, stop: Array) -> None:
+        """Spread the cost of each spell of being defective over the periods that it touches, one period a pass."""
+        ends, rate = self.horizon.ends, self.horizon.discount_rate
+        price = self.system.costs.defective
+        start = np.maximum(start, 0)
+        period = ends.searchsorted(start, side="right")
+        while (going := (start < stop) & (period < ends.size)).any():
+            replication, start, stop, period = replication[going], start[going], stop[going], period[going]
+            time = np.minimum(stop, ends[period]) - start
+            discounted_time = np.exp(-rate * start) * -np.expm1(-rate * time) / rate if rate else time
+            np.add.at(self.undiscounted, replication, price * time)
+            np.add.at(self.cost, (replication, period), price * discounted_time)
+            start = ends[period]
+            period = period + 1
+
+    def _note_cycles_under_way(self, component: Array, installed: Array, ended: Array) -> None:
+        end = self.horizon.length
+        under_way = (installed <= end * ROUNDING) & (ended > end * ROUNDING)
+        self.age[component[under_way]] = np.maximum(end - installed[under_way], 0)
+        self.residual[component[under_way]] = ended[under_way] - end
