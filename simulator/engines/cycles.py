@@ -2,28 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from delaytime import Outcome, System
 from delaytime.support.types import Array
 from delaytime.system import INSTANT
+from simulator.extensions import Event
 
 if TYPE_CHECKING:
     import pandas as pd
 
 OUTCOMES = tuple(Outcome)
 CODE = {outcome: code for code, outcome in enumerate(OUTCOMES)}
-
-
-class Event(NamedTuple):
-    """A line of the event log. `time` is on the plant's clock; `age` is that of the component."""
-
-    time: float
-    cycle: int
-    age: float
-    event: str
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from delaytime.rules import takes_opportunities
 from delaytime.support.types import Array
 from delaytime.system import PERFECT
 from simulator.engines.cycles import CODE, Cycles
-from simulator.sampling import Draws, Source, Streams, lives, plant
+from simulator.sampling import Draws, Source, Streams, lives, plant_gaps
 
 _UNIT = Exponential(mean=1)
 
@@ -120,7 +120,7 @@ def first_stops(system: System, policy: Policy, undisturbed: Cycles, streams: St
     Time is kept from the latest renewal, so that ties survive a long run.
     """
     opens, pause = policy.opportunity_age / (1 + TIE), system.durations.opportunity
-    draw = plant.gaps(system, streams.of(Source.PLANT, 0)).__next__
+    draw = plant_gaps(system, streams.of(Source.PLANT, 0)).__next__
     yields = undisturbed.outcome == CODE[Outcome.AGE_LIMIT]  # only the age limit gives way at equal ages
     deadlines = undisturbed.age * np.where(yields, 1 + TIE, 1 - TIE)
     stops, stop, late = [], draw(), 1 + TIE

@@ -2,7 +2,7 @@
 
 from simulator.estimation.blocks import Row
 from simulator.estimation.common_numbers import CommonRandomNumbers
-from simulator.estimation.estimates import Difference, Simulation
+from simulator.estimation.estimates import Difference, Simulation, largest_values
 from simulator.estimation.planning import ENGINES, events_per_cycle, plan, trial, unsupported
 from simulator.estimation.runs import Run
 from simulator.estimation.simulation import compare, simulate
@@ -16,6 +16,7 @@ __all__ = [
     "Simulation",
     "compare",
     "events_per_cycle",
+    "largest_values",
     "plan",
     "simulate",
     "trial",

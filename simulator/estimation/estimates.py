@@ -7,7 +7,7 @@ standard error is that of the mean of U − rV, divided by the mean of V (the re
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from scipy import special
 
@@ -229,3 +229,15 @@ def difference(job: Job, tally: Tally, confidence: float) -> Difference:
     error = tally.moments.error(plus | {row: -weight for row, weight in minus.items()})
     sampled = _sampled(job, tally, first - second, error, confidence)
     return Difference(difference=first - second, cost_rates=(first, second), **sampled)
+
+
+class Largest(NamedTuple):
+    """The largest value of each quantity in any one cycle of a run."""
+
+    cost: float
+    length: float
+    inspections: float
+
+
+def largest_values(run: Simulation) -> Largest:
+    return Largest(*run._tally.largest[: len(Row)].tolist())

@@ -1,15 +1,46 @@
-"""The plant's stops, as the gaps from one to the next."""
+"""The plant's stops, which run on its own clock across renewals."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from itertools import chain, cycle
 
 import numpy as np
 
 from delaytime import Calendar, Exponential, Renewal, System
+from delaytime.outcomes import TIE
 from simulator.sampling.streams import batch_sizes, one_by_one
 
 
-def gaps(system: System, rng: np.random.Generator) -> Iterator[float]:
+class Plant:
+    """The stops that are still to come, as ages of the component in service."""
+
+    def __init__(self, gaps: Iterable[float]) -> None:
+        self.gaps = iter(gaps)
+        self.next_stop = next(self.gaps, math.inf)
+
+    def _pass_stop(self) -> None:
+        self.next_stop += next(self.gaps, math.inf)
+
+    def first_stop(self, from_age: float) -> float:
+        """The age at the first stop from this age on; infinite if there is none."""
+        while self.next_stop * (1 + TIE) < from_age < math.inf:
+            self._pass_stop()
+        return self.next_stop
+
+    def stops(self) -> Iterator[float]:
+        """The age at each stop in turn."""
+        while self.next_stop < math.inf:
+            yield self.next_stop
+            self._pass_stop()
+
+    def advance(self, length: float) -> None:
+        """Move on to the next component. A stop during its installation, or just as that ends, is lost."""
+        while self.next_stop <= length * (1 + TIE) < math.inf:
+            self._pass_stop()
+        self.next_stop -= length
+
+
+def plant_gaps(system: System, rng: np.random.Generator) -> Iterator[float]:
     """From plant time 0, at which a calendar's period and every renewal process start."""
     stream = system.opportunities
     if isinstance(stream, Calendar):

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import simulator
 from delaytime import Exponential, Fixed, Gamma, NotApplicableError, Policy, paper_case
 from simulator.engines import simpy_engine, vector_engine
-from simulator.sampling.lives import lives
+from simulator.sampling import lives
 from simulator.sampling.streams import Draws, Streams
 
 play = partial(simpy_engine.play, paper_case(1).system)

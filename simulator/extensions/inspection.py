@@ -1,0 +1,47 @@
+"""Imperfect inspection."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from delaytime import Inspection, Outcome, Policy
+from simulator.model import Cycle
+from simulator.sampling import Plant
+
+
+@dataclass(frozen=True)
+class Inspector:
+    """One who sometimes does not turn up, misses a defect, or sees one that is not there."""
+
+    quality: Inspection
+    uniforms: Iterator[float]
+
+    def turns_up(self) -> bool:
+        return next(self.uniforms) >= self.quality.skipped
+
+    def reports(self, defective: bool) -> bool:
+        if defective:
+            return next(self.uniforms) >= self.quality.false_negative
+        return next(self.uniforms) < self.quality.false_positive
+
+
+class FallibleCycle(Cycle):
+    """A cycle whose inspections can go wrong."""
+
+    def __init__(self, policy: Policy, plant: Plant, time_to_defect: float, delay: float, inspector: Inspector) -> None:
+        super().__init__(policy, plant, time_to_defect, delay)
+        self.inspector = inspector
+
+    def inspect(self, age: float) -> None:
+        if self.attend(age) and self.inspector.reports(self.defective):
+            self.renew(self.finding, age)
+
+    def attend(self, age: float) -> bool:
+        """Perform the inspection that is due, unless it is skipped, and say which it was."""
+        performed = self.inspector.turns_up()
+        self.inspections += performed
+        return performed
+
+    @property
+    def finding(self) -> Outcome:
+        """The outcome of a replacement that follows a report."""
+        return Outcome.DEFECT_FOUND if self.defective else Outcome.FALSE_ALARM

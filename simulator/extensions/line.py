@@ -1,0 +1,76 @@
+"""A line of components on a shared clock. Each one's failure stops the line, which is an opportunity for the others.
+
+Every component still lives in an `Environment` of its own, whose time is its age. The line knows when each was
+installed, and always steps the one whose next event is the earliest.
+"""
+
+import heapq
+from collections.abc import Sequence
+
+from delaytime import Outcome
+from simulator.extensions.socket import Socket
+from simulator.model import HAIR
+
+
+class _Member:
+    """A socket on the line, with the cycle that is under way in it."""
+
+    def __init__(self, socket: Socket) -> None:
+        self.socket = socket
+        self.cycle = socket.install()
+        self.installed = 0.0
+        """On the line's clock."""
+        self.last_length = 0.0
+
+    @property
+    def next_event(self) -> float:
+        return self.installed + float(self.cycle.env.peek())
+
+    def replace_component(self) -> None:
+        self.last_length = self.socket.remove(self.cycle)
+        self.installed += self.last_length
+        self.cycle = self.socket.install()
+
+    def offer_stop(self, time: float) -> None:
+        age = time - self.installed
+        if age > HAIR * self.last_length:  # otherwise its replacement is still under way, or has only just ended
+            self.cycle.env.process(self.cycle.meet_stop(age))
+
+
+def run_line(sockets: Sequence[Socket], cycles: int) -> None:
+    """Run until the first socket has finished so many cycles."""
+    members = [_Member(socket) for socket in sockets]
+    main, queue = members[0], _by_next_event(members)
+    while len(main.socket.finished) < cycles:
+        place = queue[0][1]
+        member = members[place]
+        member.cycle.env.step()
+        failed = member.cycle.renewed.triggered and _end_cycle(member, members)
+        if failed or main.installed:
+            _restart_clock(members)
+            queue = _by_next_event(members)
+        else:
+            heapq.heapreplace(queue, (member.next_event, place))
+
+
+def _end_cycle(member: _Member, members: Sequence[_Member]) -> bool:
+    """Replace the member's component. If it has failed, stop the line and say so."""
+    outcome, age = member.cycle.renewed.value
+    time = member.installed + age
+    member.replace_component()
+    if outcome is Outcome.FAILURE:
+        for other in members:
+            if other is not member:
+                other.offer_stop(time)
+    return outcome is Outcome.FAILURE
+
+
+def _restart_clock(members: Sequence[_Member]) -> None:
+    """Count time from the main component's installation, so that ages keep their digits however long the run."""
+    origin = members[0].installed
+    for member in members:
+        member.installed -= origin
+
+
+def _by_next_event(members: Sequence[_Member]) -> list[tuple[float, int]]:
+    return sorted((member.next_event, place) for place, member in enumerate(members))
