@@ -13,59 +13,70 @@ The lowest cost-rate is the g at which W(0, 0) = 0.
 """
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
 from analytic.cost_rate import UNDAMPED, delay, exposure
+from analytic.optima.grids import age_grid
 from delaytime import Outcome, System
 from delaytime.outcomes import TIE
-from delaytime.search import far, quantiles, scales
+from delaytime.search import Schedule
 from delaytime.support.types import Array
 
 _WAIT, _INSPECT, _REPLACE = range(3)
 
+_PLANNING_AGES = 500
+"""A grid of this size is enough for schedules that will be polished off the grid."""
+_ATOM_WIDTH = 1e-7
+"""A step this narrow, relative to the age, is there to hold an atom at its far end."""
+_FEW_OPPORTUNITIES = 1e-5
+"""With fewer expected in a step, a limit replaces a formula that would lose its digits."""
+_HARDLY_REACHED = 1e-7
+"""A schedule ends at the age that a component reaches with this probability."""
 
-def age_grid(system: System, size: int, focus: float = math.inf) -> Array:
-    """About `size` ages from 0, dense where components are likely to be and where their state changes.
+# The bracket around the lowest rate starts narrow, since the guess is usually good, and widens quickly.
+_FIRST_BRACKET = 1.003
+_BRACKET_GROWTH = 4
+_AS_GOOD_AS_ZERO = 1e-30
+"""A rate below this share of the guess counts as 0."""
+_RATE_TOLERANCE = 1e-9
 
-    Most lie before `focus`, by which age a good policy has replaced the component.
+
+def plan_schedules(system: System, rate: float, age_limit: float, starts: Sequence[float]) -> list[Schedule]:
+    """For each S in `starts`, the best schedule on a grid, given the cost-rate and T of a good policy.
+
+    It assumes perfect inspection. With any other, the schedules are still good starts for the search.
     """
-    scale = scales(system.defect, system.delay)
-    end = far(system.defect, 1e-9) + far(system.delay, 1e-9)
-    fine = np.geomspace(min(scale.typical, focus) * 1e-6, end, 4000)
-    fine = np.unique(np.concatenate([[0], fine, quantiles(system.defect, np.linspace(0, 1, 200)[1:-1])]))
-    width, middle = np.diff(fine), (fine[1:] + fine[:-1]) / 2
-    alive = np.minimum(system.defect.sf(middle * 0.7) + system.delay.sf(middle * 0.7) + 1e-9, 1)
-    changing = np.sqrt(np.abs(np.diff(system.defect.cdf(fine))) * width)
-    wanted = (np.cbrt(alive) * width / (1 + middle / (3 * scale.typical)), changing / (1 + middle / scale.typical))
-    shares = [part * np.where(middle <= focus, 1, 0.05 * focus / middle if focus < math.inf else 1) for part in wanted]
-    density = sum(weight * part / max(part.sum(), 1e-300) for weight, part in zip((0.7, 0.22), shares, strict=True))
-    by_ratio = np.log1p(width / (fine[:-1] + min(scale.typical, focus) * 1e-3))
-    reached = np.append(0, np.cumsum(density + 0.08 * by_ratio / by_ratio.sum()))
-    ages = np.interp(np.linspace(0, reached[-1], size), reached, fine)
-    jumps = scale.jumps[:: 1 + 4 * scale.jumps.size // size]
-    return np.unique(np.concatenate([ages, jumps, jumps * (1 - 1e-9), jumps * (1 + 2e-9)]))
+    if system.mean_life == math.inf or rate == math.inf:
+        return []
+    programme = DynamicProgramme(system, age_grid(system, _PLANNING_AGES, age_limit))
+    return [programme.schedule(rate, start) for start in starts]
 
 
 class DynamicProgramme:
+    """The recursion for W on the ages t_j. An array that belongs to t_j has an entry for each a up to t_j."""
+
     def __init__(self, system: System, ages: Array) -> None:
         self.system, self.ages = system, ages
         self.good = system.defect.sf(ages * (1 + TIE))
         self.good[0] = 1  # an atom at 0 joins the first step
-        arising, width = -np.diff(self.good), np.diff(ages)
+        arising, widths = -np.diff(self.good), np.diff(ages)
         # defective[j][a] = D(a, t_j), with defects spread evenly over the step in which they arise.
         self.defective = [np.zeros(1)]
         for j in range(1, ages.size):
             lived = self._lived(ages[j] - ages[: j + 1])
-            running = -np.diff(lived) / width[:j]
-            narrow = np.flatnonzero(width[:j] < 1e-7 * ages[j])  # these hold atoms, at their far end
-            if narrow.size:
-                running[narrow] = system.delay.sf(ages[j] * (1 + TIE) - ages[narrow + 1])
-            self.defective.append(np.append(np.cumsum((arising[:j] * running)[::-1])[::-1], 0))
-        lingering = arising * np.maximum(system.delay.mean - lived[:-1], 0)
-        left = delay.excess(system.defect, ages[-1:])[0] + self.good[-1] * system.delay.mean
-        self.time_left = left + np.append(np.cumsum(lingering[::-1])[::-1], 0)
+            running = -np.diff(lived) / widths[:j]
+            atoms = np.flatnonzero(widths[:j] < _ATOM_WIDTH * ages[j])
+            if atoms.size:
+                running[atoms] = system.delay.sf(ages[j] * (1 + TIE) - ages[atoms + 1])
+            self.defective.append(_tail_sums(arising[:j] * running))
+        # The expected life beyond the grid, from defects that arise on it and from those that arise later.
+        from_earlier = arising * np.maximum(system.delay.mean - lived[:-1], 0)
+        from_later = delay.excess(system.defect, ages[-1:])[0] + self.good[-1] * system.delay.mean
+        self.time_left = from_later + _tail_sums(from_earlier)
 
     def _lived(self, since: Array) -> Array:
         """E[min(H, since)]."""
@@ -75,62 +86,96 @@ class DynamicProgramme:
         return np.asarray(window[0, 0])
 
     def value(self, rate: float, start: float | None = None, actions: list[Array] | None = None) -> float:
-        """W(0, 0) at g = `rate`. With `start`, opportunities are taken from that age on, and only then."""
+        """W(0, 0) at g = `rate`. With `start`, opportunities are taken from that age on, and only then.
+
+        The best actions at each age, from the last to the first, are appended to `actions` if it is given.
+        """
         system, costs, ages = self.system, self.system.costs, self.ages
-        chance = system.opportunity_rate if costs.opportunity is not None else 0.0
+        opportunity_rate = system.opportunity_rate if costs.opportunity is not None else 0.0
+        # What each kind of replacement costs, less g times the time that it takes.
         kinds = (Outcome.FAILURE, Outcome.AGE_LIMIT, Outcome.OPPORTUNITY)
         failure, preventive, opportunity = (costs.of(kind) - rate * system.durations.of(kind) for kind in kinds)
+
+        # At the end of the grid, either replace or run to failure.
         alive = self.good[-1] + self.defective[-1]
         value = np.minimum(preventive * alive, failure * alive - rate * self.time_left)
         for j in range(ages.size - 2, -1, -1):
-            later, alive, onward = alive[:-1], self.good[j] + self.defective[j], value[:-1]
-            width, failing = float(ages[j + 1] - ages[j]), alive - later
-            worn = costs.defective and costs.defective * (self.defective[j] + self.defective[j + 1][:-1]) / 2
-            value = onward + failure * failing + width * (worn - rate * (later + failing / 2))
-            if chance and (start is None or ages[j] + width / 2 >= start):
-                # A falls linearly over the step, while the chance of no opportunity falls exponentially.
-                power, open_for = chance * width, float(exposure(width, chance))
-                slope = (1 - open_for / width) / chance if power > 1e-5 else width / 2
+            surviving, onward = alive[:-1], value[:-1]
+            alive = self.good[j] + self.defective[j]
+            failing = alive - surviving
+            width = float(ages[j + 1] - ages[j])
+            defect_cost = costs.defective and costs.defective * (self.defective[j] + self.defective[j + 1][:-1]) / 2
+
+            wait = onward + failure * failing + width * (defect_cost - rate * (surviving + failing / 2))
+            if opportunity_rate and (start is None or ages[j] + width / 2 >= start):
+                no_opportunity, time_if_surviving, time_if_failing = _step_with_opportunities(width, opportunity_rate)
+                running_time = surviving * time_if_surviving + failing * time_if_failing
                 taking = (
-                    onward * math.exp(-power)
-                    + open_for * (failure / width * failing + worn)
-                    + (chance * opportunity - rate) * (later * open_for + failing * slope)
+                    onward * no_opportunity
+                    + time_if_surviving * (failure / width * failing + defect_cost)
+                    + (opportunity_rate * opportunity - rate) * running_time
                 )
-                value = np.minimum(value, taking) if start is None else taking
-            choices = [value, value, preventive * alive]
+                wait = np.minimum(wait, taking) if start is None else taking
+
+            replace = preventive * alive
+            inspect = wait  # where inspection is impossible, it ties with waiting and is not chosen
             if costs.inspection is not None and j:
-                clean = min(value[-1], choices[_REPLACE][-1])
-                choices[_INSPECT] = costs.inspection * alive + preventive * self.defective[j] + clean
+                after_clean = min(wait[-1], replace[-1])
+                inspect = costs.inspection * alive + preventive * self.defective[j] + after_clean
             if actions is not None:
-                actions.append(np.argmin(choices, axis=0))
-            if j:
-                value = np.minimum(np.minimum(value, choices[_INSPECT]), choices[_REPLACE])
+                actions.append(np.argmin([wait, inspect, replace], axis=0))
+            value = np.minimum(np.minimum(wait, inspect), replace) if j else wait  # a new component must run
         return float(value[0])
 
     def lowest_rate(self, guess: float) -> float:
-        low, high = guess / 1.003, guess * 1.003
+        """The g at which W(0, 0) = 0. W falls as g rises."""
+        low, high = guess / _FIRST_BRACKET, guess * _FIRST_BRACKET
         while self.value(high) > 0:
-            low, high = high, high * 4
+            low, high = high, high * _BRACKET_GROWTH
         while self.value(low) < 0:
-            if low < guess * 1e-30:
+            if low < guess * _AS_GOOD_AS_ZERO:
                 return 0.0
-            low, high = low / 4, low
-        return float(brentq(self.value, low, high, xtol=1e-300, rtol=1e-9))
+            low, high = low / _BRACKET_GROWTH, low
+        return float(brentq(self.value, low, high, xtol=1e-300, rtol=_RATE_TOLERANCE))  # xtol may not be 0
 
-    def path(self, rate: float, start: float | None = None) -> tuple[tuple[float, ...], float]:
+    def schedule(self, rate: float, start: float | None = None) -> Schedule:
         """The inspections and the age limit met by a component to which nothing happens."""
         actions: list[Array] = []
         self.value(rate, start, actions)
-        clean = 0
+        last_clean = 0
         inspected: list[float] = []
         for j, action in enumerate(reversed(actions)):
             age = float(self.ages[j])
             open_for = 0.0 if start is None else max(age - start, 0)
-            if (self.good[j] + self.defective[j][clean]) * math.exp(-self.system.opportunity_rate * open_for) < 1e-7:
+            alive = self.good[j] + self.defective[j][last_clean]
+            if alive * math.exp(-self.system.opportunity_rate * open_for) < _HARDLY_REACHED:
                 break
-            if j and action[clean] == _REPLACE:
-                return tuple(inspected), age
-            if action[clean] == _INSPECT:
-                clean = j
+            if j and action[last_clean] == _REPLACE:
+                return Schedule(tuple(inspected), age)
+            if action[last_clean] == _INSPECT:
+                last_clean = j
                 inspected.append(age)
-        return tuple(inspected), math.inf
+        return Schedule(tuple(inspected), math.inf)
+
+
+class _Step(NamedTuple):
+    """One step of waiting that the first opportunity cuts short."""
+
+    no_opportunity: float
+    """The probability that none comes."""
+    time_if_surviving: float
+    """The expected running time of a component that would survive the step."""
+    time_if_failing: float
+    """The same for one that would fail, at an age spread evenly over the step."""
+
+
+def _step_with_opportunities(width: float, opportunity_rate: float) -> _Step:
+    expected = opportunity_rate * width
+    surviving = float(exposure(width, opportunity_rate))
+    failing = (1 - surviving / width) / opportunity_rate if expected > _FEW_OPPORTUNITIES else width / 2
+    return _Step(math.exp(-expected), surviving, failing)
+
+
+def _tail_sums(terms: Array) -> Array:
+    """The sum from each term to the last, and then 0."""
+    return np.append(np.cumsum(terms[::-1])[::-1], 0)

@@ -3,10 +3,19 @@
 import math
 from dataclasses import dataclass
 
-from analytic.optima.dynamic_programming import DynamicProgramme, age_grid
+from analytic.optima.dynamic_programming import DynamicProgramme
+from analytic.optima.grids import age_grid
 from delaytime import NotApplicableError, System, rules
 from delaytime.support import checks
 from delaytime.support.results import Result, View, number
+
+_PILOT_AGES = 300
+"""A first, coarse grid gives a guess at the rate and shows which ages matter."""
+_GRID_SHARES = (0.37, 0.5, 0.73, 1)
+"""The sizes of the grids, as shares of the finest. The one of half the size serves for extrapolation."""
+_SAFETY_FACTOR = 1.5
+"""The error estimate is this multiple of the grids' relative spread, plus a floor for when they all agree."""
+_LEAST_ERROR = 1e-7
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -46,13 +55,15 @@ def limit(system: System, *, steps: int = 1200) -> Limit:
     require_finite_life(system)
     if not (system.costs.failure or system.costs.defective):
         return Limit(cost_rate=0.0, error_estimate=0.0)
-    scout = DynamicProgramme(system, age_grid(system, 300))
-    rate = scout.lowest_rate(
-        (system.costs.failure + system.costs.defective * system.delay.mean) / system.mean_life or 1.0
-    )
-    focus, rates = 1.5 * scout.path(rate)[1], []
-    for share in (0.37, 0.5, 0.73, 1):
-        rate = rate and DynamicProgramme(system, age_grid(system, round(share * steps), focus)).lowest_rate(rate)
-        rates.append(rate)
-    best = rate - max(rates[1] - rate, 0) / 3  # the error falls as the square of the step
-    return Limit(cost_rate=best, error_estimate=1.5 * (max(rates) - min(rates)) / best + 1e-7 if best > 0 else 0.0)
+    run_to_failure = (system.costs.failure + system.costs.defective * system.delay.mean) / system.mean_life
+    pilot = DynamicProgramme(system, age_grid(system, _PILOT_AGES))
+    rate = pilot.lowest_rate(run_to_failure or 1.0)
+    age_limit = pilot.schedule(rate).age_limit
+    rates = {}
+    for share in _GRID_SHARES:
+        if rate:
+            rate = DynamicProgramme(system, age_grid(system, round(share * steps), age_limit)).lowest_rate(rate)
+        rates[share] = rate
+    best = rate - max(rates[0.5] - rate, 0) / 3  # the error falls as the square of the step
+    spread = max(rates.values()) - min(rates.values())
+    return Limit(cost_rate=best, error_estimate=_SAFETY_FACTOR * spread / best + _LEAST_ERROR if best > 0 else 0.0)

@@ -8,7 +8,7 @@ from typing import Any
 
 from analytic.cost_rate import Evaluation, discounted, evaluate_quietly
 from analytic.optima.lower_bound import require_finite_life
-from analytic.optima.scoring import formula_scorer
+from analytic.optima.scoring import formula_objective
 from delaytime import InputError, Policy, System, rules
 from delaytime.search import (
     EQUAL,
@@ -17,7 +17,6 @@ from delaytime.search import (
     MOST_AGES,
     MOST_INSPECTIONS,
     NEVER,
-    Objective,
     Point,
     Search,
     Space,
@@ -28,6 +27,11 @@ from delaytime.support import checks
 from delaytime.support.results import Result, View, number
 from delaytime.support.types import Progress
 from delaytime.support.values import FrozenMap, to_plain
+
+_NEAR_FLOOR = 1.3
+"""An age within this factor of the search's lower limit is reported as held there: the cost is flat nearby."""
+_NEAR_CONSTRAINT = 1000 * EQUAL
+"""A failure rate this close to the most allowed, relatively, is reported as binding."""
 
 _NAMES = {
     "inspections": "inspections K",
@@ -56,11 +60,8 @@ class Optimum(Result):
     def ranges(self) -> Mapping[str, tuple[float, float]]:
         """For each free variable, the values that stay within 1% of the best cost while the others are held."""
         system, min_mtbf, space = self._asked
-        return FrozenMap(
-            near_optimal_ranges(
-                Optimizer(system, min_mtbf, discount_rate=self.discount_rate).objective, space, Point.of(self.policy)
-            )
-        )
+        objective = Optimizer(system, min_mtbf, discount_rate=self.discount_rate).objective
+        return FrozenMap(near_optimal_ranges(objective, space, Point.of(self.policy)))
 
     def to_dict(self) -> dict[str, Any]:
         return {**super().to_dict(), "ranges": to_plain(self.ranges)}
@@ -102,17 +103,20 @@ class Optimizer:
     ) -> None:
         most_failures = math.inf if min_mtbf is None else 1 / checks.positive("min_mtbf", min_mtbf)
         self.discount_rate = checks.non_negative("discount_rate", discount_rate)
-        scorer = formula_scorer(system, self.discount_rate, failures=min_mtbf is not None)
-        self.system, self.objective = system, Objective(system, scorer, most_failures)
-        self.search, self.min_mtbf, self.progress = Search(self.objective), min_mtbf, progress
+        self.system = system
+        self.min_mtbf = min_mtbf
+        self.progress = progress
+        self.objective = formula_objective(system, most_failures, self.discount_rate)
+        self.search = Search(self.objective)
 
     def best(self, family: str, space: Space) -> Point:
+        """The best point of a space, or an error that says which constraint cannot be met."""
         if space.age_limit in (None, NEVER):
             require_finite_life(self.system)
         point = self.search.best(space, self.progress)
         if point is None:
             raise InputError(f'no policy of the family "{family}" has the fixed values together; free one of them.')
-        failures = self.objective.known[point][1]
+        failures = self.objective.known[point].failure_rate
         if failures > self.objective.most_failures:
             rule = f'the longest found in the family "{family}", under the other demands, is {number(1 / failures)}'
             raise checks.refuse("min_mtbf", self.min_mtbf, rule)
@@ -128,22 +132,26 @@ class Optimizer:
         family = checks.choice("family", family, FAMILIES)
         space, notes = space_for(self.system, family, fix, max_inspections, step)
         point = self.best(family, space)
-        evaluation = evaluate_quietly(self.system, point.policy())
+        policy = point.policy()
+        evaluation = evaluate_quietly(self.system, policy)
+        annual_cost = evaluation.cost_rate
+        if self.discount_rate:
+            annual_cost = discounted(self.system, policy, self.discount_rate).equivalent_annual_cost
         return Optimum(
             family=family,
             cost_rate=evaluation.cost_rate,
-            policy=point.policy(),
+            policy=policy,
             _asked=(self.system, self.min_mtbf, space),
             discount_rate=self.discount_rate,
-            equivalent_annual_cost=discounted(self.system, point.policy(), self.discount_rate).equivalent_annual_cost
-            if self.discount_rate
-            else evaluation.cost_rate,
+            equivalent_annual_cost=annual_cost,
             evaluation=evaluation,
             notes=(*notes, *self._binding(space, point)),
         )
 
     def _binding(self, space: Space, point: Point) -> list[str]:
-        objective, count, notes = self.objective, point.inspections, []
+        """Notes on the constraints, and the limits of the search, that hold this optimum back."""
+        objective, count = self.objective, point.inspections
+        notes = []
         own = MOST_AGES if point.ages else MOST_INSPECTIONS
         if space.inspections is None and count == space.most < NEVER:
             notes.append(f"The cap of {count:g} inspections is reached; more might cost less.")
@@ -151,13 +159,12 @@ class Optimizer:
             notes.append(f"The search's limit of {own} inspections binds; more might cost less.")
         elif space.layout == "free" and count > MOST_AGES:
             notes.append(f"The search's limit of {MOST_AGES} freely placed inspections binds, so these are periodic.")
-        floors = {"interval": objective.shortest_interval(point), "age_limit": objective.scales.shortest}
         notes += (
             f"The search's lower limit on the {name.replace('_', ' ')} binds; a shorter one might cost less."
-            for name, floor in floors.items()
-            if getattr(space, name) is None and point.get(name) < 1.3 * floor
+            for name, floor in objective.floors(point).items()
+            if getattr(space, name) is None and point.get(name) < _NEAR_FLOOR * floor
         )
-        if objective.known[point][1] > objective.most_failures * (1 - 1000 * EQUAL):
+        if objective.known[point].failure_rate > objective.most_failures * (1 - _NEAR_CONSTRAINT):
             notes.append("The minimum mean time between failures binds.")
         if objective.scales.jumps.size and point != Point():
             notes.append(

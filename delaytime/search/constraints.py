@@ -1,11 +1,12 @@
-"""What a user asks of an optimisation, checked and turned into a space to search."""
+"""The user's constraints on an optimisation, checked and turned into a space to search."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 from delaytime import InputError, System, limits
-from delaytime.search.families import FAMILIES, NEVER, Space
+from delaytime.search.families import FAMILIES, Space
+from delaytime.search.points import NEVER
 from delaytime.support import checks
 
 VARIABLES = ("inspections", "interval", "opportunity_age", "age_limit")
@@ -31,18 +32,26 @@ def space_for(
     if fix is not None:
         checks.instance("fix", fix, Mapping)
     for given, value in (fix or {}).items():
-        name = checks.choice(
-            "a key of fix", _SYMBOLS.get(str(given).lower(), str(given).removeprefix("policy.")), VARIABLES
-        )
-        space = _fixed(space, family, name, value)
+        space = _fixed(space, family, _variable_name(given), value)
     if space.inspections is not None and space.inspections > most:
         raise checks.refuse("max_inspections", most, f"the policy must have {space.inspections:g} inspections")
+    return _without_unpriced_actions(system, space)
+
+
+def _variable_name(given: object) -> str:
+    """A key of `fix` may be the paper's symbol, the variable's name, or its key in a scenario file."""
+    name = _SYMBOLS.get(str(given).lower(), str(given).removeprefix("policy."))
+    return checks.choice("a key of fix", name, VARIABLES)
+
+
+def _without_unpriced_actions(system: System, space: Space) -> tuple[Space, list[str]]:
+    """Leave out inspections and opportunities where they have no cost or cannot happen, and note it."""
     notes = []
     if system.costs.inspection is None and space.inspections != 0:
         if space.inspections or space.interval:
             raise InputError("{key} is missing; the policy must inspect, so it is needed.", "costs.inspection")
         notes.append("costs.inspection is not given, so policies that inspect were left out.")
-    if (system.costs.inspection is None or most == 0) and space.inspections is None:
+    if (system.costs.inspection is None or space.most == 0) and space.inspections is None:
         space = space.narrowed(inspections=0)
     if system.has_opportunities and system.costs.opportunity is None and space.opportunity_age != NEVER:
         if space.opportunity_age is not None:
@@ -54,6 +63,7 @@ def space_for(
 
 
 def _fixed(space: Space, family: str, name: str, given: object) -> Space:
+    """The space with one more variable held at a value, if the family allows that value."""
     key = f"fix.{name}"
     check = checks.positive if name in ("interval", "age_limit") else checks.non_negative
     value = check(key, given, infinite=name != "interval")
@@ -66,6 +76,7 @@ def _fixed(space: Space, family: str, name: str, given: object) -> Space:
     if name != "inspections" and not math.isclose(space.snap(value, 0), value):
         raise checks.refuse(key, value, f"it must be a multiple of the step ({space.step:g})")
     space = replace(space, **{name: value})  # type: ignore[arg-type]
-    if NEVER > (space.opportunity_age or 0) > (space.age_limit or NEVER):
+    start, limit = space.opportunity_age or 0, space.age_limit or NEVER
+    if limit < start < NEVER:
         raise checks.refuse("fix.opportunity_age", space.opportunity_age, "it must not be after the age limit")
     return space

@@ -1,14 +1,16 @@
-"""How a policy fares under one truth, and the best that can be done there: by formulas or by simulation."""
+"""How a policy fares under one alternative, and the best that can be done there: by formulas or by simulation."""
 
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import analytic
-from analytic.optima import formula_scorer
+from analytic.optima import formula_objective
 from delaytime import Policy, System, rules
-from delaytime.search import NEVER, GlobalSearch, LocalSearch, Objective, Point, Search, Space
+from delaytime.search import LocalSearch, Objective, Point, Space, coarse_descent, seeded_search
 from simulator.estimation import CommonRandomNumbers
+
+_STEP_SIZES = (0.25, 0.15, 0.15, 0.08, 0.08, 0.04, 0.04, 0.02)
+"""The relative step of each round of a simulated search. Smaller ones would be lost in the noise."""
 
 
 @dataclass(frozen=True)
@@ -32,14 +34,10 @@ class FormulaModel:
     method = "formulas"
 
     def __init__(self, system: System) -> None:
-        self.system, self.objective = system, Objective(system, formula_scorer(system))
+        self.system, self.objective = system, formula_objective(system)
 
     def optimise(self, space: Space, seeds: list[Point]) -> Point:
-        """The global search, seeded by what is known in place of the optima of all the simpler families."""
-        plain = Search(self.objective).best(space.narrowed(layout="periodic", inspections=0))
-        self.objective.score(seeds)
-        found = GlobalSearch(self.objective, space).run([*filter(None, [plain]), *seeds])
-        self.best = min([*filter(None, [found]), *seeds], key=self.objective.rank)
+        self.best = seeded_search(self.objective, space, seeds)
         return self.best
 
     def judge(self, policy: Policy) -> Verdict:
@@ -60,8 +58,8 @@ class SimulatedModel:
     def optimise(self, space: Space, seeds: list[Point]) -> Point:
         search = LocalSearch(self.objective, space)
         self.objective.score(seeds)
-        best = min([*search.admit([seeds])[0], *seeds], key=self.objective.rank)
-        self.best = coarse_descent(search, best, (0.25, 0.15, 0.15, 0.08, 0.08, 0.04, 0.04, 0.02))
+        best = min([*search.admit(seeds), *seeds], key=self.objective.rank)
+        self.best = coarse_descent(search, best, _STEP_SIZES)
         return self.best
 
     def judge(self, policy: Policy) -> Verdict:
@@ -78,29 +76,3 @@ AlternativeModel = FormulaModel | SimulatedModel
 
 def model_for(system: System, policy: Policy, seed: int) -> AlternativeModel:
     return SimulatedModel(system, policy, seed) if rules.without_formulas(system) else FormulaModel(system)
-
-
-def coarse_descent(search: LocalSearch, point: Point, sizes: Sequence[float]) -> Point:
-    """A few rounds of steps, each variable in turn, for objectives that are dear or rough."""
-    rank = search.objective.rank
-    for size in sizes:
-        point = min([point, *search.admit([_leaps(search, point)])[0]], key=rank)
-        for name in search.space.variables(point)[-8:]:
-            if name in search.space.variables(point):
-                point = min([point, *search.admit([search.moves(point, name, [size])[:8]])[0]], key=rank)
-    return point
-
-
-def _leaps(search: LocalSearch, point: Point) -> Iterator[Point]:
-    """The changes that small steps cannot make."""
-    count, interval, start, limit, ages = point
-    typical = search.objective.scales.typical
-    if 0 < count < NEVER and not ages:
-        for other in (count - 1, count + 1):
-            yield search.space.moved(point, "inspections", other)
-            yield Point(other, interval * count / max(other, 1), start, limit)
-    elif not count:
-        yield from (Point(k, min(start, limit, typical) / (k + 1), start, limit) for k in (1, 3))
-    yield point.put("age_limit", NEVER if limit < NEVER else max(typical, 1.5 * start if start < NEVER else 0))
-    if start == NEVER:
-        yield point.put("opportunity_age", min(limit, typical) / 2)

@@ -1,4 +1,4 @@
-"""The other truths that a stress test tries unless told otherwise."""
+"""The alternatives that a stress test tries unless told otherwise."""
 
 import math
 from collections.abc import Callable, Iterator

@@ -1,4 +1,4 @@
-"""The policy whose worst regret, over all the truths, is least."""
+"""The policy whose worst regret, over all the alternatives, is least."""
 
 from collections.abc import Sequence
 
@@ -6,26 +6,33 @@ import numpy as np
 from scipy.special import logsumexp
 
 from delaytime import Policy
-from delaytime.search import LocalSearch, Objective, Point, Space
+from delaytime.search import LocalSearch, Objective, Point, Space, coarse_descent
 from delaytime.support.types import Array
-from validation.stress_tests.alternative_models import AlternativeModel, FormulaModel, coarse_descent
+from validation.stress_tests.alternative_models import AlternativeModel, FormulaModel
 
 _SOFTNESS = 0.001
+"""Regrets within about this much of the worst share in the smoothed maximum, which gives it a gradient."""
+_POLISHED_STARTS = 3
+"""Of the alternatives' optima, the best few with different K are polished."""
+_PLAIN_STARTS = 5
+"""This many more are kept as they are, since the simulated alternatives may favour them."""
+_STEP_SIZES = (0.08, 0.04, 0.02)
+"""The relative step of each round of the last search."""
 
 
-def _ratios(truths: Sequence[AlternativeModel], policies: Sequence[Policy]) -> Array:
-    """One plus the regret: a row for each truth, a column for each policy."""
+def _ratios(models: Sequence[AlternativeModel], policies: Sequence[Policy]) -> Array:
+    """One plus the regret: a row for each alternative, a column for each policy."""
     points = [*map(Point.of, policies)]
-    costs = np.array([np.array(truth.objective.score([truth.best, *points]))[:, 0] for truth in truths])
-    costs = np.maximum(costs.reshape(len(truths), len(points) + 1), 1e-300)
+    costs = np.array([np.array(model.objective.score([model.best, *points]))[:, 0] for model in models])
+    costs = np.maximum(costs.reshape(len(models), len(points) + 1), 1e-300)
     return np.asarray(costs[:, 1:] / costs[:, :1])
 
 
-def minimax(truths: Sequence[AlternativeModel], space: Space, current: Point) -> Point:
-    """First polish a smoothed maximum over the truths that have formulas; then feel around under all of them."""
-    exact = [truth for truth in truths if isinstance(truth, FormulaModel)]
-    rough = [truth for truth in truths if not isinstance(truth, FormulaModel)]
-    system, starts = truths[0].system, [truth.best for truth in truths]
+def minimax(models: Sequence[AlternativeModel], space: Space, current: Point) -> Point:
+    """First polish a smoothed maximum over the models that have formulas; then search coarsely under all of them."""
+    exact = [model for model in models if isinstance(model, FormulaModel)]
+    simulated = [model for model in models if not isinstance(model, FormulaModel)]
+    system, starts = models[0].system, [model.best for model in models]
 
     def smoothed(policies: Sequence[Policy]) -> Array:
         soft = _SOFTNESS * logsumexp(_ratios(exact, policies) / _SOFTNESS, axis=0)
@@ -37,17 +44,18 @@ def minimax(truths: Sequence[AlternativeModel], space: Space, current: Point) ->
         nonlocal least
         found = _ratios(exact, policies).max(axis=0, initial=0)
         for index in np.argsort(found):
-            for truth in rough:
+            for model in simulated:
                 if found[index] < least:  # otherwise it has lost already, and simulating it would be wasted
-                    found[index] = max(found[index], _ratios([truth], [policies[index]])[0, 0])
+                    found[index] = max(found[index], _ratios([model], [policies[index]])[0, 0])
             least = min(least, found[index])
         return np.array([found, np.zeros(len(policies))])
 
     if exact:
         search = LocalSearch(Objective(system, smoothed), space)
-        starts = search.admit([starts])[0]
+        starts = search.admit(starts)
         by_count = {point.inspections: point for point in reversed(starts)}
-        starts = [*map(search.polish, sorted(by_count.values(), key=search.objective.merit)[:3]), *starts[:5]]
+        promising = sorted(by_count.values(), key=search.objective.merit)[:_POLISHED_STARTS]
+        starts = [*map(search.polish, promising), *starts[:_PLAIN_STARTS]]
     search = LocalSearch(Objective(system, worst, smooth=False), space)
     search.objective.score([*starts, current])
-    return coarse_descent(search, min([*starts, current], key=search.objective.rank), (0.08, 0.04, 0.02))
+    return coarse_descent(search, min([*starts, current], key=search.objective.rank), _STEP_SIZES)

@@ -28,7 +28,7 @@ AS_ASSUMED = "as assumed"
 class StressRow(Record):
     alternative: str
     cost_rate: float
-    """Of the policy, if this alternative is the truth."""
+    """Of the policy, if this alternative holds."""
     failure_rate: float
     best_cost_rate: float
     regret: float
@@ -91,7 +91,7 @@ def stress(
     seed: int | None = None,
     progress: Progress | None = None,
 ) -> Stress:
-    """Under each alternative truth: the policy's cost-rate, the best of `family`, and the regret.
+    """Under each alternative: the policy's cost-rate, the best of `family`, and the regret.
 
     `alternatives` are tried beside the built-in ones, or alone if `built_in` is false.
     """
@@ -125,20 +125,20 @@ def _run(
 ) -> Stress:
     system, current = alternatives[0].system, Point.of(policy)
     seeds = [current, _guess(system, family)]
-    truths: dict[str, AlternativeModel] = {}
+    models: dict[str, AlternativeModel] = {}
     rows = []
     for index, each in enumerate(alternatives):
         try:
-            truth = model_for(each.system, policy, seed)
-            extra = [_guess(each.system, family)] if index < listed and truth.method == "simulation" else []
-            best = truth.optimise(space_for(each.system, family, None, None, None)[0], [*seeds, *extra])
-            verdict = truth.judge(policy)
+            model = model_for(each.system, policy, seed)
+            extra = [_guess(each.system, family)] if index < listed and model.method == "simulation" else []
+            best = model.optimise(space_for(each.system, family, None, None, None)[0], [*seeds, *extra])
+            verdict = model.judge(policy)
         except AccuracyError as error:
             if index < listed:
                 raise
             notes.append(f'"{each.name}" was left out: {error}')
             continue
-        truths[each.name] = truth
+        models[each.name] = model
         rows.append(
             StressRow(
                 alternative=each.name,
@@ -149,13 +149,13 @@ def _run(
                 regret_interval=verdict.interval,
                 best_policy=best.policy() if verdict.regret else policy,
                 minimax_regret=verdict.regret,
-                method=truth.method,
+                method=model.method,
             )
         )
         report(0.7 * (index + 1) / len(alternatives))
-    robust = minimax(list(truths.values()), space_for(system, family, None, None, None)[0], current).policy()
+    robust = minimax(list(models.values()), space_for(system, family, None, None, None)[0], current).policy()
     report(0.9)
-    rejudged = [replace(row, minimax_regret=max(truths[row.alternative].judge(robust).regret, 0)) for row in rows]
+    rejudged = [replace(row, minimax_regret=max(models[row.alternative].judge(robust).regret, 0)) for row in rows]
     if max(row.minimax_regret for row in rejudged) < max(row.regret for row in rows):
         rows = rejudged
     else:

@@ -1,0 +1,47 @@
+"""A short local search with a fixed budget, for objectives that are dear or noisy."""
+
+from collections.abc import Iterator, Sequence
+
+from delaytime.search.local_search import LocalSearch
+from delaytime.search.points import NEVER, Point
+
+# These two cap the policies that one round scores.
+_MOST_VARIABLES = 8
+_MOST_MOVES = 8
+
+_FIRST_COUNTS = (1, 3)
+"""The values of K to try on a policy that does not inspect."""
+_LIMIT_OVER_START = 1.5
+"""A new T is at least this multiple of S, so that opportunities have time to come."""
+
+
+def coarse_descent(search: LocalSearch, point: Point, sizes: Sequence[float]) -> Point:
+    """From a scored point, a round for each relative step size: the discrete moves, then each variable in turn."""
+    rank = search.objective.rank
+    for size in sizes:
+        point = min([point, *search.admit(_discrete_moves(search, point))], key=rank)
+        for name in search.space.variables(point)[-_MOST_VARIABLES:]:
+            if name in search.space.variables(point):  # an earlier move may have removed it
+                moves = search.moves(point, name, [size])[:_MOST_MOVES]
+                point = min([point, *search.admit(moves)], key=rank)
+    return point
+
+
+def _discrete_moves(search: LocalSearch, point: Point) -> Iterator[Point]:
+    """The changes that small steps cannot make: another K, T switched on or off, and S switched on."""
+    count, interval, start, limit, ages = point
+    typical = search.objective.scales.typical
+    if 0 < count < NEVER and not ages:
+        for other in (count - 1, count + 1):
+            yield search.space.moved(point, "inspections", other)
+            yield Point(other, interval * count / max(other, 1), start, limit)
+    elif not count:
+        span = min(start, limit, typical)
+        yield from (Point(other, span / (other + 1), start, limit) for other in _FIRST_COUNTS)
+    if limit < NEVER:
+        yield point.put("age_limit", NEVER)
+    else:
+        earliest = _LIMIT_OVER_START * start if start < NEVER else 0
+        yield point.put("age_limit", max(typical, earliest))
+    if start == NEVER:
+        yield point.put("opportunity_age", min(limit, typical) / 2)
