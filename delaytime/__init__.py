@@ -1,5 +1,6 @@
 """What is modelled: distributions, the system and its costs, policies, and scenario files."""
 
+from delaytime import moved
 from delaytime.distributions import (
     Distribution,
     Empirical,
@@ -75,3 +76,5 @@ __all__ = [
     "read_records",
     "save_scenario",
 ]
+
+moved.install()

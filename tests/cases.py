@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
 from hypothesis import strategies as st
 
 from delaytime import (
@@ -29,6 +30,7 @@ from delaytime import (
 )
 
 ROOT = Path(__file__).parent.parent
+RELEASES = sorted((ROOT / "tests" / "stored").glob("release-*"))
 REFERENCE = ROOT / "tests" / "reference"
 TABLE2, TABLE3 = (list(csv.DictReader((REFERENCE / f"table{n}.csv").read_text().splitlines())) for n in (2, 3))
 SCENARIOS = json.loads((REFERENCE / "scenarios.json").read_text())
@@ -130,3 +132,15 @@ def relaxed(plain_systems):
 def coverage(runs, truth):
     hits = [low <= truth <= high for low, high in (run.confidence_interval for run in runs)]
     return sum(hits) / len(hits)
+
+
+def lives(life, **more):
+    return make(life, Fixed(value=0), **more)
+
+
+def agrees(run, value, other_error=0):
+    return abs(run.cost_rate - value) < 4.5 * math.hypot(run.standard_error, other_error)
+
+
+def close(value, rel=1e-8):
+    return pytest.approx(value, rel=rel, abs=1e-20)
