@@ -1,16 +1,22 @@
 # Needs only Python 3.11+ and make. Every target sets up what it needs in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test lint bench notebooks check-install clean
+.PHONY: demo test test-slow test-all lint bench notebooks check-install clean
 
 demo: .venv/.base  ## Validate the paper's base case
 	$(BIN)/delaytime validate paper:1 --seed 1
 
-test: .venv/.dev  ## Run the tests
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+test: .venv/.dev  ## Run the quick tests
+	$(PYTEST) -m "not slow"
 
-lint: .venv/.dev  ## Style, types and the import contract
+test-slow: .venv/.dev  ## Run the rest: long statistical studies, notebooks and browser tests
+	$(PYTEST) -m slow
+
+test-all: test test-slow  ## Run every test
+
+lint: .venv/.dev  ## Style, types and the import contracts
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -1,5 +1,4 @@
 import json
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -85,19 +84,6 @@ def test_warnings_go_to_standard_error_once(cli):
 
 def test_a_name_stays_text(cli):
     assert "[bold]x[/oops]?" in cli("evaluate", "paper:1", "--set", 'name="[bold]x[/oops]\\u001b"').stdout
-
-
-def test_progress_and_a_clean_interrupt():
-    command = [sys.executable, "-m", "delaytime_cli", "simulate", "paper:1", "--cycles", "1e11"]
-    with subprocess.Popen(
-        command,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        first = process.stderr.readline()
-        process.send_signal(signal.SIGINT)
-        assert (first, process.stderr.read(), process.wait()) == ("Simulating: 0%\n", "Interrupted.\n", 130)
 
 
 def test_help_imports_no_heavy_library():

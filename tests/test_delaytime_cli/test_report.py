@@ -1,5 +1,6 @@
-"""The report, read in a real browser."""
+"""The report, as a file and in a real browser."""
 
+import html
 import json
 import shlex
 from pathlib import Path
@@ -7,9 +8,11 @@ from pathlib import Path
 import pytest
 
 import analytic
-from delaytime import Policy, load_scenario
+from delaytime import load_scenario
 
 NAME = "<script>document.title = 'x'</script> & $pump$ " + "long" * 30
+
+
 SCENARIO = {
     "name": NAME,
     "time_unit": "<b>$h$",
@@ -22,6 +25,16 @@ SCENARIO = {
 }
 
 
+def test_the_page_holds_the_recommendation_and_keeps_text_as_text(cli):
+    Path("s.json").write_text(json.dumps(SCENARIO))
+    result = json.loads(cli("report", "s.json", "--family", "age", "--out", "r.html", "--seed", 1, "--json").stdout)
+    page = Path("r.html").read_text(encoding="utf-8")
+    assert result["recommendation"] in html.unescape(page)
+    assert NAME in html.unescape(page)
+    assert "<script" not in page
+
+
+@pytest.mark.slow
 def test_the_report(cli, page):
     Path("s.json").write_text(json.dumps(SCENARIO))
     result = json.loads(cli("report", "s.json", "--out", "r.html", "--seed", 1, "--json").stdout)
@@ -49,20 +62,3 @@ def test_the_report(cli, page):
     assert load_scenario("scenario.toml") == scenario
     assert cli(*shlex.split(page.inner_text("#command"))[1:]).exit_code == 0
     assert Path("report.html").read_bytes() == Path("r.html").read_bytes()
-
-
-@pytest.mark.parametrize(
-    ("policy", "words"),
-    [
-        (Policy(), "Do no preventive work, and replace only on failure."),
-        (Policy(age_limit=1), "Replace at age 1 year."),
-        (Policy.pure_inspection(interval=0.25), "Inspect every 0.25 years, and replace if a defect is found."),
-        (
-            Policy(inspections=3, interval=0.1, opportunity_age=2, age_limit=3),
-            "Inspect at ages 0.1, 0.2 and 0.3 years, and replace if a defect is found; "
-            "from age 2 years, replace at the first stoppage; replace at age 3 years at the latest.",
-        ),
-    ],
-)
-def test_policies_in_words(policy, words):
-    assert policy.in_words("year") == words

@@ -22,6 +22,7 @@ def inline_figures(monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(6))
 def test_runs_with_its_solutions(number, tmp_path):
     notebook = nbformat.read(NOTEBOOKS[number], as_version=4)
@@ -74,6 +75,7 @@ def lab(tmp_path):
             server.terminate()
 
 
+@pytest.mark.slow
 def test_the_sliders_redraw_in_jupyterlab(page, lab):
     from playwright.sync_api import expect
 

@@ -1,4 +1,4 @@
-"""The general formulas against outside values, textbook formulas and their own identities."""
+"""One policy's cost-rate, against the paper, textbooks and identities."""
 
 import math
 import pickle
@@ -7,13 +7,12 @@ from dataclasses import replace
 import mpmath
 import numpy as np
 import pytest
-from cases import COSTS, NAMED, SCENARIOS, TABLE2, TABLE3, any_systems, in_unit, make, policies, relaxed, table3_policy
-from hypothesis import given, settings
+from cases import COSTS, NAMED, SCENARIOS, TABLE2, TABLE3, any_systems, close, in_unit, make, policies, table3_policy
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, special, stats
 
 import analytic
-from benchmarks import baselines
 from delaytime import (
     AccuracyError,
     Costs,
@@ -31,10 +30,6 @@ from delaytime import (
     Weibull,
     paper_case,
 )
-
-
-def close(value, rel=1e-8):
-    return pytest.approx(value, rel=rel, abs=1e-20)
 
 
 @pytest.mark.parametrize("row", TABLE2, ids=lambda row: row["case"])
@@ -210,54 +205,6 @@ def test_results_are_values(system, policy):
     assert "<td" in found._repr_html_()
     with pytest.raises(TypeError):
         found.probabilities["failure"] = 0
-
-
-class TestThePapersEquations:
-    @pytest.mark.parametrize("number", [1, 6, 7, 9, 19])
-    def test_section_3_1(self, number):
-        case = paper_case(number)
-        printed, general = (f(case.system, case.policy) for f in (analytic.paper.policy1, analytic.evaluate))
-        assert (printed.cycle_cost, printed.cycle_length) == close((general.cycle_cost, general.cycle_length))
-
-    @pytest.mark.parametrize(("count", "after"), [(3, 2), (5, 1), (2, 2)])
-    def test_section_3_2_corrected(self, system, count, after):
-        system = replace(system, delay=Gamma(shape=2, scale=0.4))
-        policy = Policy.policy2(inspections=count, interval=0.8, opportunity_after=after)
-        printed, general = (f(system, policy) for f in (analytic.paper.policy2, analytic.evaluate))
-        assert (printed.cycle_cost, printed.cycle_length) == close((general.cycle_cost, general.cycle_length))
-
-    def test_section_3_2_as_printed(self, system):
-        assert round(analytic.paper.policy2(system, NAMED["policy2"], as_printed=True).cost_rate, 4) == 0.3886
-
-    def test_they_refuse_what_they_do_not_cover(self, system):
-        with pytest.raises(NotApplicableError, match="no later than S"):
-            analytic.paper.policy1(system, paper_case(20).policy)  # as rounded, KΔ = 1.86 and S = 1.85
-        with pytest.raises(NotApplicableError, match="fall on inspections"):
-            analytic.paper.policy2(system, NAMED["policy1"])
-
-
-def test_the_benchmark_baselines_solve_the_same_problem(system, policy):
-    exact = analytic.evaluate(system, policy).cost_rate
-    assert baselines.nested_quadrature() == close(exact)
-    assert baselines.plain_simpy(40_000) == pytest.approx(exact, abs=4.5 * 0.54 / 200)  # 0.54 a cycle
-
-
-@settings(max_examples=15)
-@given(relaxed(any_systems), st.lists(policies, min_size=1, max_size=6))
-def test_a_batch_gives_what_one_at_a_time_gives(system, some):
-    batch = analytic.evaluate_many(system, some)
-    for index, policy in enumerate(some):
-        alone = analytic.evaluate(system, policy)
-        assert batch[index].quantities() == close(alone.quantities())
-        assert batch.to_frame().iloc[index][list(alone.quantities())].to_dict() == close(alone.quantities())
-
-
-def test_a_large_batch_keeps_its_order_and_names_a_bad_policy(system, policy):
-    many = [policy.scaled(factor) for factor in np.linspace(0.5, 1, 2000)]
-    assert analytic.evaluate_many(system, many).cost_rate[-1] == close(0.41762556605)
-    assert len(analytic.evaluate_many(system, [])) == 0
-    with pytest.raises(InputError, match=r"policies\[1\]: costs\.inspection is missing"):
-        analytic.evaluate_many(replace(system, costs=Costs(preventive=1, failure=5)), [Policy(), policy])
 
 
 @pytest.mark.parametrize("over", [1e-3, 1e-6, 1e-9])

@@ -53,6 +53,7 @@ def test_the_power_transformers(cli):
     assert result["delay"] == {"distribution": "fixed", "value": 0}
 
 
+@pytest.mark.slow
 def test_intervals_cover_and_the_chosen_policy_has_little_regret(system, policy):
     truth, hits, regrets = [0.1, 2.5, 0.8, 5, 3.6, 1], [], []
     for seed in range(25):
@@ -165,6 +166,7 @@ def test_what_cannot_be_identified_is_refused(table, defect, delay, message):
         analytic.fit(table, defect, delay)
 
 
+@pytest.mark.slow
 def test_the_bootstrap_matches_the_sampling_error_of_a_mean():
     system = make(Exponential(mean=2), Fixed(value=0))
     fit = analytic.fit(simulated(system, Policy(), 400), "exponential", "none")

@@ -1,4 +1,5 @@
-import json
+"""The best policy of each family."""
+
 import math
 from dataclasses import replace
 from itertools import product
@@ -30,7 +31,11 @@ from delaytime import (
 )
 
 INF = math.inf
+
+
 BEST_KNOWN = [("policy1", row) for row in TABLE2] + [("policy2", row) for row in TABLE3 if row["best_known"]]
+
+
 CONTAINS = {
     "aperiodic": ["general"],
     "general": ["policy1", "policy2"],
@@ -129,6 +134,7 @@ def test_with_atoms_the_best_age_is_just_before_one():
     assert best.cost_rate == pytest.approx(by_hand, rel=1e-8)
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(random_systems)
 def test_no_family_loses_to_one_inside_it_or_to_a_random_policy_or_beats_the_limit(system):
@@ -153,6 +159,7 @@ def test_no_family_loses_to_one_inside_it_or_to_a_random_policy_or_beats_the_lim
         assert costs[family] <= formula_scorer(system)(policies)[0].min() * (1 + 2e-7)
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(random_systems, st.sampled_from([1e-6, 1e6]))
 def test_the_unit_of_time_does_not_matter(system, factor):
@@ -254,12 +261,3 @@ def test_impossible_demands(system, family, demands, message):
 def test_an_infinite_mean_life_has_no_best_policy():
     with pytest.raises(NotApplicableError, match="mean life is infinite"):
         analytic.optimize(make(LogLogistic(shape=0.9, scale=1), Fixed(value=1)))
-
-
-def test_command_line(cli):
-    best = json.loads(cli("optimise", "paper:9", "--family", "opportunistic", "--json").stdout)
-    assert best["policy"] == {"inspections": 0, "opportunity_age": "inf", "age_limit": "inf"}
-    held = json.loads(cli("optimize", "paper:1", "--fix", "age_limit=inf", "--step", "1/12", "--json").stdout)
-    assert (held["family"], held["policy"]["age_limit"]) == ("general", "inf")
-    rows = json.loads(cli("compare", "paper:14", "--json").stdout)["policies"]
-    assert (rows[0]["family"], rows[-1]["cost_rate"]) == ("opportunistic-age", pytest.approx(1.641579054))

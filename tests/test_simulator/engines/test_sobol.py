@@ -40,6 +40,7 @@ RARE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [(paper_case(1).system, paper_case(1).policy), RARE["both"]], ids=["plain", "rare"])
 def test_the_95_percent_interval_covers(case):
     runs = (simulator.simulate(*case, cycles=4096, seed=seed, engine="sobol") for seed in range(2000))

@@ -19,6 +19,7 @@ def test_the_95_percent_interval_covers(system, policy):
     assert 0.935 <= coverage(runs, analytic.evaluate(system, policy).cost_rate) <= 0.965
 
 
+@pytest.mark.slow
 def test_the_interval_of_a_difference_covers(system, policy):
     other = NAMED["policy2"]
     truth = analytic.evaluate(system, policy).cost_rate - analytic.evaluate(system, other).cost_rate

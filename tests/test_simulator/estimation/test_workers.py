@@ -71,6 +71,7 @@ def cluster(tmp_path):
         yield address, workers
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster, cli, system, policy, tmp_path):
     address, workers = cluster
     sweep = ["sweep", "paper:1", "--vary", "costs.failure=2:9:8", "--mode", "simulate", "--cycles", 5000, "--seed", 1]

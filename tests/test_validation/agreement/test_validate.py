@@ -51,6 +51,7 @@ def test_engines_agree_with_outside_values(entry):
     assert validation.validate(scenario.system, scenario.policy, cycles=10_000, seed=1, formula=formula).passed
 
 
+@pytest.mark.slow
 @given(any_systems, policies)
 def test_formulas_agree_with_simulation_on_random_systems(system, policy):
     result = validation.validate(system, policy, cycles=200_000, seed=1, engines=["vector"], false_alarm_rate=1e-6)
@@ -70,6 +71,7 @@ def false_alarms(system, policy, **options):
     return sum(not check(seed=seed).passed for seed in range(200))
 
 
+@pytest.mark.slow
 def test_false_alarms_keep_to_their_rate(system, policy):
     assert 0 < false_alarms(system, policy, cycles=5000, false_alarm_rate=0.2) <= 40
 
@@ -79,6 +81,7 @@ def test_a_rare_dear_failure_that_is_never_seen_raises_no_false_alarm():
     assert false_alarms(system, Policy(age_limit=0.1), cycles=10_000) <= 2
 
 
+@pytest.mark.slow
 def test_the_detectable_error_is_detected(system, policy):
     check = partial(validation.validate, system, policy, cycles=50_000, engines=["vector"])
     exact = analytic.evaluate(system, policy).cost_rate

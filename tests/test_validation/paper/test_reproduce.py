@@ -6,6 +6,7 @@ import pytest
 from cases import TABLE2, TABLE3
 
 
+@pytest.mark.slow
 def test_reproduce(cli):
     result = json.loads(cli("reproduce", "--out", "paper", "--seed", 1, "--json").stdout)
     rows = result["rows"]

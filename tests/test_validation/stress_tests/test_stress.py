@@ -23,6 +23,7 @@ from delaytime import (
 from validation.stress_tests.alternatives import built_in
 
 
+@pytest.mark.slow
 def test_the_default_stress_test_of_case_1(cli, system, policy):
     result = json.loads(cli("stress", "paper:1", "--seed", 1, "--json", "--plot", "regret.png").stdout)
     rows = {row["alternative"]: row for row in result["rows"]}
@@ -54,6 +55,7 @@ def test_moments_that_cannot_be_matched_are_reported():
     assert ["variance of inf" in notes[0], "variance of 0" in notes[1]] == [True, True]
 
 
+@pytest.mark.slow
 def test_simulated_regret_agrees_with_the_formulas(system, policy):
     disguised = replace(system, opportunities=Renewal(gaps=Exponential(rate=2)))
     result = validation.stress(system, policy, alternatives={"same": disguised}, built_in=False, seed=1)

@@ -79,6 +79,7 @@ def test_another_file_is_refused_and_left_alone(tmp_path, source, values, edit):
     assert (tmp_path / "s.csv").read_text() == text
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 def test_survives_a_full_disk_an_interrupt_and_a_kill(cli):
     import resource
