@@ -9,7 +9,7 @@ from delaytime import Outcome, Strategy, System
 from delaytime.rules import Rule
 from delaytime.support.results import Record
 from simulator import Simulation
-from simulator.estimation import Row
+from simulator.estimation import largest_values
 
 POWER = 0.9
 """An error counts as detectable if the run would catch it with at least this probability."""
@@ -108,11 +108,11 @@ def check_figure(run: Simulation, quantity: str, expected: float, level: float, 
 
 def jumps(system: System, policy: Rule, run: Simulation, possible: set[str]) -> dict[str, float]:
     """The most by which one cycle can differ from another in each figure, as far as is known."""
-    largest = run._tally.largest
-    inspections = largest[Row.INSPECTIONS] + 1 if isinstance(policy, Strategy) or policy.inspections_due else 0.0
-    length = largest[Row.LENGTH]
+    largest = largest_values(run)
+    inspections = largest.inspections + 1 if isinstance(policy, Strategy) or policy.inspections_due else 0.0
+    length = largest.length
     dearest = max(system.costs.of(Outcome(outcome)) for outcome in possible)
-    cost = max(largest[Row.COST], dearest + (system.costs.inspection or 0) * inspections)
+    cost = max(largest.cost, dearest + (system.costs.inspection or 0) * inspections)
     return {
         "cost_rate": float(max(cost, run.cost_rate * length) / run.cycle_length),
         "cycle_cost": float(cost),

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-import analytic.renewal
-import simulator.horizon
+import analytic
+import simulator
 from delaytime import Outcome, Policy, System, rules
-from delaytime.forecasts import Horizon
 from delaytime.outcomes import TIE
 from delaytime.support import checks
 from delaytime.support.results import number
@@ -46,11 +46,10 @@ def validate_forecast(
 ) -> Validation:
     """Test `analytic.forecast` against `simulator.forecast`: the cost, and each expected count."""
     false_alarm_rate = checks.fraction("false_alarm_rate", false_alarm_rate)
-    rules.require_formulas(system, policy)
-    rules.check(system, policy, long_run=False)
-    asked = Horizon.checked(policy, horizon, discount_rate, age, period=horizon)
-    exact = analytic.renewal.forecast_over(system, policy, asked)
-    run = simulator.horizon.forecast_over(system, policy, asked, replications=replications, engine=engine, seed=seed)
+    # The public functions are called, so that their reading of the arguments is tested too.
+    asked: dict[str, Any] = {"discount_rate": discount_rate, "age": age, "period": horizon}
+    exact = analytic.forecast(system, policy, horizon, **asked)
+    run = simulator.forecast(system, policy, horizon, replications=replications, engine=engine, seed=seed, **asked)
     expected, dearest = exact.quantities(), max(map(system.costs.of, Outcome))
     found = [
         normal_check(
