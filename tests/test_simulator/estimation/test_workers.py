@@ -14,6 +14,7 @@ import validation
 from delaytime import Calendar, InputError
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [
