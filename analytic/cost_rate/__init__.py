@@ -2,14 +2,19 @@
 
 from analytic.cost_rate.batch import Evaluations, evaluate_many, evaluate_unchecked
 from analytic.cost_rate.discounting import Discounted, annual_costs, discounted
-from analytic.cost_rate.evaluation import Evaluation, evaluate, evaluate_quietly, tariff
-from analytic.cost_rate.expectations import Row, expectations
+from analytic.cost_rate.evaluation import Evaluation, evaluate, evaluate_quietly, reward_matrix
+from analytic.cost_rate.expectations import expectations
+from analytic.cost_rate.laplace_weights import LaplaceWeights
 from analytic.cost_rate.quadrature import NODES, UNDAMPED, WEIGHTS, exposure, measure, quarters
-from analytic.cost_rate.segments import LaplaceWeights
+from analytic.cost_rate.totals import OUTCOMES, VALUE, Row
+
+tariff = reward_matrix
 
 __all__ = [
     "NODES",
+    "OUTCOMES",
     "UNDAMPED",
+    "VALUE",
     "WEIGHTS",
     "Discounted",
     "Evaluation",
@@ -26,5 +31,6 @@ __all__ = [
     "exposure",
     "measure",
     "quarters",
+    "reward_matrix",
     "tariff",
 ]

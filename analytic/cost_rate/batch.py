@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analytic.cost_rate.evaluation import Evaluation, checked_error, evaluation_of, tariff
-from analytic.cost_rate.expectations import TOLERANCE, Row, expectations
+from analytic.cost_rate.evaluation import Evaluation, checked_error, evaluation_of, reward_matrix
+from analytic.cost_rate.expectations import TOLERANCE, expectations
+from analytic.cost_rate.totals import VALUE, Row
 from delaytime import DelayTimeError, Policy, System, rules
 from delaytime.support import checks
 from delaytime.support.results import Result, View, number
@@ -30,27 +31,27 @@ class Evaluations(Result):
 
     @property
     def cycle_cost(self) -> Array:
-        return np.asarray(tariff(self.system)[0] @ self._totals[0])
+        return np.asarray(reward_matrix(self.system)[0] @ self._totals[VALUE])
 
     @property
     def cycle_length(self) -> Array:
-        return np.asarray(tariff(self.system)[1] @ self._totals[0])
+        return np.asarray(reward_matrix(self.system)[1] @ self._totals[VALUE])
 
     @property
     def cost_rate(self) -> Array:
-        return np.asarray(np.divide(*(tariff(self.system) @ self._totals[0])))
+        return np.asarray(np.divide(*(reward_matrix(self.system) @ self._totals[VALUE])))
 
     @property
     def inspections(self) -> Array:
-        return np.array(self._totals[0, Row.INSPECTIONS])
+        return np.array(self._totals[VALUE, Row.INSPECTIONS])
 
     @property
     def probabilities(self) -> Mapping[str, Array]:
-        return FrozenMap({each: np.minimum(self._totals[0, Row[each.name]], 1) for each in self.system.outcomes})
+        return FrozenMap({each: np.minimum(self._totals[VALUE, Row[each.name]], 1) for each in self.system.outcomes})
 
     @property
     def failure_rate(self) -> Array:
-        return np.asarray(self._totals[0, Row.FAILURE] / self.cycle_length)
+        return np.asarray(self._totals[VALUE, Row.FAILURE] / self.cycle_length)
 
     @property
     def mean_time_between_failures(self) -> Array:
@@ -59,7 +60,7 @@ class Evaluations(Result):
 
     @property
     def availability(self) -> Array:
-        return np.asarray(self._totals[0, Row.LENGTH] / self.cycle_length)
+        return np.asarray(self._totals[VALUE, Row.LENGTH] / self.cycle_length)
 
     @property
     def error_estimate(self) -> Array:
@@ -70,7 +71,7 @@ class Evaluations(Result):
 
     def __getitem__(self, index: int) -> Evaluation:
         totals = self._totals[..., [index]]
-        return evaluation_of(self.system, totals[0, :, 0].tolist(), float(checked_error(totals)[0]))
+        return evaluation_of(self.system, totals[VALUE, :, 0].tolist(), float(checked_error(totals)[0]))
 
     def to_dict(self) -> dict[str, object]:
         names = ("policies", *_FIGURES, "probabilities", "error_estimate")

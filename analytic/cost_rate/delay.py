@@ -12,11 +12,20 @@ from functools import lru_cache
 
 import numpy as np
 
-from analytic.cost_rate.delay_tables import table
+from analytic.cost_rate.delay_tables import HEADS, HEADS_AND_TAILS, Table, table
 from analytic.cost_rate.quadrature import UNDAMPED, exposure, measure
 from delaytime.distributions import Discrete, Distribution, Exponential, Fixed
 from delaytime.outcomes import TIE
 from delaytime.support.types import Array
+
+_MOST_E_FOLDS = 20
+"""Head integrals are used only while undoing their decay multiplies them by less than e to this power."""
+_EXPONENTIAL_KNOTS = np.array([6, 18, 55])
+"""In means. One panel copes with each stretch, and after the last a negligible part is left."""
+_SINGULAR = 1e-6
+"""A density counts as infinite at 0 if its lowest quantile is below this share of the median."""
+_GRADED_KNOTS = 6.0 ** np.arange(-7, 2)
+"""In medians: the geometric knots that such a density gets instead."""
 
 
 def window(delay: Distribution, start: Array, width: Array, rate: Array, fresh: Array, atom: Array | None) -> Array:
@@ -36,13 +45,13 @@ def window(delay: Distribution, start: Array, width: Array, rate: Array, fresh: 
         if isinstance(part, Fixed):
             total += weight * _fixed(part.value, opens, closes, width, rate[:, None], fresh[:, None])
             continue
-        for rows, decay, is_fresh in _alike(rate, fresh):
+        for rows, decay, is_fresh in _rows_alike(rate, fresh):
             first = None if is_fresh else opens[rows]
             total[:, rows] += weight * _tabulated(part, decay, first, closes[rows], width[rows])
     return total
 
 
-def _alike(rate: Array, fresh: Array) -> Iterator[tuple[Array, float, bool]]:
+def _rows_alike(rate: Array, fresh: Array) -> Iterator[tuple[Array, float, bool]]:
     for decay in np.unique(rate).tolist():
         for is_fresh in (True, False):
             rows = np.flatnonzero((rate == decay) & (fresh == is_fresh))
@@ -51,32 +60,49 @@ def _alike(rate: Array, fresh: Array) -> Iterator[tuple[Array, float, bool]]:
 
 
 def _exponential(hazard: float, start: Array, width: Array, rate: Array) -> Array:
-    alive, power = np.exp(-hazard * start), -(hazard + rate) * width
-    time = alive * np.expm1(power) / -(hazard + rate)
-    return np.array([time, hazard * time, alive * np.exp(power)])
+    alive_at_start = np.exp(-hazard * start)
+    slope = -(hazard + rate)
+    log_survival = slope * width
+    time = alive_at_start * np.expm1(log_survival) / slope
+    return np.array([time, hazard * time, alive_at_start * np.exp(log_survival)])
 
 
 def _fixed(delay: float, opens: Array, closes: Array, width: Array, rate: Array, fresh: Array) -> Array:
-    survives, fails = delay > closes, (delay <= closes) & (fresh | (delay > opens))
-    lived = np.where(survives, width, np.maximum(delay - opens * ~fresh, 0))
+    survives = delay > closes
+    fails = (delay <= closes) & (fresh | (delay > opens))
+    until_failure = np.maximum(delay - opens * ~fresh, 0)
+    lived = np.where(survives, width, until_failure)
     fade = np.exp(-rate * lived)
     return np.array([exposure(lived, rate), fails * fade, survives * fade])
 
 
 def _tabulated(part: Distribution, rate: float, opens: Array | None, closes: Array, width: Array) -> Array:
-    running, fade, alive = table(part, rate), np.exp(-rate * width), part.sf(closes)
+    """From the tables of running integrals. `opens` is None for fresh windows."""
+    integrals = table(part, rate)
+    fade = np.exp(-rate * width)
+    alive_at_end = part.sf(closes)
     if opens is None:
-        both = running.at(closes, 2) * ((closes > 0) | isinstance(part, Discrete))  # no rounding noise at 0
+        has_mass = (closes > 0) | isinstance(part, Discrete)  # no rounding noise at 0
+        time, failure = integrals.at(closes, HEADS) * has_mass
     else:
-        first, last = running.at(opens, 4), running.at(closes, 4)
-        lift = np.exp(np.minimum(rate * opens, 20))
-        by_heads = (rate * opens < 20) & (lift * last[:2] <= first[2:])
-        both = np.maximum(np.where(by_heads, lift * (last[:2] - first[:2]), first[2:] - fade * last[2:]), 0)
+        time, failure = _difference(integrals, rate, opens, closes, fade)
         if isinstance(part, Discrete):
-            both[1] *= part.sf(opens) > alive  # no atom in the window: exactly 0, not a rounding error
-    if running.remainder:
-        both[0] += running.remainder * (closes > running.top)
-    return np.array([both[0], both[1], alive * fade])
+            failure *= part.sf(opens) > alive_at_end  # no atom in the window: exactly 0, not a rounding error
+    if integrals.remainder:
+        time += integrals.remainder * (closes > integrals.top)
+    return np.array([time, failure, alive_at_end * fade])
+
+
+def _difference(integrals: Table, rate: float, opens: Array, closes: Array, fade: Array) -> Array:
+    """Time and failure in a window, as a difference of heads or of tails, whichever cancels less."""
+    at_opening = integrals.at(opens, HEADS_AND_TAILS)
+    at_closing = integrals.at(closes, HEADS_AND_TAILS)
+    e_folds = rate * opens
+    undo_decay = np.exp(np.minimum(e_folds, _MOST_E_FOLDS))
+    by_heads = undo_decay * (at_closing[:HEADS] - at_opening[:HEADS])
+    by_tails = at_opening[HEADS:] - fade * at_closing[HEADS:]
+    heads_are_smaller = (e_folds < _MOST_E_FOLDS) & (undo_decay * at_closing[:HEADS] <= at_opening[HEADS:])
+    return np.maximum(np.where(heads_are_smaller, by_heads, by_tails), 0)
 
 
 @lru_cache(maxsize=256)
@@ -85,7 +111,7 @@ def knots(delay: Distribution) -> Array:
     found = []
     for _, part in delay.parts():
         if isinstance(part, Exponential):
-            found.append(part.mean * np.array([6, 18, 55]))
+            found.append(part.mean * _EXPONENTIAL_KNOTS)
         else:
             found += [_graded(measure(part).knots, float(part.ppf(0.5))), measure(part).atoms]
     return np.unique(np.concatenate(found))
@@ -93,9 +119,10 @@ def knots(delay: Distribution) -> Array:
 
 def _graded(knots: Array, median: float) -> Array:
     """Where the density is infinite at 0, quantiles lie too far apart; cutting again and again would be slower."""
-    if knots.size < 2 or knots[1] > 1e-6 * median or knots[0] > 0:
+    if knots.size < 2 or knots[1] > _SINGULAR * median or knots[0] > 0:
         return knots
-    return np.concatenate([[0], median * 6.0 ** np.arange(-7, 2), knots[knots > 6 * median]])
+    graded = median * _GRADED_KNOTS
+    return np.concatenate([[0], graded, knots[knots > graded[-1]]])
 
 
 def interpolation_error(delay: Distribution, rates: set[float]) -> float:

@@ -13,15 +13,30 @@ from typing import Protocol
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from analytic.cost_rate.quadrature import NEGLIGIBLE, NODES, UNDAMPED, exposure, measure, ranges
+from analytic.cost_rate.quadrature import NEGLIGIBLE, NODES, ROUNDING, TINY, UNDAMPED, exposure, measure, ranges
 from delaytime.distributions import Discrete, Distribution
 from delaytime.support.types import Array
+
+HEADS, HEADS_AND_TAILS = 2, 4
+"""How many rows to ask a table for."""
 
 _DEGREE = 13
 _POINTS = chebyshev.chebpts2(_DEGREE + 1)
 _FIT = np.linalg.inv(chebyshev.chebvander(_POINTS, _DEGREE))
 _LEVELS = np.append(10.0 ** np.arange(-24, -1, 2), [0.05, 0.2, 0.5])
-_MOST_PANELS = 6000
+"""The probabilities, from either end, at whose quantiles the first panels are cut."""
+_E_FOLDS = 2.0 ** np.arange(7)
+"""They are also cut where the decay has gone this far."""
+_WIDEST_RATIO = 1.5
+"""Power laws, at zero and in heavy tails, are smooth only over a small ratio."""
+_NARROWEST = 1e-290
+"""A narrower panel would have nodes that underflow."""
+_FULL_DECAY = 45
+"""exp(−45) is beyond the last digit."""
+_TOLERANCE = 1e-12
+_FLOORS = np.array([[NEGLIGIBLE], [NEGLIGIBLE], [ROUNDING], [ROUNDING]])
+"""The error that each integral may always have, as a share of its largest value."""
+_MOST_PANELS, _MOST_ROUNDS = 6000, 60
 
 
 class Table(Protocol):
@@ -51,19 +66,19 @@ class _AtomTable:
     error, remainder, top = 0.0, 0.0, np.inf
 
     def __init__(self, delay: Distribution, rate: float) -> None:
-        lumps = measure(delay)
-        self.rate, self.atoms, self.beyond = rate, lumps.atoms, lumps.beyond
-        heads = lumps.masses * np.array([exposure(self.atoms, rate), np.exp(-rate * self.atoms)])
+        discrete = measure(delay)
+        self.rate, self.atoms, self.beyond = rate, discrete.atoms, discrete.beyond
+        heads = discrete.masses * np.array([exposure(self.atoms, rate), np.exp(-rate * self.atoms)])
         self.heads = np.pad(heads.cumsum(axis=1), ((0, 0), (1, 0)))
         gaps = np.diff(self.atoms, append=self.atoms[-1])
-        tails = np.array([self.beyond[1:] * exposure(gaps, rate), lumps.masses])
+        tails = np.array([self.beyond[1:] * exposure(gaps, rate), discrete.masses])
         self.tails = np.pad(_backwards(tails, np.exp(-rate * gaps)), ((0, 0), (0, 1)))
 
     def at(self, since: Array, rows: int) -> Array:
         passed = np.searchsorted(self.atoms, since, side="right")
         values = self.heads[:, passed]
         values[0] += self.beyond[passed] * exposure(since, self.rate)
-        if rows == 2:
+        if rows == HEADS:
             return values
         gap = np.maximum(self.atoms[np.minimum(passed, self.atoms.size - 1)] - since, 0)
         tails = self.tails[:, passed] * np.exp(-self.rate * gap)
@@ -76,51 +91,63 @@ class _SmoothTable:
 
     def __init__(self, delay: Distribution, rate: float) -> None:
         edges = self._first_edges(delay, rate)
-        for _ in range(60):
-            self.edges, low, width = edges, edges[:-1], np.diff(edges)
+        for _ in range(_MOST_ROUNDS):
+            self.edges = edges
+            low, width = edges[:-1], np.diff(edges)
             grid = np.append(low[:, None] + width[:, None] * (1 + _POINTS[:-1]) / 2, edges[-1])
             running = self._running(delay, rate, grid)
-            values = running[:, _DEGREE * np.arange(low.size)[:, None] + np.arange(_DEGREE + 1)]
+            points_of_panel = _DEGREE * np.arange(low.size)[:, None] + np.arange(_DEGREE + 1)
+            values = running[:, points_of_panel]
             self.terms = np.moveaxis(values @ _FIT.T, 2, 0).copy()
-            error, largest = np.abs(self.terms[-2:]).max(axis=0), running.max(axis=1, keepdims=True)
-            floor = largest * np.array([[NEGLIGIBLE], [NEGLIGIBLE], [1e-15], [1e-15]])
-            rounding = 1e-15 * edges[1:] / width * np.ptp(values, axis=2)  # of the grid's own positions
-            rough = (error > 1e-12 * values.max(axis=2) + floor + rounding).any(axis=0) & (width > 1e-290)
-            if not rough.any() or low.size > _MOST_PANELS:
+
+            error = np.abs(self.terms[-2:]).max(axis=0)  # the last two terms overstate what is left out
+            largest = running.max(axis=1, keepdims=True)
+            grid_rounding = ROUNDING * edges[1:] / width * np.ptp(values, axis=2)
+            allowed = _TOLERANCE * values.max(axis=2) + largest * _FLOORS + grid_rounding
+            inaccurate = (error > allowed).any(axis=0) & (width > _NARROWEST)
+            if not inaccurate.any() or low.size > _MOST_PANELS:
                 break
-            edges = np.unique(np.append(edges, (low + width / 2)[rough]))
-        self.error = float(np.max(error * rough / np.maximum(largest, 1e-300), initial=1e-12))
-        self.top, seen = float(edges[-1]), float(running[0, -1])
-        heavy = rate == UNDAMPED and self.top * NEGLIGIBLE > 1e-15 * seen
-        self.remainder = delay.mean - seen if heavy and delay.mean < np.inf else 0.0
+            midpoints = low + width / 2
+            edges = np.unique(np.append(edges, midpoints[inaccurate]))
+        self.error = float(np.max(error * inaccurate / np.maximum(largest, TINY), initial=_TOLERANCE))
+        self.top = float(edges[-1])
+        tabulated_mean = float(running[0, -1])
+        heavy_tail = rate == UNDAMPED and self.top * NEGLIGIBLE > ROUNDING * tabulated_mean
+        self.remainder = delay.mean - tabulated_mean if heavy_tail and delay.mean < np.inf else 0.0
 
     @staticmethod
     def _first_edges(delay: Distribution, rate: float) -> Array:
         knots = measure(delay).knots
-        points = np.concatenate([knots, delay.ppf(_LEVELS), delay.isf(_LEVELS), 2.0 ** np.arange(7) / rate])
-        points = np.unique(np.append(points[(points > 1e-290) & (points <= knots[-1])], 1e-290 + knots[-1]))
-        # Power laws, at zero and in heavy tails, are smooth only over a small ratio.
-        logs = np.diff(np.log(points))
-        pieces = np.maximum(np.ceil(logs / np.log(1.5)), 1).astype(int)
-        row, piece = ranges(np.zeros_like(pieces), pieces)
-        return np.unique(np.concatenate([[0], points[row] * np.exp(logs[row] * piece / pieces[row]), points[-1:]]))
+        points = np.concatenate([knots, delay.ppf(_LEVELS), delay.isf(_LEVELS), _E_FOLDS / rate])
+        points = points[(points > _NARROWEST) & (points <= knots[-1])]
+        points = np.unique(np.append(points, _NARROWEST + knots[-1]))
+        log_ratios = np.diff(np.log(points))
+        pieces = np.maximum(np.ceil(log_ratios / np.log(_WIDEST_RATIO)), 1).astype(int)
+        gap, piece = ranges(np.zeros_like(pieces), pieces)
+        inner = points[gap] * np.exp(log_ratios[gap] * piece / pieces[gap])
+        return np.unique(np.concatenate([[0], inner, points[-1:]]))
 
     @staticmethod
     def _running(delay: Distribution, rate: float, grid: Array) -> Array:
-        density, low = measure(delay), grid[:-1]
-        reach = np.minimum(np.diff(grid), 45 / rate)  # exp(−45) is beyond the last digit
+        """The four integrals at each point of the grid, from the time and the failures within each step."""
+        density = measure(delay)
+        low, width = grid[:-1], np.diff(grid)
+        reach = np.minimum(width, _FULL_DECAY / rate)
         weights, _ = density.weigh(low, low + reach)
-        into = reach[:, None] * NODES
-        time = (weights * exposure(into, rate)).sum(axis=1) + density.sf(low + reach) * exposure(reach, rate)
-        steps = np.array([time, (weights * np.exp(-rate * into)).sum(axis=1)])
-        heads = np.pad((steps * np.exp(-rate * low)).cumsum(axis=1), ((0, 0), (1, 0)))
-        return np.concatenate([heads, np.pad(_backwards(steps, np.exp(-rate * np.diff(grid))), ((0, 0), (0, 1)))])
+        into_step = reach[:, None] * NODES
+        time_if_failing = (weights * exposure(into_step, rate)).sum(axis=1)
+        time_if_surviving = density.sf(low + reach) * exposure(reach, rate)
+        failure = (weights * np.exp(-rate * into_step)).sum(axis=1)
+        steps = np.array([time_if_failing + time_if_surviving, failure])
+        heads = (steps * np.exp(-rate * low)).cumsum(axis=1)
+        tails = _backwards(steps, np.exp(-rate * width))
+        return np.concatenate([np.pad(heads, ((0, 0), (1, 0))), np.pad(tails, ((0, 0), (0, 1)))])
 
     def at(self, since: Array, rows: int) -> Array:
         since = np.minimum(since, self.top)
         panel = np.searchsorted(self.edges[1:-1], since)
         low, high = self.edges[panel], self.edges[panel + 1]
-        twice = 4 * (since - low) / (high - low) - 2
+        twice = 4 * (since - low) / (high - low) - 2  # twice the position in the panel, on [−1, 1]
         # Clenshaw's recurrence, gathering one degree at a time so that the work stays in cache.
         ahead, current = 0.0, self.terms[-1, :rows].take(panel, axis=1)
         for terms in self.terms[-2:0:-1, :rows]:

@@ -10,9 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.cost_rate.evaluation import checked_error, tariff
+from analytic.cost_rate.evaluation import checked_error, reward_matrix
 from analytic.cost_rate.expectations import expectations
-from analytic.cost_rate.segments import LaplaceWeights
+from analytic.cost_rate.laplace_weights import LaplaceWeights
+from analytic.cost_rate.totals import VALUE
 from delaytime import Policy, System, rules
 from delaytime.support import checks
 from delaytime.support.results import Result, View, number
@@ -37,9 +38,9 @@ class Discounted(Result):
 
 
 def annual_costs(system: System, policies: Sequence[Policy], rate: float, tolerance: float) -> Array:
-    return np.asarray(
-        np.divide(*(tariff(system, rate) @ expectations(system, policies, tolerance, LaplaceWeights(rate))[0]))
-    )
+    totals = expectations(system, policies, tolerance, LaplaceWeights(rate))
+    cost, length = reward_matrix(system, rate) @ totals[VALUE]
+    return np.asarray(cost / length)
 
 
 def discounted(system: System, policy: Policy, discount_rate: float) -> Discounted:
@@ -47,7 +48,10 @@ def discounted(system: System, policy: Policy, discount_rate: float) -> Discount
     rules.require_formulas(system, policy)
     rules.check(system, policy)
     rate = checks.non_negative("discount_rate", discount_rate)
-    totals = expectations(system, [policy], tilt=LaplaceWeights(rate))
-    error, annual = float(checked_error(totals, rate)[0]), float(np.divide(*(tariff(system, rate) @ totals[0, :, 0])))
-    value = annual / rate if rate else math.inf if annual else 0.0
+    totals = expectations(system, [policy], weights=LaplaceWeights(rate))
+    error = float(checked_error(totals, rate)[0])
+    cost, length = reward_matrix(system, rate) @ totals[VALUE, :, 0]
+    annual = float(cost / length)
+    undiscounted_value = math.inf if annual else 0.0
+    value = annual / rate if rate else undiscounted_value
     return Discounted(discounted_cost=value, equivalent_annual_cost=annual, discount_rate=rate, error_estimate=error)

@@ -6,8 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from analytic.cost_rate.expectations import Row, expectations, sizes
+from analytic.cost_rate.expectations import expectations
 from analytic.cost_rate.quadrature import exposure
+from analytic.cost_rate.totals import OUTCOMES, VALUE, Row, error_scales
 from delaytime import AccuracyError, Costs, Durations, Outcome, Policy, System, rules
 from delaytime.performance import Performance, label, time_between
 from delaytime.support.results import View, number
@@ -15,7 +16,11 @@ from delaytime.support.types import Array
 from delaytime.support.values import FrozenMap
 
 ACCURACY = 1e-8
+"""The relative error that is promised."""
 _ROUNDING = 1e-14
+"""What rounding in the sums adds to every relative error."""
+_SMALLEST_PROMISED = 1e-9
+"""Totals below this are promised only its absolute error, which is less than is tried for."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -46,15 +51,14 @@ def evaluate_quietly(system: System, policy: Policy) -> Evaluation:
     """`evaluate`, for a pair that is known to have a cost-rate."""
     totals = expectations(system, [policy])
     error = float(checked_error(totals)[0])
-    return evaluation_of(system, totals[0, :, 0].tolist(), error)
+    return evaluation_of(system, totals[VALUE, :, 0].tolist(), error)
 
 
 def evaluation_of(system: System, values: list[float], error: float) -> Evaluation:
     """From one policy's totals."""
-    cost, length = (tariff(system) @ values).tolist()
-    probabilities = FrozenMap(
-        {each: min(share, 1.0) for each, share in zip(system.outcomes, values[Row.FAILURE :], strict=False)}
-    )
+    cost, length = (reward_matrix(system) @ values).tolist()
+    by_outcome = zip(system.outcomes, values[OUTCOMES], strict=False)
+    probabilities = FrozenMap({outcome: min(probability, 1.0) for outcome, probability in by_outcome})
     return Evaluation(
         cost_rate=cost / length,
         cycle_cost=cost,
@@ -67,24 +71,31 @@ def evaluation_of(system: System, values: list[float], error: float) -> Evaluati
     )
 
 
-def tariff(system: System, discount_rate: float = 0.0) -> Array:
+def reward_matrix(system: System, discount_rate: float = 0.0) -> Array:
     """What one unit of each `Row` adds to E[U], and to E[V]; or to their present values."""
-    return _tariff(system.costs, system.durations, discount_rate)
+    return _reward_matrix(system.costs, system.durations, discount_rate)
 
 
 @lru_cache(maxsize=256)
-def _tariff(costs: Costs, durations: Durations, rate: float) -> Array:
-    prices = [0.0, costs.defective, costs.inspection or 0.0, *map(costs.of, Outcome)]
-    pauses = np.array([durations.of(outcome) for outcome in Outcome])
-    return np.array([prices, [1.0, 0.0, 0.0, *(exposure(pauses, rate) if rate else pauses)]])
+def _reward_matrix(costs: Costs, durations: Durations, rate: float) -> Array:
+    rewards = np.zeros((2, len(Row)))
+    cost, time = rewards
+    cost[Row.DEFECTIVE] = costs.defective
+    cost[Row.INSPECTIONS] = costs.inspection or 0.0
+    cost[OUTCOMES] = [costs.of(outcome) for outcome in Outcome]
+    replacement_times = np.array([durations.of(outcome) for outcome in Outcome])
+    time[Row.LENGTH] = 1.0
+    time[OUTCOMES] = exposure(replacement_times, rate) if rate else replacement_times
+    return rewards
 
 
 def checked_error(totals: Array, discount_rate: float = 0.0) -> Array:
     """Each policy's relative error, which must keep the promise."""
     values, errors = totals
     with np.errstate(all="ignore"):
-        relative = errors / sizes(values, 1e-9)  # less is promised of tiny probabilities than is tried for
-        unaccounted = np.abs(values[Row.FAILURE :].sum(axis=0) + discount_rate * values[Row.LENGTH] - 1)
+        relative = errors / error_scales(values, _SMALLEST_PROMISED)
+        # The probabilities of the outcomes add up to 1, less what discounting has taken.
+        unaccounted = np.abs(values[OUTCOMES].sum(axis=0) + discount_rate * values[Row.LENGTH] - 1)
         # A ratio carries the errors of both its terms.
         error: Array = relative.max(axis=0) + relative[Row.LENGTH] + unaccounted + _ROUNDING
     if not (error <= ACCURACY).all():

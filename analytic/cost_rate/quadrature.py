@@ -20,8 +20,21 @@ NEGLIGIBLE = 1e-24
 UNDAMPED = 1e-150
 """Stands for a decay rate of zero: it changes no digit, and spares every formula a 0/0 and a 0 × ∞."""
 
+ROUNDING = 1e-15
+"""A relative difference of a few units in the last place of a float."""
+TINY, HUGE = 1e-300, 1e300
+"""Just inside the range of floats."""
+
+# Panels are first cut where so much probability lies below, and above: closely where a density changes fast.
 _LOWER = np.array([0, 1e-7, 1e-5, 1e-3, 0.03, 0.5])
 _UPPER = np.array([0.03, 1e-4, 1e-9, 1e-16, NEGLIGIBLE])
+_MASS_RESOLUTION = 1e-12
+"""Below this, a difference of two survival probabilities is less exact than the quadrature that it checks."""
+_QUARTILES = np.array([0.25, 0.5, 0.75])
+_SPANS_SCALES = 3
+"""A panel whose ends differ by more than this factor is cut by ratios."""
+_TOWARDS_ZERO = 5.0 ** np.array([-3, -2, -1])
+"""Where a panel that starts at 0 is cut, as shares of its width: a density may be infinite there."""
 
 
 def exposure(length: Array | float, rate: Array | float) -> Array:
@@ -50,7 +63,11 @@ class Measure:
 
     def sf(self, time: Array) -> Array:
         """The continuous mass after `time`."""
-        return self._sum("_sf", np.minimum(time, 1e300)) * (time < np.inf)
+        return self._sum("_sf", np.minimum(time, HUGE)) * (time < np.inf)
+
+    def atoms_after(self, time: Array) -> Array:
+        """The mass of the atoms after `time`."""
+        return self.beyond[self.atoms.searchsorted(time, "right")]
 
     def weigh(self, low: Array, high: Array) -> tuple[Array, Array]:
         """The probability at each node of each panel, and how far the density missed the panel's true mass.
@@ -61,37 +78,48 @@ class Measure:
         width = (high - low)[:, None]
         weights = self._sum("_pdf", low[:, None] + width * NODES) * (width * WEIGHTS)
         above = self._sum("_sf", np.array([low, high]))
-        mass, found = above[0] - above[1], weights.sum(axis=1)
-        missed = np.abs(found - mass)
-        rows = np.flatnonzero(~(missed <= 1e-12))  # below this, the difference of two sf is the less exact
-        doubt = np.zeros(low.size)
+        true_mass = above[0] - above[1]
+        summed_mass = weights.sum(axis=1)
+        missed = np.abs(summed_mass - true_mass)
+        rows = np.flatnonzero(~(missed <= _MASS_RESOLUTION))  # NaN counts as missed
+        mass_error = np.zeros(low.size)
         if rows.size:
-            shares = weights[rows] / found[rows, None]
+            shares = weights[rows] / summed_mass[rows, None]
             shares[~np.isfinite(shares).all(axis=1)] = WEIGHTS
-            weights[rows] = shares * mass[rows, None]
-            doubt[rows] = np.fmin(missed[rows], np.abs(mass[rows]))
-        return weights, doubt
+            weights[rows] = shares * true_mass[rows, None]
+            mass_error[rows] = np.fmin(missed[rows], np.abs(true_mass[rows]))
+        return weights, mass_error
 
 
 @lru_cache(maxsize=256)
 def measure(distribution: Distribution) -> Measure:
-    parts = tuple(pair for pair in distribution.parts() if not isinstance(pair[1], Discrete))
-    knots = np.concatenate([[], *(ends for _, part in parts for ends in (part.ppf(_LOWER), part.isf(_UPPER)))])
-    knots = np.unique(np.clip(knots[~np.isnan(knots) & (knots < np.inf)], 0, 1e300))
-    lumps = [(weight, *part.atoms) for weight, part in distribution.parts() if isinstance(part, Discrete)]
-    atoms, places = np.unique(np.concatenate([[], *(values for _, values, _ in lumps)]), return_inverse=True)
-    masses = np.bincount(places, np.concatenate([[], *(weight * mass for weight, _, mass in lumps)]))
-    return Measure(parts, knots, atoms, masses, np.append(np.cumsum(masses[::-1])[::-1], 0.0))
+    continuous = []
+    quantiles, atom_ages, atom_masses = [np.empty(0)], [np.empty(0)], [np.empty(0)]
+    for weight, part in distribution.parts():
+        if isinstance(part, Discrete):
+            ages, masses = part.atoms
+            atom_ages.append(ages)
+            atom_masses.append(weight * masses)
+        else:
+            continuous.append((weight, part))
+            quantiles += [part.ppf(_LOWER), part.isf(_UPPER)]
+    knots = np.concatenate(quantiles)
+    knots = np.unique(np.clip(knots[knots < np.inf], 0, HUGE))  # the comparison drops NaN too
+    atoms, places = np.unique(np.concatenate(atom_ages), return_inverse=True)
+    merged_masses = np.bincount(places, np.concatenate(atom_masses))
+    beyond = np.append(np.cumsum(merged_masses[::-1])[::-1], 0.0)
+    return Measure(tuple(continuous), knots, atoms, merged_masses, beyond)
 
 
-def integrate(values: Array, weights: Array, doubt: Array) -> Array:
+def integrate(values: Array, weights: Array, mass_error: Array) -> Array:
     """Integrals and their errors, stacked, from `values` of shape (functions, panels, nodes)."""
     sums = (values * weights) @ _RULES
     error = np.abs(sums[..., 1]) + np.abs(sums[..., 2])
-    rows = np.flatnonzero(doubt)
-    if rows.size:
-        bound = np.ptp(values[:, rows], axis=2) * np.abs(weights[rows].sum(axis=1))
-        error[:, rows] = np.minimum(bound, error[:, rows] + doubt[rows] * values[:, rows].max(axis=2))
+    rescaled = np.flatnonzero(mass_error)
+    if rescaled.size:
+        range_times_mass = np.ptp(values[:, rescaled], axis=2) * np.abs(weights[rescaled].sum(axis=1))
+        from_missed_mass = mass_error[rescaled] * values[:, rescaled].max(axis=2)
+        error[:, rescaled] = np.minimum(range_times_mass, error[:, rescaled] + from_missed_mass)
     return np.array([sums[..., 0], error])
 
 
@@ -106,9 +134,11 @@ def cut(low: Array, high: Array, points: Array) -> tuple[Array, Array, Array]:
 
 def quarters(low: Array, high: Array) -> tuple[Array, Array, Array]:
     """Each panel cut in four: evenly, or by ratios where it spans scales, or towards 0 where it starts there."""
-    steps, left, right = np.array([0.25, 0.5, 0.75]), low[:, None], high[:, None]
-    by_ratio = np.where(left > 0, left ** (1 - steps) * right**steps, right * 5.0 ** (4 * steps - 4))
-    return cut(low, high, np.where(right > 3 * left, by_ratio, left + (right - left) * steps))
+    left, right = low[:, None], high[:, None]
+    evenly = left + (right - left) * _QUARTILES
+    geometrically = left ** (1 - _QUARTILES) * right**_QUARTILES
+    by_ratio = np.where(left > 0, geometrically, right * _TOWARDS_ZERO)
+    return cut(low, high, np.where(right > _SPANS_SCALES * left, by_ratio, evenly))
 
 
 def ranges(first: Array, count: Array) -> tuple[Array, Array]:

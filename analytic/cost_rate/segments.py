@@ -1,180 +1,144 @@
 """Policies as arrays: each life is cut into segments at its inspections, at S and at T.
 
-Within a segment nothing is scheduled, and opportunities come at one rate, 0 or μ. A *cell* pairs the
-segment in which a defect arises (the source) with one that it lives through (the target).
+Within a segment nothing is scheduled, and opportunities come at one rate, 0 or μ. Each segment carries
+the chances of what happens at its end, so the integrals need to know nothing of policies or inspection errors.
 """
 
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from analytic.cost_rate.quadrature import UNDAMPED, measure
-from delaytime import AccuracyError, Policy, System, limits
+from analytic.cost_rate.laplace_weights import LaplaceWeights
+from analytic.cost_rate.quadrature import UNDAMPED
+from analytic.cost_rate.truncation import Extent
+from delaytime import Policy, System
 from delaytime.outcomes import TIE
-from delaytime.rules import takes_opportunities, unbounded_by
+from delaytime.rules import takes_opportunities
 from delaytime.support.types import Array
 
-MOST_SEGMENTS = 5 * limits.INSPECTIONS
-_TRIED = np.unique(np.geomspace(1, MOST_SEGMENTS, 120).round())
-LEVEL = 1e-10
-"""A tail counts as level once one interval holds less probability than this, which then bounds the error."""
+
+class InspectionChances(NamedTuple):
+    """What the inspection at the end of each segment does. All but `performed` carry the Laplace weights."""
+
+    performed: Array
+    finds_defect: Array
+    passes_defective: Array
+    """1 where no inspection is due, as is `passes_good`."""
+    false_alarm: Array
+    passes_good: Array
 
 
-class LaplaceWeights(NamedTuple):
-    """Weigh all that happens by exp(−time × age − defective × time spent defective − inspection × inspections).
-
-    `time` alone is a discount rate. Derivatives in all three give the second moments of a cycle.
-    """
-
-    time: float = 0.0
-    defective: float = 0.0
-    inspection: float = 0.0
-
-    def at_inspection(self, system: System, report: float) -> tuple[float, float]:
-        """The weights of a report and of none, where one that is due reports with this probability."""
-        skipped, kept = system.inspection.skipped, math.exp(-self.inspection)
-        return report * kept, 1 - report if kept == 1 else skipped + (1 - skipped - report) * kept
-
-
-UNWEIGHTED = LaplaceWeights()
-
-
-@dataclass(frozen=True)
-class Segments:
+class Segments(NamedTuple):
     """One entry for each segment of each policy, in order."""
 
     owner: Array
     """The index of the policy."""
     low: Array
     high: Array
-    inspected: Array
-    """Whether an inspection is due at `high`."""
-    limited: Array
+    inspection: InspectionChances
+    at_age_limit: Array
     """Whether `high` is the age limit."""
     opportunity_rate: Array
     decay: Array
-    """The rate at which `open` falls within the segment."""
-    open: Array
-    """The probability that no opportunity has been taken by `low`."""
-    trusted: Array
+    """The rate at which `no_opportunity` falls within the segment."""
+    no_opportunity: Array
+    """The probability that no opportunity has been taken by `low`, discounted to age 0."""
+    no_false_alarm: Array
     """The probability that a good component has raised no false alarm by `low`."""
 
 
-@dataclass(frozen=True)
-class Cells:
-    source: Array
-    target: Array
-    reach: Array
-    """The probability that nothing but failure stops the defect from reaching the target."""
-
-
-class Extent(NamedTuple):
-    """How much of a policy's schedule is followed one inspection at a time."""
-
-    inspections: int
-    tail_from: int | None = None
-    """Defects that arise after this many inspections are left to a formula for heavy tails."""
-
-
-def followed(system: System, policy: Policy, negligible: float, tilt: LaplaceWeights) -> Extent:
-    """How far to follow the schedule.
-
-    An endless schedule is followed until no component is left. Under a heavy tail that takes too
-    long, so it is followed until the density is level across one interval.
-    """
-    due = policy.inspections_due
-    if policy.interval is None or policy.inspections < math.inf:
-        return Extent(int(due))
-    ages, defect = _TRIED * policy.interval, measure(system.defect)
-    atoms_left = defect.beyond[np.searchsorted(defect.atoms, ages, side="right")]
-    left = defect.sf(ages)
-    open_for = np.maximum(ages - policy.opportunity_age, 0)
-    fading = np.exp(-system.opportunity_rate * open_for - tilt.time * ages)
-    done = (left + atoms_left) * fading * (1 - system.inspection.alarm) ** _TRIED <= negligible
-    needed, tail_from = _TRIED[done].min(initial=math.inf), None
-    if needed > 2000 and tilt == UNWEIGHTED and "defect" in unbounded_by(system, policy):
-        past_peaks = np.all([part.sf(ages) < 0.01 for _, part in defect.parts], axis=0) & (atoms_left == 0)
-        level = _TRIED[past_peaks & (left - defect.sf(ages + policy.interval) <= LEVEL)].min(initial=math.inf)
-        if level < needed:
-            needed, tail_from = level, int(level)
-    if system.inspection.detection < 1:  # the last defects need following until they are found, or fail
-        missed = (1 - system.inspection.detection) ** _TRIED * system.delay.sf(ages) * fading
-        needed += _TRIED[missed <= negligible].min(initial=math.inf)
-    if min(needed, due) > MOST_SEGMENTS:
-        raise AccuracyError(
-            f"the formulas would have to follow more than {MOST_SEGMENTS:,} inspections, which is the limit: "
-            f"policy.interval ({policy.interval:g}) is too short for so long a life. Lengthen it or set an age_limit."
-        )
-    return Extent(int(min(needed, due)), tail_from)
-
-
-def lay_out(system: System, policies: Sequence[Policy], extents: Sequence[Extent], tilt: LaplaceWeights) -> Segments:
+def lay_out(system: System, policies: Sequence[Policy], extents: Sequence[Extent], weights: LaplaceWeights) -> Segments:
     """The segments of each policy, as far as it is followed."""
-    highs: list[float] = []
-    blind: list[int] = []  # the segments that end without an inspection
-    spent: list[slice] = []  # those that are only targets
-    sizes, starts = [], []
-    for policy, (count, tail_from) in zip(policies, extents, strict=True):
-        ages, limit = list(islice(policy.schedule(), count)), policy.age_limit
-        if count == policy.inspections_due and (not ages or ages[-1] < limit):
-            ages.append(limit)
-        start = policy.opportunity_age if takes_opportunities(system, policy) else math.inf
-        place, closing = bisect_left(ages, start / (1 + TIE)), len(ages) > count
-        if start > 0 and place < len(ages):
-            if ages[place] <= start * (1 + TIE):
-                start = ages[place]
-            else:
-                ages.insert(place, start)
-                blind.append(len(highs) + place)
-        if tail_from is not None:
-            spent.append(slice(len(highs) + tail_from, len(highs) + len(ages)))
-        highs += ages
-        if closing:
-            blind.append(len(highs) - 1)
-        sizes.append(len(ages))
-        starts.append((start, limit))
-    owner, high = np.repeat(np.arange(len(sizes)), sizes), np.array(highs)
+    ends: list[float] = []
+    uninspected: list[int] = []
+    tails: list[slice] = []
+    counts, opportunity_ages, age_limits = [], [], []
+    for policy, extent in zip(policies, extents, strict=True):
+        offset = len(ends)
+        own_ends, own_uninspected, opportunity_age = _segment_ends(system, policy, extent.inspections)
+        ends += own_ends
+        for place in own_uninspected:
+            uninspected.append(offset + place)
+        if extent.tail_from is not None:
+            tails.append(slice(offset + extent.tail_from, len(ends)))
+        counts.append(len(own_ends))
+        opportunity_ages.append(opportunity_age)
+        age_limits.append(policy.age_limit)
+
+    owner = np.arange(len(counts)).repeat(counts)
+    high = np.array(ends)
     low = np.zeros(high.size)
     low[1:] = np.where(owner[1:] == owner[:-1], high[:-1], 0)
-    inspected = np.ones(high.size, dtype=bool)
-    inspected[blind] = False
-    start_of, limit_of = np.array(starts).T[:, owner]
-    rate = system.opportunity_rate * (low >= start_of)
-    still_open = np.exp(-rate * np.maximum(low - start_of, 0) - tilt.time * low)
-    trusted = np.ones(high.size)
-    if (quiet := tilt.at_inspection(system, system.inspection.alarm)[1]) < 1:
-        before = np.cumsum(inspected) - inspected
-        trusted = quiet ** (before - before[owner.searchsorted(owner)])
-    for part in spent:
-        trusted[part] = 0
+
+    window_opens = np.array(opportunity_ages)[owner]
+    opportunity_rate = system.opportunity_rate * (low >= window_opens)
+    window_open_for = np.maximum(low - window_opens, 0)
+
+    inspection, no_false_alarm = _inspections(system, owner, uninspected, weights)
+    for tail in tails:  # defects that arise here are counted by the formula for heavy tails
+        no_false_alarm[tail] = 0
+
     return Segments(
-        owner, low, high, inspected, high == limit_of, rate, np.maximum(rate + tilt.time, UNDAMPED), still_open, trusted
+        owner=owner,
+        low=low,
+        high=high,
+        inspection=inspection,
+        at_age_limit=high == np.array(age_limits)[owner],
+        opportunity_rate=opportunity_rate,
+        decay=np.maximum(opportunity_rate + weights.time, UNDAMPED),
+        no_opportunity=np.exp(-opportunity_rate * window_open_for - weights.time * low),
+        no_false_alarm=no_false_alarm,
     )
 
 
-def pair_up(system: System, segments: Segments, negligible: float, tilt: LaplaceWeights) -> Cells:
-    """Every source with itself, and with each later segment that its defect can reach unnoticed."""
-    passes = np.where(segments.inspected, tilt.at_inspection(system, system.inspection.detection)[1], 1.0)
-    passes[:-1] *= segments.owner[1:] == segments.owner[:-1]
-    passes[-1] = 0
-    source = target = np.arange(passes.size)
-    unseen, found, cells = segments.trusted, [], 0
-    while source.size:
-        found.append((source, target, unseen))
-        unseen = unseen * passes[target]
-        going = unseen > negligible
-        if len(found) > 2:  # only missed defects get this far, and those that have surely failed go no further
-            going &= unseen * system.delay.sf(segments.high[target] - segments.high[source]) > negligible
-        if (cells := cells + source.size) > 4 * MOST_SEGMENTS:
-            raise AccuracyError(
-                "the formulas would have to follow missed defects through too many inspections "
-                "(inspection.false_negative, inspection.skipped). Use fewer inspections, or simulate."
-            )
-        source, target, unseen = source[going], target[going] + 1, unseen[going]
-    source, target, unseen = map(np.concatenate, zip(*found, strict=True))
-    return Cells(source, target, unseen * segments.open[target])
+def _segment_ends(system: System, policy: Policy, inspections: int) -> tuple[list[float], list[int], float]:
+    """The ages at which one policy's segments end, the places of those without an inspection, and S."""
+    ends = list(islice(policy.schedule(), inspections))
+    uninspected = []
+    runs_on_to_limit = inspections == policy.inspections_due and (not ends or ends[-1] < policy.age_limit)
+    if runs_on_to_limit:
+        ends.append(policy.age_limit)
+
+    opportunity_age = policy.opportunity_age if takes_opportunities(system, policy) else math.inf
+    place = bisect_left(ends, opportunity_age / (1 + TIE))
+    if opportunity_age > 0 and place < len(ends):
+        if ends[place] <= opportunity_age * (1 + TIE):  # the same age but for rounding
+            opportunity_age = ends[place]
+        else:
+            ends.insert(place, opportunity_age)
+            uninspected.append(place)
+
+    if runs_on_to_limit:
+        uninspected.append(len(ends) - 1)
+    return ends, uninspected, opportunity_age
+
+
+def _inspections(
+    system: System, owner: Array, uninspected: list[int], weights: LaplaceWeights
+) -> tuple[InspectionChances, Array]:
+    """The chances at the end of each segment, and the probability of no false alarm before its start."""
+    errors = system.inspection
+    finds_defect, passes_defective = weights.at_inspection(errors.detection, errors.skipped)
+    false_alarm, passes_good = weights.at_inspection(errors.alarm, errors.skipped)
+    # A row for each field of `InspectionChances`, and a column for each kind of end: nothing due, or an inspection.
+    by_kind = np.array(
+        [
+            (0.0, 1 - errors.skipped),
+            (0.0, finds_defect),
+            (1.0, passes_defective),
+            (0.0, false_alarm),
+            (1.0, passes_good),
+        ]
+    )
+    inspected = np.ones(owner.size, dtype=np.intp)
+    inspected[uninspected] = 0
+    chances = InspectionChances(*by_kind.take(inspected, axis=1))
+    if passes_good >= 1:
+        return chances, np.ones(owner.size)
+    earlier_in_batch = np.cumsum(inspected) - inspected
+    first_of_policy = owner.searchsorted(owner)
+    return chances, passes_good ** (earlier_in_batch - earlier_in_batch[first_of_policy])
