@@ -1,17 +1,28 @@
-"""The distribution of a cycle's length V, and what follows from a cycle's second moments."""
+"""The distribution of a cycle's length V, and the limiting age and residual life that follow from it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytic.cost_rate import NODES, WEIGHTS, Evaluation, LaplaceWeights, Row, evaluate, expectations, tariff
-from analytic.renewal.cumulative_curves import RUNNING, CumulativeCurves
-from delaytime import AccuracyError, Policy, System, rules
+from analytic.cost_rate import OUTCOMES, Row, evaluate, reward_matrix
+from analytic.renewal.age_moments import age_moments
+from analytic.renewal.cumulative_curves import CumulativeCurves
+from analytic.renewal.totals_by_age import RUNNING
+from delaytime import Policy, System
 from delaytime.support import checks
 from delaytime.support.results import Result, View, number
 from delaytime.support.types import Array
+
+_LIGHTEST_ATOM = 1e-9
+"""A smaller jump in a curve may be an error of interpolation."""
+_ATOM_DIGITS = 13
+"""Lengths that agree to this many digits are one atom."""
+_ATOMS_SHOWN = 12
+_ROUNDING = 1e-12
+"""A time this close to a replacement's duration, relatively, is that duration."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -23,42 +34,41 @@ class CycleLength(Result):
     atoms: tuple[tuple[float, float], ...]
     """Pairs of a length and its probability: at inspections and at T."""
     _course: CumulativeCurves = field(repr=False, compare=False)
+    """The cumulative curves, under the name that pickles know them by."""
 
-    def _ended(self, time: ArrayLike, what: str) -> Array:
-        """Σ over outcomes of their cumulative probability, or its slope or integral, each after its own pause."""
-        times, course = np.asarray(time, dtype=float), self._course
-        if np.isnan(times).any():
-            raise checks.refuse("time", math.nan, "it must be a number, not NaN")
-        total = np.zeros(times.shape)
-        for row, pause in enumerate(tariff(course.system)[1, Row.FAILURE :], start=Row.FAILURE):
-            since = np.minimum(times, 2 * (course.end + pause) if what != "integral" else math.inf) - pause
-            if what == "slope":
-                total += course.curve(np.maximum(since, 0) / course.unit, 1)[..., row] * (since >= 0) / course.unit
-            elif what == "integral":
-                total += (course.integral(times) - course.integral(since))[row]
-            else:
-                total += course(np.where(np.abs(since) < 1e-12 * pause, 0, since))[row]
-        return total[()]
+    def _ages_at_replacement(self, times: Array) -> Iterator[tuple[int, float, Array]]:
+        """For each outcome: its row, how long its replacement takes, and the ages that give cycles of these lengths."""
+        for row, duration in enumerate(_replacement_times(self._course), start=Row.FAILURE):
+            well_past_end = 2 * (self._course.end + duration)  # stands for any later time, infinity too
+            yield row, duration, np.minimum(times, well_past_end) - duration
 
     def cdf(self, time: ArrayLike) -> Array:
         """P(V ≤ time)."""
-        return np.clip(self._ended(time, "value"), 0, 1)
+        times = _checked_times(time)
+        total = np.zeros(times.shape)
+        for row, duration, ages in self._ages_at_replacement(times):
+            is_zero = np.abs(ages) < _ROUNDING * duration
+            total += self._course(np.where(is_zero, 0, ages))[row]
+        return np.clip(total[()], 0, 1)
 
     def pdf(self, time: ArrayLike) -> Array:
         """The density of the part that is not in `atoms`."""
-        return np.maximum(self._ended(time, "slope"), 0)
+        times = _checked_times(time)
+        total = np.zeros(times.shape)
+        for row, _, ages in self._ages_at_replacement(times):
+            total += self._course.slope(ages)[row]
+        return np.maximum(total[()], 0)
 
     def limiting_age_cdf(self, time: ArrayLike) -> Array:
         """The long-run share of time at which the cycle under way began at most `time` ago: ∫ P(V > s) ds / E[V]."""
-        course = self._course
-        times = np.minimum(time, course.end + tariff(course.system)[1, Row.FAILURE :].max())
-        return np.asarray(
-            np.clip(
-                (self._ended(times, "integral") + course.integral(np.minimum(times, course.end))[RUNNING]) / self.mean,
-                0,
-                1,
-            )
-        )
+        curves = self._course
+        durations = _replacement_times(curves)
+        times = _checked_times(np.minimum(time, curves.end + durations.max()))
+        being_replaced = np.zeros(times.shape)
+        for row, duration in enumerate(durations, start=Row.FAILURE):
+            being_replaced += (curves.integral(times) - curves.integral(times - duration))[row]
+        in_service = curves.integral(np.minimum(times, curves.end))[RUNNING]
+        return np.asarray(np.clip((being_replaced + in_service) / self.mean, 0, 1))
 
     def limiting_residual_cdf(self, time: ArrayLike) -> Array:
         """The same for the time until that cycle ends. The two distributions are equal."""
@@ -72,82 +82,40 @@ class CycleLength(Result):
     def view(self) -> View:
         rows = [("mean", number(self.mean)), ("standard deviation", number(math.sqrt(self.variance)))]
         rows += [("mean limiting age", number(self.limiting_mean))]
-        rows += [(f"P(V = {number(time)})", number(mass)) for time, mass in self.atoms[:12]]
+        rows += [(f"P(V = {number(time)})", number(mass)) for time, mass in self.atoms[:_ATOMS_SHOWN]]
         return View("Length of a cycle", ("quantity", "value"), rows)
-
-
-def _squared_age(course: CumulativeCurves) -> float:
-    """E[age²] = 2 ∫ t R(t) dt. Past the table, R is taken to go on falling as the same power of t."""
-    edges = course.curve.x[:-1] * course.unit
-    times = edges[:-1, None] + np.diff(edges)[:, None] * NODES
-    total = 2 * float((times * course(times)[RUNNING]) @ WEIGHTS @ np.diff(edges))
-    earlier, last = course(np.array([course.end / 2, course.end]))[RUNNING]
-    power = math.log2(earlier / last) if last > 1e-30 else math.inf
-    return total + (2 * course.end**2 * last / (power - 2) if power > 2 else 0)
-
-
-def _moments(system: System, policy: Policy, found: Evaluation) -> tuple[CumulativeCurves, float, Array]:
-    """The whole course, E[age²], and E[age; outcome] for each outcome."""
-    course = CumulativeCurves(system, policy, math.inf, rest=1e-11 if policy.inspections == math.inf else 1e-15)
-    # Far out in a tail the sums below would lose their digits; only failures are left to happen there.
-    near = np.array([min(course.end, 1e4 * found.cycle_length)])
-    by_outcome = (near * course(near) - course.integral(near))[Row.FAILURE :, 0]
-    by_outcome[0] += found.availability * found.cycle_length - by_outcome.sum()
-    return course, math.inf if rules.infinite_variance(system, policy) else _squared_age(course), by_outcome
 
 
 def cycle_length(system: System, policy: Policy) -> CycleLength:
     """The distribution of V, with the limiting age and residual life."""
-    found = evaluate(system, policy)
-    mean, pauses = found.cycle_length, tariff(system)[1, Row.FAILURE :]
-    course, squared, by_outcome = _moments(system, policy, found)
-    squared += 2 * pauses @ by_outcome + pauses**2 @ course(np.array([course.end]))[Row.FAILURE :, 0]
+    evaluation = evaluate(system, policy)
+    age = age_moments(system, policy, evaluation)
+    durations = _replacement_times(age.curves)
+    # V is the age plus the duration of the outcome's replacement.
+    added_by_durations = 2 * durations @ age.mean_by_outcome + durations**2 @ age.probabilities
+    mean_square = float(age.mean_square + added_by_durations)
+    mean = evaluation.cycle_length
+    variance = max(mean_square - mean**2, 0)
+    return CycleLength(mean=mean, variance=variance, atoms=_length_atoms(age.curves), _course=age.curves)
+
+
+def _length_atoms(curves: CumulativeCurves) -> tuple[tuple[float, float], ...]:
+    durations, jumps = _replacement_times(curves), curves.atoms[OUTCOMES]
     atoms: dict[float, float] = {}
-    for row, place in zip(*np.nonzero(course.atoms[Row.FAILURE :] > 1e-9), strict=True):
-        time = float(f"{course.atom_times[place] + pauses[row]:.13g}")
-        atoms[time] = atoms.get(time, 0.0) + float(course.atoms[Row.FAILURE + row, place])
-    return CycleLength(
-        mean=mean, variance=max(float(squared) - mean**2, 0), atoms=tuple(sorted(atoms.items())), _course=course
-    )
+    for outcome, place in np.argwhere(jumps > _LIGHTEST_ATOM):
+        length = curves.atom_times[place] + durations[outcome]
+        rounded = float(f"{length:.{_ATOM_DIGITS}g}")
+        atoms[rounded] = atoms.get(rounded, 0.0) + float(jumps[outcome, place])
+    return tuple(sorted(atoms.items()))
 
 
-def variance_constant(system: System, policy: Policy) -> float:
-    """σ² = E[(U − C·V)²] / E[V]: the total cost up to a long time t is about normal, with mean C·t and variance σ²t."""
-    found = evaluate(system, policy)
-    rate, (prices, pauses) = found.cost_rate, tariff(system)[:, Row.FAILURE :]
-    course, squared, by_outcome = _moments(system, policy, found)
-    if squared == math.inf:
-        return math.inf
-    # U − C·V = net[outcome] + W − C·age, where W is what inspections and time spent defective have cost.
-    net, shares = prices - rate * pauses, course(np.array([course.end]))[Row.FAILURE :, 0]
-    total = net**2 @ shares - 2 * rate * net @ by_outcome + rate**2 * squared
-    running = found.cycle_cost - prices @ shares
-    if running > 1e-12 * found.cycle_cost:
-        rough, fine = (
-            _running_terms(system, policy, net, rate, step / running, step / math.sqrt(squared))
-            for step in (2e-3, 1e-3)
-        )
-        if abs(rough - fine) > 1e-4 * abs(total + fine) + 1e-7 * found.cycle_cost**2:
-            raise AccuracyError("the tails are too heavy for the variance constant to be computed. Simulate it.")
-        total += fine
-    return max(float(total), 0) / found.cycle_length
+def _replacement_times(curves: CumulativeCurves) -> Array:
+    """How long the replacement takes after each outcome."""
+    return reward_matrix(curves.system)[1, OUTCOMES]
 
 
-# One-sided differences at 0, 1, 2, 3 and 4 steps: minus the first derivative, and the second.
-_FIRST, _SECOND = np.array([25, -48, 36, -16, 3]) / 12, np.array([35, -104, 114, -56, 11]) / 12
-
-
-def _running_terms(system: System, policy: Policy, net: Array, rate: float, per_cost: float, per_time: float) -> float:
-    """E[W² + 2W·net − 2C·W·age], from derivatives of E[exp(−aW − b·age); outcome] at 0."""
-    costs = system.costs
-    tilts = [
-        LaplaceWeights(b * per_time, a * per_cost * costs.defective, a * per_cost * (costs.inspection or 0))
-        for a in range(5)
-        for b in range(5)
-    ]
-    transform = np.array([expectations(system, [policy], 1e-11, tilt)[0, Row.FAILURE :, 0] for tilt in tilts]).reshape(
-        5, 5, -1
-    )
-    whole = transform.sum(axis=2)
-    with_age, with_outcome = _FIRST @ whole @ _FIRST / per_cost / per_time, _FIRST @ transform[:, 0] / per_cost
-    return float(_SECOND @ whole[:, 0] / per_cost**2 + 2 * net @ with_outcome - 2 * rate * with_age)
+def _checked_times(time: ArrayLike) -> Array:
+    times = np.asarray(time, dtype=float)
+    if np.isnan(times).any():
+        raise checks.refuse("time", math.nan, "it must be a number, not NaN")
+    return times

@@ -16,21 +16,32 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from analytic.cost_rate import Row, tariff
-from analytic.renewal.cumulative_curves import RUNNING, CumulativeCurves
+from analytic.cost_rate import OUTCOMES, Row, reward_matrix
+from analytic.renewal.cumulative_curves import CumulativeCurves
+from analytic.renewal.cycle_measures import CycleMeasures, atomic_starts
 from delaytime import AccuracyError, Policy, System, limits
 from delaytime.outcomes import TIE
 from delaytime.support.types import Array
 
-_POINTS, _PER_CYCLE, _MOST_POINTS = 2**14, 128, 2**20
-_LIGHT = 1e-11
-"""An atom lighter than this may be smeared."""
-_MOST_ATOM_STEPS = 2_000_000
+_LEAST_STEPS, _MOST_STEPS = 2**14, 2**20
+_STEPS_PER_CYCLE = 128
+_STEPS_PER_E_FOLD = 200
+"""The grid must also resolve the discounting."""
+_SPARE_NODES = 3
+"""One for time 0, and two past the last time, for the mass that is smeared across it."""
+_SPAN_PER_HORIZON = 1.01
+"""The curves reach past the horizon, so that they cover the spare nodes."""
+_PADDING, _DAMPING = 3, 1e-12
+"""The FFT is this many grids long and damped by this over its length: by only 1e-4 over the grid itself."""
 
-
-class Atoms(NamedTuple):
-    times: Array
-    masses: Array
+_RARE_SHARE = 1e-3
+"""The error of a count is relative to at least this share of all renewals."""
+_SMALLEST_COUNT = 1e-6
+"""It is also relative to at least this count, and that of the cost to this many of the dearest event."""
+_SMALLEST_COST = 1e-300
+"""Avoids 0/0 where nothing has a price."""
+_CURVE_ERROR = 1e-7
+"""What the interpolation of the cumulative curves may add."""
 
 
 class Solution(NamedTuple):
@@ -40,72 +51,34 @@ class Solution(NamedTuple):
     error: float
 
 
-def _merged(times: Array, masses: Array, last: float) -> Atoms:
-    """Up to `last`, in order, with ages that differ only by rounding as one."""
-    order = np.flatnonzero(times <= last * (1 + 2 * TIE))
-    order = order[np.argsort(times[order], kind="stable")]
-    times, masses = times[order], masses[order]
-    if not times.size:
-        return Atoms(times, masses)
-    first = np.flatnonzero(np.diff(times, prepend=-1) > TIE * times / 8)
-    total = np.add.reduceat(masses, first)
-    return Atoms(times[first][total > _LIGHT**1.5], total[total > _LIGHT**1.5])
+class _Estimate(NamedTuple):
+    """A solution on one grid."""
+
+    counts: Array
+    present_value: Array
 
 
-class _Cycle:
-    """One cycle's measures: of its counts and its length, whole and as heavy atoms."""
+class _Grid:
+    """Convolution of masses at multiples of a step, by an FFT that is damped so that it does not wrap round."""
 
-    def __init__(self, course: CumulativeCurves, last: float) -> None:
-        self.course, self.pauses = course, tariff(course.system)[1, Row.FAILURE :]
-        heavy = course.atoms > _LIGHT
-        heavy[Row.DEFECTIVE] = False
-        self.count_times, self.counts = (
-            course.atom_times[heavy.any(axis=0)],
-            (course.atoms * heavy)[:, heavy.any(axis=0)],
-        )
-        ends = self.count_times + self.pauses[:, None]
-        self.length = _merged(ends.ravel(), self.counts[Row.FAILURE :].ravel(), last)
+    def __init__(self, step: float, size: int) -> None:
+        self.step = step
+        self.size = size
+        self.nodes = np.arange(size)
+        self.fft_length = fft.next_fast_len(_PADDING * size, real=True)
+        self.damping = _DAMPING ** (self.nodes / self.fft_length)
 
-    def on_grid(self, step: float, size: int) -> tuple[Array, Array]:
-        """Masses at multiples of the step, for each `Row` and (in row 0) the length: all, and the heavy atoms."""
-        reach = min(size, math.ceil((self.course.end + self.pauses.max()) / step) + 2)
-        nodes = step * np.arange(-1, reach + 1)
+    def transform(self, masses: Array) -> Array:
+        return np.asarray(fft.rfft(masses * self.damping[: masses.size], self.fft_length))
 
-        def spread(pause: float) -> Array:
-            return np.diff(self.course.integral(nodes - pause), n=2, axis=1) / step
+    def invert(self, spectrum: Array) -> Array:
+        return np.asarray(fft.irfft(spectrum, self.fft_length)[: self.size] / self.damping)
 
-        delayed = {pause: spread(pause) for pause in {0.0, *self.pauses.tolist()}}
-        whole = delayed[0.0].copy()
-        whole[RUNNING] = sum(delayed[pause][Row.FAILURE + index] for index, pause in enumerate(self.pauses.tolist()))
-        atoms = np.array([_shared(self.count_times, row, step, reach) for row in self.counts])
-        atoms[RUNNING] = _shared(*self.length, step, reach)
-        return whole, atoms
-
-
-def _shared(times: Array, masses: Array, step: float, size: int) -> Array:
-    """Each atom split between the two nearest nodes."""
-    node, part = np.divmod(np.minimum(times / step, size), 1)
-    return (
-        np.bincount(node.astype(int), masses * (1 - part), size + 2)
-        + np.bincount(node.astype(int) + 1, masses * part, size + 2)
-    )[:size]
-
-
-def _starts(first: _Cycle, cycle: _Cycle, last: float) -> tuple[Atoms, int, float]:
-    """The times at which a cycle starts after atoms alone, through how many cycles, and the heaviest atom left out."""
-    latest, found, work = first.length, [], 0
-    while latest.times.size:
-        found.append(latest)
-        work += 20 + latest.times.size * cycle.length.times.size
-        if work > _MOST_ATOM_STEPS or latest.masses.sum() < _LIGHT:
-            break
-        latest = _merged(
-            np.add.outer(latest.times, cycle.length.times).ravel(),
-            np.outer(latest.masses, cycle.length.masses).ravel(),
-            last,
-        )
-    times, masses = (np.concatenate([[], *(each[index] for each in found)]) for index in (0, 1))
-    return _merged(times, masses, last), len(found), float(latest.masses.max(initial=0))
+    def cumulative(self, masses: Array, times: Array) -> Array:
+        """The mass up to each time. Half of a node's mass came from before it, except at time 0."""
+        at_nodes = masses.cumsum() - masses / 2
+        at_nodes[0] = 0
+        return np.asarray(np.interp(times / self.step, self.nodes, at_nodes))
 
 
 class Renewals:
@@ -117,67 +90,74 @@ class Renewals:
                 f"the horizon is {horizon / mean_cycle:.3g} mean cycles; the limit is {limits.HORIZON_CYCLES:,}. "
                 "So far out, the cost-rate times the horizon is the answer."
             )
-        self.system, self.mean_cycle, span = system, mean_cycle, 1.01 * horizon
-        self.cycle = _Cycle(CumulativeCurves(system, policy, span), span)
-        self.first = _Cycle(CumulativeCurves(system, policy, span, age), span) if age else self.cycle
-        self.starts, self.generations, self.left_out = _starts(self.first, self.cycle, span)
+        self.prices = reward_matrix(system)[0]
+        self.mean_cycle = mean_cycle
+        span = _SPAN_PER_HORIZON * horizon
+        self.cycle = CycleMeasures(CumulativeCurves(system, policy, span), span)
+        self.first = CycleMeasures(CumulativeCurves(system, policy, span, age), span) if age else self.cycle
+        self.starts = atomic_starts(self.first, self.cycle, span)
 
     def solve(self, times: Array, rate: float = 0.0) -> Solution:
+        """The counts by each time, and the present value of their cost at a discount rate."""
         last = float(times.max())
-        wanted = max(_POINTS, _PER_CYCLE * last / self.mean_cycle, 200 * rate * last)
-        size = round(min(wanted, _MOST_POINTS) / 2) * 2
-        exact = self._exact(times)
-        fine, coarse = (self._with_grid(times, rate, exact, last / points, points + 3) for points in (size, size // 2))
-        scale = np.maximum(
-            np.abs(fine).max(axis=1, keepdims=True), 1e-3 * fine[Row.FAILURE : -1].sum(axis=0).max() + 1e-6
+        wanted = max(_LEAST_STEPS, _STEPS_PER_CYCLE * last / self.mean_cycle, _STEPS_PER_E_FOLD * rate * last)
+        coarse_steps = round(min(wanted, _MOST_STEPS) / 2)
+        exact = self._exact_counts(times)
+        fine, coarse = (
+            self._on_grid(_Grid(last / steps, steps + _SPARE_NODES), times, rate, exact)
+            for steps in (2 * coarse_steps, coarse_steps)
         )
-        scale[[Row.DEFECTIVE, RUNNING]], scale[-1] = (
-            math.inf,
-            max(fine[-1].max(), 1e-6 * tariff(self.system)[0].max(), 1e-300),
-        )
-        error = float((np.abs(fine - coarse) / scale).max()) + self.left_out / max(self.generations, 1) + 1e-7
-        return Solution(np.maximum(fine[:-1], 0), np.maximum(fine[-1], 0), error)
+        smeared_atoms = self.starts.heaviest_left_out / max(self.starts.generations, 1)
+        error = self._grid_error(fine, coarse) + smeared_atoms + _CURVE_ERROR
+        return Solution(np.maximum(fine.counts, 0), np.maximum(fine.present_value, 0), error)
 
-    def _exact(self, times: Array) -> Array:
+    def _grid_error(self, fine: _Estimate, coarse: _Estimate) -> float:
+        """The largest relative change from halving the step."""
+        renewals = fine.counts[OUTCOMES].sum(axis=0).max()
+        largest_counts = np.abs(fine.counts).max(axis=1, keepdims=True)
+        count_scales = np.maximum(largest_counts, _RARE_SHARE * renewals + _SMALLEST_COUNT)
+        count_scales[[Row.LENGTH, Row.DEFECTIVE]] = math.inf  # these are not counts
+        cost_scale = max(fine.present_value.max(), _SMALLEST_COUNT * self.prices.max(), _SMALLEST_COST)
+        count_errors = np.abs(fine.counts - coarse.counts) / count_scales
+        cost_errors = np.abs(fine.present_value - coarse.present_value) / cost_scale
+        return float(np.maximum(count_errors.max(), cost_errors.max()))
+
+    def _exact_counts(self, times: Array) -> Array:
         """The first cycle, and the atoms of later cycles that start at atoms."""
-        found, started = self.first.course(times), np.append(0, self.starts.masses.cumsum())
-        for index, time in enumerate(times * (1 + 2 * TIE)):
-            found[:, index] += (
-                self.cycle.counts @ started[self.starts.times.searchsorted(time - self.cycle.count_times, "right")]
-            )
-        return found
+        counts = self.first.curves(times)
+        starts = self.starts.atoms
+        cumulative_starts = np.append(0, starts.masses.cumsum())
+        for index, just_after in enumerate(times * (1 + 2 * TIE)):
+            early_enough = starts.times.searchsorted(just_after - self.cycle.count_times, "right")
+            counts[:, index] += self.cycle.count_atoms @ cumulative_starts[early_enough]
+        return counts
 
-    def _with_grid(self, times: Array, rate: float, exact: Array, step: float, size: int) -> Array:
-        """The rows at each time, and after them the present value of the cost."""
-        whole, atoms = self.cycle.on_grid(step, size)
-        first, first_atoms = (whole, atoms) if self.first is self.cycle else self.first.on_grid(step, size)
-        # Damping stops the FFT from wrapping round: by 1e-12 over its length, and only by 1e-4 over ours.
-        length = fft.next_fast_len(3 * size, real=True)
-        damping = 1e-12 ** (np.arange(size) / length)
+    def _on_grid(self, grid: _Grid, times: Array, rate: float, exact_counts: Array) -> _Estimate:
+        """The exact counts, with all the rest added from the grid."""
+        cycle = self.cycle.on_grid(grid.step, grid.size)
+        first = cycle if self.first is self.cycle else self.first.on_grid(grid.step, grid.size)
 
-        def forward(masses: Array) -> Array:
-            return np.asarray(fft.rfft(masses * damping[: masses.size], length))
+        # The transform of G₁ ∗ U is a geometric series. For atoms alone it ends where the exact sum ended.
+        all_starts = grid.transform(first.whole[Row.LENGTH]) / (1 - grid.transform(cycle.whole[Row.LENGTH]))
+        exact_starts = None
+        if self.starts.generations:
+            ratio = grid.transform(cycle.heavy_atoms[Row.LENGTH])
+            first_term = grid.transform(first.heavy_atoms[Row.LENGTH])
+            exact_starts = first_term * (1 - ratio**self.starts.generations) / (1 - ratio)
 
-        def back(spectrum: Array) -> Array:
-            return np.asarray(fft.irfft(spectrum, length)[:size] / damping)
+        counts = exact_counts.copy()
+        cost = np.zeros(grid.size)
+        for row in Row:
+            if row == Row.LENGTH or not cycle.whole[row].any():
+                continue
+            in_later_cycles = grid.invert(all_starts * grid.transform(cycle.whole[row]))
+            cost += self.prices[row] * in_later_cycles
+            if exact_starts is not None and cycle.heavy_atoms[row].any():  # these are counted already
+                in_later_cycles -= grid.invert(exact_starts * grid.transform(cycle.heavy_atoms[row]))
+            counts[row] += grid.cumulative(in_later_cycles, times)
+        cost[: first.whole.shape[1]] += self.prices @ first.whole
 
-        def up_to(masses: Array) -> Array:
-            return np.asarray(
-                np.interp(times / step, np.arange(size), np.append(0, (masses.cumsum() - masses / 2)[1:]))
-            )
-
-        starts, lumps = forward(first[RUNNING]) / (1 - forward(whole[RUNNING])), forward(atoms[RUNNING])
-        lumpy_starts = (
-            forward(first_atoms[RUNNING]) * (1 - lumps**self.generations) / (1 - lumps) if self.generations else 0
-        )
-        prices, found, cost = tariff(self.system)[0], exact.copy(), np.zeros(size)
-        for row in (row for row in Row if row != RUNNING and whole[row].any()):
-            later = back(starts * forward(whole[row]))
-            found[row] += up_to(
-                later - back(lumpy_starts * forward(atoms[row])) if atoms[row].any() and self.generations else later
-            )
-            cost += prices[row] * later
-        cost[: first.shape[1]] += prices @ first
-        # The grid differs from the truth only by what it smears across the end, which is discounted as of then.
-        smeared = (prices @ found - up_to(cost)) * np.exp(-rate * times)
-        return np.vstack([found, up_to(cost * np.exp(-rate * step * np.arange(size))) + smeared])
+        discounted = grid.cumulative(cost * np.exp(-rate * grid.step * grid.nodes), times)
+        # The grid's cost is wrong only by what it smears across the end, which is discounted as of then.
+        smeared = self.prices @ counts - grid.cumulative(cost, times)
+        return _Estimate(counts, discounted + smeared * np.exp(-rate * times))
