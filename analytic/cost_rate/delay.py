@@ -102,7 +102,7 @@ def _difference(integrals: Table, rate: float, opens: Array, closes: Array, fade
     by_heads = undo_decay * (at_closing[:HEADS] - at_opening[:HEADS])
     by_tails = at_opening[HEADS:] - fade * at_closing[HEADS:]
     heads_are_smaller = (e_folds < _MOST_E_FOLDS) & (undo_decay * at_closing[:HEADS] <= at_opening[HEADS:])
-    return np.maximum(np.where(heads_are_smaller, by_heads, by_tails), 0)
+    return np.asarray(np.maximum(np.where(heads_are_smaller, by_heads, by_tails), 0))
 
 
 @lru_cache(maxsize=256)
