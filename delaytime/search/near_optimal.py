@@ -96,6 +96,8 @@ class _Ray:
                 legal = point  # inspections that come to lie after T just do not happen
             if not (legal and _same(point, legal) and self._affordable(legal)):
                 return [*found, None]
+            if NEVER in legal.ages:  # the last inspection, put off for ever, is one that is not made
+                legal = legal._replace(inspections=len(legal.ages) - 1, ages=legal.ages[:-1])
             found.append(legal)
         return found
 
