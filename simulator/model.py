@@ -5,7 +5,6 @@ Four processes race to end the cycle, and the first to call `renew` wins. Each c
 """
 
 from collections.abc import Generator
-from typing import Any
 
 import simpy
 
@@ -38,9 +37,9 @@ class Cycle:
         self.env.process(self.take_opportunity())
         self.env.process(self.limit_age())
 
-    def run(self) -> Any:
-        """Simulate the cycle, and return its outcome and the age at which it ended."""
-        return self.env.run(until=self.renewed)
+    def run(self) -> None:
+        """Simulate the cycle. Afterwards it has an `outcome`, and the `age` at which it ended."""
+        self.env.run(until=self.renewed)
 
     def degrade(self) -> Process:
         """Good until the defect arises, defective until the delay runs out."""
@@ -76,7 +75,9 @@ class Cycle:
     def renew(self, outcome: Outcome, age: float) -> None:
         """Replace the component, unless another process has just done so."""
         if not self.renewed.triggered:
-            self.renewed.succeed((outcome, age))
+            self.outcome = outcome
+            self.age = age
+            self.renewed.succeed()
 
     def until(self, age: float, turn: float) -> simpy.Timeout:
         """The event of reaching an age, in one's turn."""

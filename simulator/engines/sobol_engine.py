@@ -8,6 +8,7 @@ lead to failure, and each cycle is weighted to undo that (importance sampling).
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -112,9 +113,15 @@ def run(
         yield [vector_engine.run(system, policy, draws, life) for policy in policies], draws
 
 
+class Design(NamedTuple):
+    coordinates: tuple[Bins, ...]
+    failure_probability: float
+    """Roughly the least of the policies'."""
+
+
 @lru_cache(maxsize=64)
-def design(system: System, policies: tuple[Policy, ...]) -> tuple[tuple[Bins, ...], float]:
-    """The coordinates, and roughly the least of the policies' probabilities of failure, from pilot runs.
+def design(system: System, policies: tuple[Policy, ...]) -> Design:
+    """How to place the points, from pilot runs.
 
     The pilots have a fixed seed and are not part of any estimate, so they cannot bias one.
     """
@@ -124,17 +131,17 @@ def design(system: System, policies: tuple[Policy, ...]) -> tuple[tuple[Bins, ..
     plain = tuple(Bins.natural(source, each, np.array([0.0, 1.0])) for source, each in census.used.items())
     chance = _pilot(system, policies, 0, plain, _CHUNK // 4)[0]
     if chance >= RARE:
-        return plain, chance
+        return Design(plain, chance)
     fine = tuple(Bins.natural(source, each, _LEVELS) for source, each in census.used.items())
     wanted = [np.full(bins.share.size, 1 / bins.share.size) for bins in fine]
     for attempt in (1, 2, 3):
         chance, found = _pilot(system, policies, attempt, _towards(fine, wanted), _PILOT)
         if not found[0].any():
-            return plain, 0.0  # failure seems impossible
+            return Design(plain, 0.0)  # failure seems impossible
         # The bin in which failures begin counts for much and is easily missed, so neighbours get a share.
         blurred = [np.convolve(np.sqrt(each), [1, 3, 6, 3, 1], mode="same") for each in found]
         wanted = [each / each.sum() for each in blurred]
-    return _towards(fine, wanted), chance
+    return Design(_towards(fine, wanted), chance)
 
 
 def _towards(natural: tuple[Bins, ...], wanted: list[Array]) -> tuple[Bins, ...]:

@@ -1,11 +1,13 @@
 """Long-run estimates and their intervals, from blocks of simulated cycles."""
 
+from simulator.engines import ENGINES, unsupported
 from simulator.estimation.blocks import Row
 from simulator.estimation.common_numbers import CommonRandomNumbers
 from simulator.estimation.estimates import Difference, Simulation, largest_values
-from simulator.estimation.planning import ENGINES, events_per_cycle, plan, trial, unsupported
+from simulator.estimation.planning import plan
 from simulator.estimation.runs import Run
 from simulator.estimation.simulation import compare, simulate
+from simulator.estimation.workload import events_per_cycle, trial
 
 __all__ = [
     "ENGINES",

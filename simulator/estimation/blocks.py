@@ -18,6 +18,9 @@ from simulator.engines import OUTCOMES, Cycles, simpy_engine, sobol_engine, vect
 from simulator.estimation.moments import Moments
 from simulator.sampling import Draws, Streams, lives
 
+_SUM_ROUNDING = 1e-10
+"""Two sums of many cycles' lengths that are this close, relatively, are the same time."""
+
 
 class Row(IntEnum):
     """The quantities tallied for a policy. A second policy's follow the first's."""
@@ -107,7 +110,7 @@ class Job:
         return Tally(size, moments, np.sum(counts, axis=0), np.max(largest, axis=0)), runs[0] if self.keep else None
 
     def _neighbours_spending(self, main: Cycles) -> Iterator[float]:
-        start = main.length(self.system)[: self.warm_up].sum()
+        start = main.length(self.system)[: self.warm_up].sum() * (1 + _SUM_ROUNDING)
         for neighbour, group in zip(self.system.neighbours, main.neighbours, strict=True):
             member = neighbour.beside(self.system)
             yield sum(each.cost(member)[each.length(member).cumsum() > start].sum() for each in group)

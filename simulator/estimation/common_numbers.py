@@ -9,10 +9,11 @@ import numpy as np
 
 from delaytime import Outcome, Policy, System, rules
 from delaytime.support.types import Array
-from simulator.engines import CODE, Cycles, simpy_engine, vector_engine
+from simulator.engines import CODE, Cycles, simpy_engine, unsupported, vector_engine
 from simulator.estimation import estimates
-from simulator.estimation.planning import events_per_cycle, plan, unsupported
+from simulator.estimation.planning import plan
 from simulator.estimation.runs import Run
+from simulator.estimation.workload import events_per_cycle
 from simulator.sampling import UNIFORM, Draws, Source, Streams, lives
 
 _VECTOR_CYCLES = 100_000

@@ -15,10 +15,9 @@ from delaytime import NotApplicableError, Outcome, System, rules
 from delaytime.performance import Performance, availability, label, time_between
 from delaytime.support.results import Record, Result, View, number, span
 from delaytime.support.values import FrozenMap
-from simulator.engines import CODE, Cycles, Event, joined
+from simulator.engines import CODE, ENOUGH_FAILURES, Cycles, Event, joined
 from simulator.estimation.blocks import Job, Row, Tally
 from simulator.estimation.export import as_records
-from simulator.estimation.planning import ENOUGH_FAILURES
 
 if TYPE_CHECKING:
     import pandas as pd

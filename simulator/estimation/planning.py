@@ -1,100 +1,42 @@
-"""Which engine can run what, and in blocks of what size."""
+"""Plan a run: its engine, the size of its blocks, and how many cycles it has."""
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
-from delaytime import (
-    Calendar,
-    InverseGaussian,
-    NotApplicableError,
-    Poisson,
-    Policy,
-    Renewal,
-    Scipy,
-    Strategy,
-    System,
-    limits,
-)
-from delaytime.rules import Rule, takes_opportunities
+from delaytime import Calendar, NotApplicableError, Policy, Renewal, System, limits
+from delaytime.rules import Rule
 from delaytime.support import checks
-from simulator.engines import sobol_engine, vector_engine
+from simulator.engines import choose_engine, sobol_engine, unsupported
 from simulator.estimation.blocks import Job
-from simulator.sampling import Draws, Streams
+from simulator.estimation.workload import events_per_cycle, members
 
-ENGINES = ("sobol", "vector", "simpy")
 REPLICATIONS = 32
 """The fewest on which to base an interval when cycles are not independent."""
-
 LARGEST_SCRAMBLING = 2**22
-ENOUGH_FAILURES = 50
-"""With fewer, the cost of a run is too skewed for a normal interval to hold its level."""
+_FIRST_SCRAMBLING = 2**11
+"""Of a run to a precision, which starts afresh with longer ones if it needs them."""
+_SOBOL_CYCLES = 2**20
 
 _VECTOR_BLOCK = 2**16
-_EVENTS_PER_BLOCK = 2**17
-_DEFAULT_EVENTS = 3_200_000
+"""Small enough for a block's arrays to stay in cache."""
+_VECTOR_CYCLES = 1_000_000
+
+_SIMPY_BLOCK_EVENTS = 2**17
+_SIMPY_EVENTS = 3_200_000
+_FEWEST_EVENTS = 32
+"""A cycle with fewer counts as having this many, so that all ordinary policies get the same blocks."""
+_FEWEST_CYCLES = 100
+
+_BLOCKS_PER_REPLICATION = 8
+"""At the most, which keeps memory flat."""
+_WARM_UP_RHYTHMS, _SHORTEST_WARM_UP, _LONGEST_WARM_UP = 20, 50, 1e6
 
 
-def unsupported(engine: str, system: System, policy: Rule, *, records: bool = False, log: bool = False) -> list[str]:
-    """The settings, by name, that an engine does not cover."""
-    arrays, sobol = engine != "simpy", engine == "sobol"
-    settings = {
-        f"a policy of your own ({type(policy).__name__})": arrays and isinstance(policy, Strategy),
-        "neighbours (a line of components)": arrays and bool(system.neighbours),
-        "log (it has no events to log)": arrays and log,
-        "records (its cycles are not a random sample)": sobol and records,
-        "opportunities.gaps (renewal opportunities)": sobol and isinstance(system.opportunities, Renewal),
-        "opportunities.period (a shutdown calendar)": sobol and isinstance(system.opportunities, Calendar),
-    }
-    return [name for name, present in settings.items() if present]
-
-
-def _sobol_is_faster(system: System, policies: tuple[Policy, ...], cycles: int | None) -> bool:
-    """It reaches a precision sooner. For a given count `vector` is done sooner, but must see enough failures."""
-    chance = sobol_engine.design(system, policies)[1]
-    if 0 < chance < sobol_engine.RARE and chance * (cycles or 0) < 4 * ENOUGH_FAILURES:
-        return True
-    parts = (part for each in (system.defect, system.delay) for _, part in each.parts())
-    return cycles is None and not any(isinstance(part, InverseGaussian | Scipy) for part in parts)  # slow to invert
-
-
-def trial(system: System, policy: Rule, up_to: float = math.inf) -> tuple[float, float]:
-    """Roughly, from a small run in a Poisson plant: a cycle's length and its inspections, up to an age."""
-    alone = replace(system, neighbours=(), opportunities=Poisson(rate=system.opportunity_rate))
-    rule = policy if isinstance(policy, Policy) else Policy(age_limit=policy.age_limit)
-    rule = replace(rule, age_limit=min(rule.age_limit, up_to))
-    cycles = vector_engine.run(alone, rule, Draws(Streams(0), 2000))
-    return max(float(cycles.length(alone).mean()), 1e-300), float(cycles.inspections.mean())
-
-
-def _line(system: System, policy: Rule) -> list[tuple[int, Rule, float, float]]:
-    """For the main component and each kind of neighbour: the count, the policy, and its trial."""
-    members = [(1, system, policy), *((n.count, n.beside(system), n.policy or policy) for n in system.neighbours)]
-    return [(count, rule, *trial(member, rule)) for count, member, rule in members]
-
-
-def events_per_cycle(system: System, policy: Rule) -> float:
-    """About how many events SimPy handles in a cycle of the main component."""
-    line = _line(system, policy)
-    stops = (system.opportunity_rate * takes_opportunities(system, rule) for _, rule, _, _ in line)
-    rates = (count * ((3 + seen) / length + stop) for (count, _, length, seen), stop in zip(line, stops, strict=True))
-    return line[0][2] * sum(rates)
-
-
-def _warm_up(system: System, policy: Rule) -> int:
-    """Enough cycles for the plant to forget that it started new: twenty of its slowest rhythms."""
-    line, stream = _line(system, policy), system.opportunities
-    rhythms = [length for _, _, length, _ in line]
-    if isinstance(stream, Calendar):
-        rhythms.append(stream.period)
-    elif isinstance(stream, Renewal):
-        rhythms.append(stream.gaps.mean * (1 + min(stream.gaps.cv, 10) ** 2))
-    cycles = 20 * max(rhythms) / line[0][2]
-    if cycles > 1e6:
-        raise NotApplicableError(
-            "the plant is so much slower than this component (opportunities, neighbours) that warming up would "
-            f"take {cycles:.1g} cycles; the limit is 1e+06."
-        )
-    return max(math.ceil(cycles), 50)
+class Plan(NamedTuple):
+    job: Job
+    cycles: int
+    """How many to run if no precision is asked for."""
 
 
 def plan(
@@ -107,52 +49,80 @@ def plan(
     records: bool = False,
     log: bool = False,
     to_precision: bool = False,
-) -> tuple[Job, int]:
-    """The job, and how many cycles it should run if no precision is asked. Refuses what cannot be run."""
-    engine, keep = checks.choice("engine", engine, ("auto", *ENGINES)), records or log
+) -> Plan:
+    """Refuses what cannot be run."""
+    keep = records or log
     if cycles is not None:
         cycles = checks.whole("cycles", cycles, least=2, most=limits.RECORDS if keep else limits.CYCLES)
-    obstacles = {
-        each: dict.fromkeys(name for p in policies for name in unsupported(each, system, p, records=records, log=log))
-        for each in ENGINES
-    }
-    able, plain = [each for each in ENGINES if not obstacles[each]], tuple(p for p in policies if isinstance(p, Policy))
-    if engine == "auto":
-        engine = able[able[0] == "sobol" and not _sobol_is_faster(system, plain, None if to_precision else cycles)]
-    if obstacles[engine]:
-        raise NotApplicableError(
-            f'the {engine} engine does not cover {" or ".join(obstacles[engine])}; use engine "{able[0]}".'
-        )
+    engine = choose_engine(engine, system, policies, None if to_precision else cycles, records=records, log=log)
+    job = Job(system, policies, engine, seed, _VECTOR_BLOCK, keep=keep, log=log)
     if engine == "sobol":
-        cycles = cycles or 2**20
-        size = min(
-            2 ** max(math.floor(math.log2(cycles / REPLICATIONS)), 0), 2**11 if to_precision else LARGEST_SCRAMBLING
-        )
-        job = Job(
-            system, policies, engine, seed, size, replicated=True, coordinates=sobol_engine.design(system, plain)[0]
-        )
-        return job, max(cycles, REPLICATIONS * size)
-    size, usual = _VECTOR_BLOCK, 1_000_000
-    if engine == "simpy" or not system.regenerative:
-        events = max(events_per_cycle(system, policy) for policy in policies)
-        if events > limits.EVENTS_PER_CYCLE:
-            raise NotApplicableError(
-                f"a cycle has about {events:.2g} events (policy.interval, opportunities, neighbours); the limit is "
-                f"{limits.EVENTS_PER_CYCLE:,} events per cycle."
-                + (
-                    ' Engine "vector" has no such limit here.'
-                    if system.regenerative and not obstacles["vector"]
-                    else ""
-                )
-            )
-        if engine == "simpy":
-            # A power of two, so that policies that are alike share their blocks, and so their components.
-            size = 2 ** max(math.floor(math.log2(_EVENTS_PER_BLOCK / max(events, 32))), 0)
-            usual = max(round(_DEFAULT_EVENTS / max(events, 32)), 100)
-    cycles, job = cycles or usual, Job(system, policies, engine, seed, size, keep=keep, log=log)
+        return _scramblings(job, cycles or _SOBOL_CYCLES, to_precision)
+
+    job, usual = _blocks(job)
+    cycles = cycles or usual
     if system.regenerative:
-        return job, cycles
-    cycles = min(cycles, usual) if to_precision else cycles
-    size = math.ceil(cycles / max(REPLICATIONS, math.ceil(cycles / (8 * size))))
-    warm_up = max(_warm_up(system, policy) for policy in policies) + size // 20
-    return replace(job, block_size=size, warm_up=warm_up, replicated=True), max(cycles, REPLICATIONS * size)
+        return Plan(job, cycles)
+    return _replications(job, min(cycles, usual) if to_precision else cycles)
+
+
+def _power_of_two(at_most: float) -> int:
+    return 1 << max(math.floor(math.log2(at_most)), 0)
+
+
+def _scramblings(job: Job, cycles: int, to_precision: bool) -> Plan:
+    size = min(_power_of_two(cycles / REPLICATIONS), _FIRST_SCRAMBLING if to_precision else LARGEST_SCRAMBLING)
+    policies = tuple(policy for policy in job.policies if isinstance(policy, Policy))
+    coordinates = sobol_engine.design(job.system, policies).coordinates
+    job = replace(job, block_size=size, replicated=True, coordinates=coordinates)
+    return Plan(job, max(cycles, REPLICATIONS * size))
+
+
+def _blocks(job: Job) -> Plan:
+    """The size of a block, and the usual length of a run."""
+    if job.engine == "vector" and job.system.regenerative:
+        return Plan(job, _VECTOR_CYCLES)
+    events = max(_checked_events(job), _FEWEST_EVENTS)
+    if job.engine == "vector":
+        return Plan(job, _VECTOR_CYCLES)
+    # A power of two, so that policies that are alike share their blocks, and so their components.
+    size = _power_of_two(_SIMPY_BLOCK_EVENTS / events)
+    return Plan(replace(job, block_size=size), max(round(_SIMPY_EVENTS / events), _FEWEST_CYCLES))
+
+
+def _checked_events(job: Job) -> float:
+    system = job.system
+    events = max(events_per_cycle(system, policy) for policy in job.policies)
+    if events <= limits.EVENTS_PER_CYCLE:
+        return events
+    message = (
+        f"a cycle has about {events:.2g} events (policy.interval, opportunities, neighbours); the limit is "
+        f"{limits.EVENTS_PER_CYCLE:,} events per cycle."
+    )
+    if system.regenerative and not any(unsupported("vector", system, each, log=job.log) for each in job.policies):
+        message += ' Engine "vector" has no such limit here.'
+    raise NotApplicableError(message)
+
+
+def _replications(job: Job, cycles: int) -> Plan:
+    count = max(REPLICATIONS, math.ceil(cycles / (_BLOCKS_PER_REPLICATION * job.block_size)))
+    size = math.ceil(cycles / count)
+    warm_up = max(_warm_up(job.system, policy) for policy in job.policies) + size // 20
+    return Plan(replace(job, block_size=size, warm_up=warm_up, replicated=True), max(cycles, REPLICATIONS * size))
+
+
+def _warm_up(system: System, policy: Rule) -> int:
+    """Enough cycles for the plant to forget that it started new: twenty of its slowest rhythms."""
+    line, stream = members(system, policy), system.opportunities
+    rhythms = [member.trial.length for member in line]
+    if isinstance(stream, Calendar):
+        rhythms.append(stream.period)
+    elif isinstance(stream, Renewal):
+        rhythms.append(stream.gaps.mean * (1 + min(stream.gaps.cv, 10) ** 2))
+    cycles = _WARM_UP_RHYTHMS * max(rhythms) / line[0].trial.length
+    if cycles > _LONGEST_WARM_UP:
+        raise NotApplicableError(
+            "the plant is so much slower than this component (opportunities, neighbours) that warming up would "
+            f"take {cycles:.1g} cycles; the limit is {_LONGEST_WARM_UP:.0e}."
+        )
+    return max(math.ceil(cycles), _SHORTEST_WARM_UP)

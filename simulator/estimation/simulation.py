@@ -8,10 +8,11 @@ from delaytime.rules import Rule
 from delaytime.support import checks
 from delaytime.support.types import Progress
 from delaytime.support.workers import workers
+from simulator.engines import ENOUGH_FAILURES
 from simulator.estimation import estimates
 from simulator.estimation.blocks import Job, Tally
 from simulator.estimation.estimates import Difference, Simulation
-from simulator.estimation.planning import ENOUGH_FAILURES, plan
+from simulator.estimation.planning import plan
 from simulator.estimation.runs import Run
 from simulator.sampling import settle_seed
 

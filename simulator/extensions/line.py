@@ -26,6 +26,11 @@ class _Member:
     def next_event(self) -> float:
         return self.installed + float(self.cycle.env.peek())
 
+    @property
+    def is_due(self) -> bool:
+        """Whether its next event falls at time 0 of the line's clock or before, but for the hairs of its turn."""
+        return self.next_event <= 4 * HAIR * abs(self.installed)
+
     def replace_component(self) -> None:
         self.last_length = self.socket.remove(self.cycle)
         self.installed += self.last_length
@@ -38,12 +43,14 @@ class _Member:
 
 
 def run_line(sockets: Sequence[Socket], cycles: int) -> None:
-    """Run until the first socket has finished so many cycles."""
+    """Run until the first socket has finished so many cycles, and all that falls at that same time has happened."""
     members = [_Member(socket) for socket in sockets]
     main, queue = members[0], _by_next_event(members)
-    while len(main.socket.finished) < cycles:
+    while True:
         place = queue[0][1]
         member = members[place]
+        if len(main.socket.finished) >= cycles and not member.is_due:
+            return
         member.cycle.env.step()
         failed = member.cycle.renewed.triggered and _end_cycle(member, members)
         if failed or main.installed:
@@ -55,8 +62,8 @@ def run_line(sockets: Sequence[Socket], cycles: int) -> None:
 
 def _end_cycle(member: _Member, members: Sequence[_Member]) -> bool:
     """Replace the member's component. If it has failed, stop the line and say so."""
-    outcome, age = member.cycle.renewed.value
-    time = member.installed + age
+    outcome = member.cycle.outcome
+    time = member.installed + member.cycle.age
     member.replace_component()
     if outcome is Outcome.FAILURE:
         for other in members:

@@ -60,12 +60,11 @@ class Socket:
 
     def remove(self, cycle: Cycle) -> float:
         """Record a cycle that has ended, and return its length, which includes the time that the replacement takes."""
-        outcome, age = cycle.renewed.value
         if self.events is not None and isinstance(cycle, LoggedCycle):
             number = len(self.finished)
             self.events += (Event(self.elapsed + when, number, when, what) for when, what in cycle.notes)
-        self.finished.append(Finished(outcome, age, cycle.inspections, cycle.time_to_defect, cycle.delay))
-        length: float = age + self.durations[outcome]
+        self.finished.append(Finished(cycle.outcome, cycle.age, cycle.inspections, cycle.time_to_defect, cycle.delay))
+        length = cycle.age + self.durations[cycle.outcome]
         self.plant.advance(length)
         self.elapsed += length
         return length
