@@ -8,8 +8,6 @@ from analytic.cost_rate.laplace_weights import LaplaceWeights
 from analytic.cost_rate.quadrature import NODES, UNDAMPED, WEIGHTS, exposure, measure, quarters
 from analytic.cost_rate.totals import OUTCOMES, VALUE, Row
 
-tariff = reward_matrix
-
 __all__ = [
     "NODES",
     "OUTCOMES",
@@ -32,5 +30,4 @@ __all__ = [
     "measure",
     "quarters",
     "reward_matrix",
-    "tariff",
 ]

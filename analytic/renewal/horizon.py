@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytic.cost_rate import Row, evaluate_quietly, tariff
+from analytic.cost_rate import Row, evaluate_quietly, reward_matrix
 from analytic.renewal.renewal_equation import Renewals, Solution
 from delaytime import AccuracyError, Forecast, Policy, System, rules
 from delaytime.forecasts import Horizon, forecast_fields
@@ -72,7 +72,7 @@ def forecast_over(system: System, policy: Policy, horizon: Horizon) -> Forecast:
     """`forecast`, for a system and a policy that have been checked and have formulas."""
     renewals = _renewals(system, policy, horizon.length, horizon.age)
     counts, cost, error = _accurate(renewals.solve(horizon.ends, horizon.discount_rate))
-    undiscounted = float(horizon.fleet * tariff(system)[0] @ counts[:, -1])
+    undiscounted = float(horizon.fleet * reward_matrix(system)[0] @ counts[:, -1])
     counts, cost = horizon.fleet * counts, horizon.fleet * cost
     inspections = float(counts[Row.INSPECTIONS, -1])
     fields = forecast_fields(system, horizon, cost, undiscounted, inspections, counts[Row.FAILURE :])

@@ -9,7 +9,7 @@ from delaytime.search.local_search import LocalSearch
 from delaytime.search.near_optimal import MARGIN, near_optimal_ranges
 from delaytime.search.objective import EQUAL, MOST_INSPECTIONS, Objective, Schedule, Scorer
 from delaytime.search.points import NEVER, Point
-from delaytime.search.scales import far, quantiles, scales
+from delaytime.search.time_scales import far, quantiles, scales
 
 __all__ = [
     "EQUAL",

@@ -8,7 +8,7 @@ import numpy as np
 
 from delaytime import Policy, System
 from delaytime.search.points import NEVER, Point
-from delaytime.search.scales import scales
+from delaytime.search.time_scales import scales
 from delaytime.support.types import Array
 
 Scorer = Callable[[Sequence[Policy]], Array]

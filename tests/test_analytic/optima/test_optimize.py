@@ -261,3 +261,9 @@ def test_impossible_demands(system, family, demands, message):
 def test_an_infinite_mean_life_has_no_best_policy():
     with pytest.raises(NotApplicableError, match="mean life is infinite"):
         analytic.optimize(make(LogLogistic(shape=0.9, scale=1), Fixed(value=1)))
+
+
+@pytest.mark.slow
+def test_the_range_of_a_last_inspection_that_can_be_put_off_for_ever(system):
+    cheap = replace(system, costs=replace(system.costs, inspection=0.003))
+    assert analytic.optimize(cheap, "aperiodic").ranges["inspection_ages[59]"][1] == math.inf

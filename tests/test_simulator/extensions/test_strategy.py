@@ -37,11 +37,13 @@ def test_a_built_in_policy_written_as_a_strategy_gives_the_same_cycles(system, n
     assert own == built_in
 
 
+@pytest.mark.slow
 def test_opportunistic_inspection_gives_the_reference_value():
     run = simulator.simulate(opportunistic_inspection.SYSTEM, opportunistic_inspection.POLICY, cycles=200_000, seed=1)
     assert run.cost_rate == pytest.approx(0.8506, abs=4 * math.hypot(run.standard_error, 0.0003))
 
 
+@pytest.mark.slow
 def test_postponed_replacement_agrees_with_its_formula_and_not_with_a_wrong_one():
     system, policy, formula = (
         postponed_replacement.SYSTEM,
