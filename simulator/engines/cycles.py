@@ -31,6 +31,8 @@ class Cycles:
     events: tuple[Event, ...] = ()
     neighbours: tuple[tuple["Cycles", ...], ...] = ()
     """On a line, the cycles of each component of each kind of neighbour."""
+    start: float = 0.0
+    """When the first component was installed."""
 
     def cost(self, system: System) -> Array:
         costs = system.costs

@@ -19,6 +19,7 @@ from simulator.sampling import (
     Source,
     Streams,
     endless_lives,
+    late_start,
     lives,
     one_by_one,
     pairs,
@@ -32,7 +33,9 @@ def run(system: System, policy: Rule, draws: Draws, *, log: bool = False, rival:
     Their cycles drift apart on the plant's clock, so a shared plant would tie one policy's cycle to
     a different cycle of the other, and pairs of cycles would not be independent.
     """
-    return play(system, policy, *lives(system, draws), streams=draws.streams, log=log, rival=rival)
+    return play(
+        system, policy, *lives(system, draws), streams=draws.streams, dispersed=draws.dispersed, log=log, rival=rival
+    )
 
 
 def play(
@@ -43,6 +46,7 @@ def play(
     gaps: Iterable[float] | None = None,
     *,
     streams: Streams = Streams(0),  # noqa: B008 (it is immutable)
+    dispersed: bool = False,
     log: bool = False,
     rival: int = 0,
 ) -> Cycles:
@@ -52,7 +56,8 @@ def play(
         if gaps is not None:
             return Plant(gaps)
         # Every socket reads the same stream from its start, so all see the same stops.
-        return Plant(plant_gaps(system, streams.of(Source.PLANT, rival)) if takes_opportunities(system, rule) else ())
+        rng = streams.of(Source.PLANT, rival)
+        return Plant(plant_gaps(system, rng, dispersed) if takes_opportunities(system, rule) else ())
 
     def socket_for(member: System, rule: Rule, supply: Iterator[tuple[float, float]], own: Streams) -> Socket:
         inspector = Inspector(member.inspection, one_by_one(UNIFORM, own.of(Source.DETECTION, rival)))
@@ -66,6 +71,9 @@ def play(
         member, rule = neighbour.beside(system), neighbour.policy or policy
         each = [streams.child(group).child(index) for index in range(neighbour.count)]
         groups.append([socket_for(member, rule, endless_lives(member, own), own) for own in each])
+        if dispersed:
+            for socket, own in zip(groups[-1], each, strict=True):
+                socket.start_at(late_start(member, rule.age_limit, own))
 
     if groups:
         run_line([main, *(socket for sockets in groups for socket in sockets)], defect_age.size)
@@ -78,4 +86,4 @@ def play(
 def _collected(socket: Socket) -> Cycles:
     codes = np.array([CODE[cycle.outcome] for cycle in socket.finished], dtype=np.int8)
     age, inspections, defect_age, delay = np.array([cycle[1:] for cycle in socket.finished], float).reshape(-1, 4).T
-    return Cycles(codes, age, inspections, defect_age, delay)
+    return Cycles(codes, age, inspections, defect_age, delay, start=socket.start)

@@ -10,7 +10,7 @@ from delaytime.rules import takes_opportunities
 from delaytime.support.types import Array
 from delaytime.system import PERFECT
 from simulator.engines.cycles import CODE, Cycles
-from simulator.sampling import Draws, Source, Streams, lives, plant_gaps
+from simulator.sampling import Draws, Source, lives, plant_gaps
 
 _UNIT = Exponential(mean=1)
 
@@ -25,7 +25,7 @@ def run(system: System, policy: Policy, draws: Draws, life: tuple[Array, Array] 
         opportunity = policy.opportunity_age + draws.of(Exponential(rate=system.opportunity_rate), Source.OPPORTUNITY)
     elif takes_opportunities(system, policy):
         undisturbed = resolve(policy, defect_age, delay, math.inf, errors)
-        opportunity = first_stops(system, policy, undisturbed, draws.streams)
+        opportunity = first_stops(system, policy, undisturbed, draws)
     return resolve(policy, defect_age, delay, opportunity, errors)
 
 
@@ -113,14 +113,14 @@ def _run_length(chance: float, exponentials: Array) -> Array:
     return np.full(exponentials.size, 0.0 if chance else math.inf)
 
 
-def first_stops(system: System, policy: Policy, undisturbed: Cycles, streams: Streams) -> Array:
+def first_stops(system: System, policy: Policy, undisturbed: Cycles, draws: Draws) -> Array:
     """The age at each cycle's first stop of the plant from S on. For a cycle that ends before S, any later age.
 
     Each cycle starts where the last one ended, so this is the one step that cannot be vectorised.
     Time is kept from the latest renewal, so that ties survive a long run.
     """
     opens, pause = policy.opportunity_age / (1 + TIE), system.durations.opportunity
-    draw = plant_gaps(system, streams.of(Source.PLANT, 0)).__next__
+    draw = plant_gaps(system, draws.streams.of(Source.PLANT, 0), draws.dispersed).__next__
     yields = undisturbed.outcome == CODE[Outcome.AGE_LIMIT]  # only the age limit gives way at equal ages
     deadlines = undisturbed.age * np.where(yields, 1 + TIE, 1 - TIE)
     stops, stop, late = [], draw(), 1 + TIE

@@ -5,7 +5,6 @@ from simulator.estimation.blocks import Row
 from simulator.estimation.common_numbers import CommonRandomNumbers
 from simulator.estimation.estimates import Difference, Simulation, largest_values
 from simulator.estimation.planning import plan
-from simulator.estimation.runs import Run
 from simulator.estimation.simulation import compare, simulate
 from simulator.estimation.workload import events_per_cycle, trial
 
@@ -14,7 +13,6 @@ __all__ = [
     "CommonRandomNumbers",
     "Difference",
     "Row",
-    "Run",
     "Simulation",
     "compare",
     "events_per_cycle",

@@ -4,22 +4,31 @@ Where cycles are independent, each is a unit of the statistics. Where they are n
 or in one Sobol' scrambling) each block is a replication, and its means are the unit.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cache
+from typing import Any
 
 import numpy as np
 
-from delaytime import NotApplicableError, Policy, System
+from delaytime import NotApplicableError, Outcome, Policy, System
 from delaytime.rules import Rule
 from delaytime.support.types import Array
-from simulator.engines import OUTCOMES, Cycles, simpy_engine, sobol_engine, vector_engine
+from simulator.engines import CODE, OUTCOMES, Cycles, simpy_engine, sobol_engine, vector_engine
+from simulator.estimation.importance_weights import WeightedEvidence
+from simulator.estimation.mixing import BATCHES, SHORTEST_REPLICATION, Mixing, starts_new
 from simulator.estimation.moments import Moments
-from simulator.sampling import Draws, Streams, lives
+from simulator.estimation.neighbours import Spending, spending
+from simulator.estimation.skewness import Skewness
+from simulator.sampling import Draws, Source, Streams, lives
 
-_SUM_ROUNDING = 1e-10
-"""Two sums of many cycles' lengths that are this close, relatively, are the same time."""
+_LARGEST = 1e150
+"""Its square is still a float."""
+_WARM_UP_RHYTHMS = 3
+_SHORTEST_WARM_UP = 40
+_WATCHED_OUTCOMES = (Outcome.FAILURE, Outcome.OPPORTUNITY, Outcome.AGE_LIMIT)
+"""Their shares show the plant's phase with far less noise than the cost does."""
 
 
 class Row(IntEnum):
@@ -32,16 +41,35 @@ class Row(IntEnum):
 
 @dataclass(frozen=True)
 class Tally:
+    """The estimates rest on the first four fields. The others tell whether those can be trusted."""
+
     cycles: int
     moments: Moments
     counts: Array
     """Of each outcome, with a row for each policy."""
     largest: Array
     """The largest value of each quantity in any cycle."""
+    skewness: tuple[Skewness, ...] = ()
+    """For each policy, if its cycles are a random sample."""
+    weights: WeightedEvidence | None = None
+    mixing: Mixing | None = None
+    neighbour_failures: Array | None = None
 
     def __add__(self, other: "Tally") -> "Tally":
-        largest = np.maximum(self.largest, other.largest)
-        return Tally(self.cycles + other.cycles, self.moments + other.moments, self.counts + other.counts, largest)
+        return Tally(
+            self.cycles + other.cycles,
+            self.moments + other.moments,
+            self.counts + other.counts,
+            np.maximum(self.largest, other.largest),
+            tuple(ours + theirs for ours, theirs in zip(self.skewness, other.skewness, strict=True)),
+            _sum_if_any(self.weights, other.weights),
+            _sum_if_any(self.mixing, other.mixing),
+            _sum_if_any(self.neighbour_failures, other.neighbour_failures),
+        )
+
+
+def _sum_if_any(ours: Any, theirs: Any) -> Any:
+    return None if ours is None else ours + theirs
 
 
 @dataclass(frozen=True)
@@ -56,7 +84,8 @@ class Job:
     keep: bool = False
     log: bool = False
     replicated: bool = False
-    warm_up: int = 0
+    rhythm: int = 0
+    """In a plant with memory, the number of cycles in the slowest of its rhythms; otherwise 0."""
     coordinates: tuple[sobol_engine.Bins, ...] = ()
 
     @property
@@ -69,51 +98,97 @@ class Job:
         """From this one, what each kind of neighbour spends in a cycle of the main component. Last, the weight."""
         return self.outcome_row + len(OUTCOMES)
 
-    def _chunks(self, block: int, size: int) -> Iterator[tuple[list[Cycles], Array | None]]:
-        """Each policy's cycles in one block, warm-up included, with their weights if they have any."""
+    def run(self, block: int, size: int) -> tuple[Tally, Cycles | None]:
+        """A block's tally, and the first policy's cycles if they are to be kept."""
+        _keep_heap()
         streams = Streams(self.seed).child(block)
-        draws, policies = Draws(streams, self.warm_up + size), tuple(p for p in self.policies if isinstance(p, Policy))
+        if self.engine == "sobol":
+            return self._scrambling(streams, size), None
+        if self.rhythm:
+            tally, runs = self._replication(streams, size, starts_new(block))
+        else:
+            runs = self._cycles(Draws(streams, size))
+            rows = self._rows(runs)
+            with np.errstate(over="ignore", invalid="ignore"):  # `_tally` refuses what overflows
+                tally = _tally(runs, rows, Moments.of(rows))
+        return tally, runs[0] if self.keep else None
+
+    @property
+    def _plain_policies(self) -> tuple[Policy, ...]:
+        return tuple(policy for policy in self.policies if isinstance(policy, Policy))
+
+    def _cycles(self, draws: Draws) -> list[Cycles]:
+        """Each policy's cycles on the same components."""
         if self.engine == "simpy":
             rivals = enumerate(self.policies)
-            yield (
-                [simpy_engine.run(self.system, rule, draws, log=self.log, rival=rival) for rival, rule in rivals],
-                None,
-            )
-        elif self.engine == "vector":
-            life = lives(self.system, draws)
-            yield [vector_engine.run(self.system, policy, draws, life) for policy in policies], None
-        else:
-            for runs, points in sobol_engine.run(self.system, policies, streams, size, self.coordinates):
-                yield runs, points.weight
+            return [simpy_engine.run(self.system, rule, draws, log=self.log, rival=rival) for rival, rule in rivals]
+        life = lives(self.system, draws)
+        return [vector_engine.run(self.system, policy, draws, life) for policy in self._plain_policies]
 
-    def run(self, block: int, size: int) -> tuple[Tally, Cycles | None]:
-        _keep_heap()
-        system, counts, largest, totals = self.system, [], [], []
-        for whole, weight in self._chunks(block, size):
-            runs = [run.after(self.warm_up, system) for run in whole]
-            rows = [row for run in runs for row in (run.cost(system), run.length(system), run.inspections)]
-            counts.append([[np.count_nonzero(run.outcome == code) for code in range(len(OUTCOMES))] for run in runs])
-            largest.append([row.max() for row in rows])
-            if not all(each < 1e150 for each in largest[-1]):
-                raise NotApplicableError("a simulated cycle is too long for floating point. Set policy.age_limit.")
-            if weight is not None:
+    def _rows(self, runs: Sequence[Cycles]) -> list[Array]:
+        return [row for run in runs for row in (run.cost(self.system), run.length(self.system), run.inspections)]
+
+    def _scrambling(self, streams: Streams, size: int) -> Tally:
+        totals, counts, largest, evidence = [], [], [], []
+        for runs, points in sobol_engine.run(self.system, self._plain_policies, streams, size, self.coordinates):
+            rows, weight = self._rows(runs), points.weight
+            counts.append(_counts(runs))
+            largest.append(_largest(rows))
+            evidence.append(WeightedEvidence.of(self.system, runs, weight))
+            if weight is None:
+                totals.append([*(row.sum() for row in rows), *counts[-1][0], runs[0].age.size])
+            else:
                 shares = np.bincount(runs[0].outcome, weight, len(OUTCOMES))
                 totals.append([*(np.einsum("n,n", row, weight) for row in rows), *shares, weight.sum()])
-            elif self.replicated:
-                spending = self._neighbours_spending(whole[0])
-                totals.append([*(row.sum() for row in rows), *counts[-1][0], *spending, runs[0].age.size])
-        if self.replicated:
-            means = np.sum(totals, axis=0) / size
-            moments = Moments(1, means, np.zeros((means.size, means.size)))
-        else:
-            moments = Moments.of(rows)
-        return Tally(size, moments, np.sum(counts, axis=0), np.max(largest, axis=0)), runs[0] if self.keep else None
+        moments = Moments.of_one(np.sum(totals, axis=0) / size)
+        weights = sum(evidence[1:], start=evidence[0])
+        return Tally(size, moments, np.sum(counts, axis=0), np.max(largest, axis=0), weights=weights)
 
-    def _neighbours_spending(self, main: Cycles) -> Iterator[float]:
-        start = main.length(self.system)[: self.warm_up].sum() * (1 + _SUM_ROUNDING)
-        for neighbour, group in zip(self.system.neighbours, main.neighbours, strict=True):
-            member = neighbour.beside(self.system)
-            yield sum(each.cost(member)[each.length(member).cumsum() > start].sum() for each in group)
+    def _replication(self, streams: Streams, size: int, new: bool) -> tuple[Tally, list[Cycles]]:
+        warm_up = self._warm_up(streams, size)
+        whole = self._cycles(Draws(streams, warm_up + size, dispersed=not new))
+        runs = [run.after(warm_up, self.system) for run in whole]
+        rows = self._rows(runs)
+        edges = np.linspace(0, size, BATCHES + 1).astype(int)
+        neighbours = spending(self.system, whole[0], warm_up + edges)
+
+        totals = [*(row.sum() for row in rows), *_counts(runs)[0], *(each.cost.sum() for each in neighbours), size]
+        tally = _tally(runs, rows, Moments.of_one(np.array(totals) / size))
+        testable = size >= SHORTEST_REPLICATION
+        mixing = Mixing.of(_batch_means(runs, rows, neighbours, edges), new) if testable else None
+        failures = np.array([each.failures for each in neighbours])
+        return replace(tally, mixing=mixing, neighbour_failures=failures), runs
+
+    def _warm_up(self, streams: Streams, size: int) -> int:
+        """The cycles to discard. Their number is partly random, so that no rhythm is always cut at the same point."""
+        fixed = max(_WARM_UP_RHYTHMS * self.rhythm, _SHORTEST_WARM_UP) + size // BATCHES
+        return fixed + int(streams.of(Source.WARM_UP).integers(max(2 * self.rhythm, _SHORTEST_WARM_UP // 2)))
+
+
+def _counts(runs: Sequence[Cycles]) -> Array:
+    return np.array([[np.count_nonzero(run.outcome == code) for code in range(len(OUTCOMES))] for run in runs])
+
+
+def _largest(rows: Sequence[Array]) -> Array:
+    largest = np.array([row.max() for row in rows])
+    if not (largest < _LARGEST).all():
+        raise NotApplicableError("a simulated cycle is too long for floating point. Set policy.age_limit.")
+    return largest
+
+
+def _tally(runs: Sequence[Cycles], rows: Sequence[Array], moments: Moments) -> Tally:
+    largest = _largest(rows)
+    pairs = zip(rows[Row.COST :: len(Row)], rows[Row.LENGTH :: len(Row)], strict=True)
+    skewness = tuple(Skewness.of(cost, length) for cost, length in pairs)
+    return Tally(runs[0].age.size, moments, _counts(runs), largest, skewness)
+
+
+def _batch_means(runs: Sequence[Cycles], rows: Sequence[Array], neighbours: Sequence[Spending], edges: Array) -> Array:
+    """A row for each quantity that could show the plant's phase, and a column for each batch."""
+    watched = [*rows, *(run.outcome == CODE[outcome] for run in runs for outcome in _WATCHED_OUTCOMES)]
+    sums = [np.add.reduceat(row, edges[:-1], dtype=float) for row in watched]
+    sums += [row for each in neighbours for row in (each.cost, each.opportunities)]
+    return np.asarray(np.array(sums) / np.diff(edges))
 
 
 @cache

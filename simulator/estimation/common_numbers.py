@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from delaytime import Outcome, Policy, System, rules
+from delaytime import AccuracyError, Outcome, Policy, System, rules
 from delaytime.support.types import Array
 from simulator.engines import CODE, Cycles, simpy_engine, unsupported, vector_engine
 from simulator.estimation import estimates
@@ -61,8 +61,11 @@ class CommonRandomNumbers:
         times_longer = 16 if self.by_events else 10 if self.system.regenerative else 3
         job, cycles = plan(self.system, (policy, rival), engine, self.seed, times_longer * self.draws.size)
         run = Run(job)
-        run.extend_to(cycles, cycles)
-        failure_rate = estimates.simulation(job, run.tally, _CONFIDENCE).failure_rate
+        run.complete(cycles)
+        own = estimates.simulation(run, _CONFIDENCE)
+        if not own.has_interval:
+            raise AccuracyError("the plant does not forget its starting phase, so simulation gives no one cost-rate.")
+        failure_rate = own.failure_rate
         cost, own_weights = estimates.cost_rate(run.tally, 0)
         other, other_weights = estimates.cost_rate(run.tally, 1)
         if not other:
@@ -101,6 +104,6 @@ class CommonRandomNumbers:
         defect, delay = (column[:_SAMPLED_WAITS] for column in self._lives)
         errors = vector_engine.inspection_errors(system, Draws(streams, _SAMPLED_WAITS))
         undisturbed = vector_engine.resolve(policy, defect, delay, math.inf, errors)
-        stops = vector_engine.first_stops(system, policy, undisturbed, streams)
+        stops = vector_engine.first_stops(system, policy, undisturbed, Draws(streams, _SAMPLED_WAITS, dispersed=True))
         stops = np.sort(stops[undisturbed.age >= policy.opportunity_age])
         return stops[(self._ranks * stops.size).astype(int)] if stops.size else math.inf

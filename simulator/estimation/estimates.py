@@ -6,7 +6,7 @@ standard error is that of the mean of U − rV, divided by the mean of V (the re
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from scipy import special
@@ -15,9 +15,11 @@ from delaytime import NotApplicableError, Outcome, System, rules
 from delaytime.performance import Performance, availability, label, time_between
 from delaytime.support.results import Record, Result, View, number, span
 from delaytime.support.values import FrozenMap
-from simulator.engines import CODE, ENOUGH_FAILURES, Cycles, Event, joined
+from simulator.engines import CODE, Cycles, Event, joined
 from simulator.estimation.blocks import Job, Row, Tally
+from simulator.estimation.doubts import doubts, has_no_interval, is_stuck
 from simulator.estimation.export import as_records
+from simulator.estimation.runs import Run
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +39,11 @@ class Sampled(Result):
     seed: int
     warnings: tuple[str, ...]
     """Reasons not to trust the interval; none if it can be trusted."""
+
+    @property
+    def has_interval(self) -> bool:
+        """If none can be given, the standard error is infinite, the interval is (−∞, ∞), and a warning says why."""
+        return self.standard_error < math.inf
 
     def _notes(self) -> list[str]:
         parts = f" in {self.replications:,} replications" if self.replications else ""
@@ -105,15 +112,20 @@ class Simulation(Sampled, Performance):
 
     def view(self) -> View:
         rows = [
-            (label(name), number(value), number(self.standard_errors.get(name), 2))
+            (label(name), number(value), _shown_error(self.standard_errors.get(name)))
             for name, value in self.quantities().items()
         ]
         rows += [
-            (f"cost-rate of {part.name} ({part.count})", number(part.cost_rate), number(part.standard_error, 2))
+            (f"cost-rate of {part.name} ({part.count})", number(part.cost_rate), _shown_error(part.standard_error))
             for part in self.line
         ]
         interval = f"{100 * self.confidence:g}% interval for the cost-rate: {span(self.confidence_interval)}."
-        return View("Simulation", ("quantity", "estimate", "standard error"), rows, [interval, *self._notes()])
+        return View(
+            "Simulation",
+            ("quantity", "estimate", "standard error"),
+            rows,
+            [*[interval] * self.has_interval, *self._notes()],
+        )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -128,10 +140,18 @@ class Difference(Sampled):
         rows = [
             ("first policy", number(self.cost_rates[0]), ""),
             ("second policy", number(self.cost_rates[1]), ""),
-            ("first − second", number(self.difference, 3), span(self.confidence_interval, 3)),
+            (
+                "first − second",
+                number(self.difference, 3),
+                span(self.confidence_interval, 3) if self.has_interval else "-",
+            ),
         ]
         header = ("", "cost-rate", f"{100 * self.confidence:g}% interval")
         return View("Two policies on common random numbers", header, rows, self._notes())
+
+
+def _shown_error(error: float | None) -> str:
+    return number(None if error == math.inf else error, 2)
 
 
 def half_width(error: float, units: int, confidence: float) -> float:
@@ -145,24 +165,15 @@ def cost_rate(tally: Tally, policy: int = 0) -> tuple[float, dict[int, float]]:
     return tally.moments.ratio(first + Row.COST, first + Row.LENGTH)
 
 
-def fewest_failures(tally: Tally) -> int:
-    return int(tally.counts[:, CODE[Outcome.FAILURE]].min())
+def _reported(run: Run) -> Tally:
+    """If the plant keeps its starting phase, what counts is the phase in which it does start."""
+    return run.from_new if is_stuck(run.job, run.tally) else run.tally
 
 
-def _doubts(job: Job, tally: Tally) -> tuple[str, ...]:
-    found = []
-    if fewest_failures(tally) < ENOUGH_FAILURES:
-        found.append(
-            f"Only {fewest_failures(tally)} failures were seen, too few to trust the interval (it needs "
-            f"{ENOUGH_FAILURES}), unless failure is impossible. Run more cycles"
-            + (', or use engine "sobol".' if job.engine != "sobol" and job.system.regenerative else ".")
-        )
-    if any(rules.infinite_variance(job.system, policy) for policy in job.policies):
-        found.append("The length of a cycle has infinite variance, so the interval cannot be trusted.")
-    return tuple(found)
-
-
-def _sampled(job: Job, tally: Tally, value: float, error: float, confidence: float) -> dict[str, Any]:
+def _sampled(run: Run, value: float, error: float, confidence: float) -> dict[str, Any]:
+    job, tally = run.job, _reported(run)
+    if has_no_interval(job, run.tally):
+        error = math.inf
     margin = half_width(error, tally.moments.count, confidence)
     return {
         "standard_error": error,
@@ -172,11 +183,12 @@ def _sampled(job: Job, tally: Tally, value: float, error: float, confidence: flo
         "replications": tally.moments.count if job.replicated else None,
         "engine": job.engine,
         "seed": job.seed,
-        "warnings": _doubts(job, tally),
+        "warnings": doubts(job, run.tally),
     }
 
 
-def simulation(job: Job, tally: Tally, confidence: float, kept: tuple[Cycles, ...] = ()) -> Simulation:
+def simulation(run: Run, confidence: float) -> Simulation:
+    job, tally = run.job, _reported(run)
     moments, (rate, weights) = tally.moments, cost_rate(tally)
     means = {"cycle_cost": Row.COST, "cycle_length": Row.LENGTH, "inspections": Row.INSPECTIONS}
     counts = {outcome.value: int(tally.counts[0, CODE[outcome]]) for outcome in job.system.outcomes}
@@ -191,6 +203,10 @@ def simulation(job: Job, tally: Tally, confidence: float, kept: tuple[Cycles, ..
         found |= {outcome: count / tally.cycles for outcome, count in counts.items()}
         errors |= {name: moments.error({row: 1}) for name, row in means.items()}
         errors |= {each: math.sqrt(found[each] * (1 - found[each]) / tally.cycles) for each in counts}
+    line = _line(job, tally)
+    if has_no_interval(job, run.tally):
+        errors = dict.fromkeys(errors, math.inf)
+        line = tuple(replace(part, standard_error=math.inf) for part in line)
     shares = {outcome: found[outcome] for outcome in counts}
     values: dict[str, Any] = {name: found[name] for name in means}
     return Simulation(
@@ -198,15 +214,15 @@ def simulation(job: Job, tally: Tally, confidence: float, kept: tuple[Cycles, ..
         probabilities=FrozenMap(shares),
         mean_time_between_failures=time_between(values["cycle_length"], shares[Outcome.FAILURE]),
         availability=availability(job.system, shares, values["cycle_length"]),
-        line=_line(job, tally),
+        line=line,
         standard_errors=FrozenMap(errors),
         counts=FrozenMap(counts),
         _tally=tally,
         _system=job.system,
         _policy=job.policies[0],
-        _kept=kept,
+        _kept=tuple(run.kept),
         **values,
-        **_sampled(job, tally, rate, errors["cost_rate"], confidence),
+        **_sampled(run, rate, errors["cost_rate"], confidence),
     )
 
 
@@ -223,10 +239,11 @@ def _line(job: Job, tally: Tally) -> tuple[LineCost, ...]:
     return (*parts, part("the whole line", 1 + sum(each.count for each in parts), everything)) if parts else ()
 
 
-def difference(job: Job, tally: Tally, confidence: float) -> Difference:
+def difference(run: Run, confidence: float) -> Difference:
+    tally = _reported(run)
     (first, plus), (second, minus) = cost_rate(tally, 0), cost_rate(tally, 1)
     error = tally.moments.error(plus | {row: -weight for row, weight in minus.items()})
-    sampled = _sampled(job, tally, first - second, error, confidence)
+    sampled = _sampled(run, first - second, error, confidence)
     return Difference(difference=first - second, cost_rates=(first, second), **sampled)
 
 

@@ -30,6 +30,10 @@ class Moments:
             squares[i, j] = squares[j, i] = np.einsum("n,n", centred[i], centred[j])
         return cls(rows[0].size, mean, squares)
 
+    @classmethod
+    def of_one(cls, values: Array) -> "Moments":
+        return cls(1, values, np.zeros((values.size, values.size)))
+
     def __add__(self, other: "Moments") -> "Moments":
         count, shift = self.count + other.count, other.mean - self.mean
         between = np.outer(shift, shift) * (self.count * other.count / count)

@@ -28,9 +28,14 @@ _FEWEST_EVENTS = 32
 """A cycle with fewer counts as having this many, so that all ordinary policies get the same blocks."""
 _FEWEST_CYCLES = 100
 
-_BLOCKS_PER_REPLICATION = 8
-"""At the most, which keeps memory flat."""
-_WARM_UP_RHYTHMS, _SHORTEST_WARM_UP, _LONGEST_WARM_UP = 20, 50, 1e6
+_LONGEST_REPLICATION = 2**19
+"""This keeps memory flat."""
+_PATIENCE = {"simpy": 2 * _SIMPY_EVENTS, "vector": 2**29}
+"""The most events in a run that is lengthened unasked: some tens of seconds."""
+_FEWEST_RHYTHMS = 2
+"""In a replication, so that each sees all that the plant does."""
+_SLOWEST_RHYTHM = 50_000
+_LARGEST_CV = 10
 
 
 class Plan(NamedTuple):
@@ -105,24 +110,34 @@ def _checked_events(job: Job) -> float:
 
 
 def _replications(job: Job, cycles: int) -> Plan:
-    count = max(REPLICATIONS, math.ceil(cycles / (_BLOCKS_PER_REPLICATION * job.block_size)))
+    rhythm = max(_rhythm(job.system, policy) for policy in job.policies)
+    count = max(REPLICATIONS, math.ceil(cycles / _LONGEST_REPLICATION))
     size = math.ceil(cycles / count)
-    warm_up = max(_warm_up(job.system, policy) for policy in job.policies) + size // 20
-    return Plan(replace(job, block_size=size, warm_up=warm_up, replicated=True), max(cycles, REPLICATIONS * size))
+    if not job.keep:
+        size = max(size, _FEWEST_RHYTHMS * rhythm)
+    return Plan(replace(job, block_size=size, rhythm=rhythm, replicated=True), max(cycles, REPLICATIONS * size))
 
 
-def _warm_up(system: System, policy: Rule) -> int:
-    """Enough cycles for the plant to forget that it started new: twenty of its slowest rhythms."""
+def longest_replication(job: Job) -> int:
+    """How far a replication may be lengthened. Cycles that are kept stay as many as were asked for."""
+    if job.keep:
+        return job.block_size
+    events = max(max(events_per_cycle(job.system, policy) for policy in job.policies), _FEWEST_EVENTS)
+    return min(round(_PATIENCE[job.engine] / events / REPLICATIONS), _LONGEST_REPLICATION)
+
+
+def _rhythm(system: System, policy: Rule) -> int:
+    """The number of cycles in the slowest of the plant's rhythms: a calendar's period, or a neighbour's cycle."""
     line, stream = members(system, policy), system.opportunities
     rhythms = [member.trial.length for member in line]
     if isinstance(stream, Calendar):
         rhythms.append(stream.period)
-    elif isinstance(stream, Renewal):
-        rhythms.append(stream.gaps.mean * (1 + min(stream.gaps.cv, 10) ** 2))
-    cycles = _WARM_UP_RHYTHMS * max(rhythms) / line[0].trial.length
-    if cycles > _LONGEST_WARM_UP:
+    elif isinstance(stream, Renewal):  # the mean of the gap that an observer meets
+        rhythms.append(stream.gaps.mean * (1 + min(stream.gaps.cv, _LARGEST_CV) ** 2))
+    cycles = max(rhythms) / line[0].trial.length
+    if cycles > _SLOWEST_RHYTHM:
         raise NotApplicableError(
             "the plant is so much slower than this component (opportunities, neighbours) that warming up would "
-            f"take {cycles:.1g} cycles; the limit is {_LONGEST_WARM_UP:.0e}."
+            f"take too long: its rhythm is {cycles:.1g} cycles, and the limit is {_SLOWEST_RHYTHM:,}."
         )
-    return max(math.ceil(cycles), _SHORTEST_WARM_UP)
+    return math.ceil(cycles)

@@ -11,13 +11,15 @@ from delaytime.support.workers import workers
 from simulator.engines import ENOUGH_FAILURES
 from simulator.estimation import estimates
 from simulator.estimation.blocks import Job, Tally
+from simulator.estimation.doubts import effective_failures, extremes
 from simulator.estimation.estimates import Difference, Simulation
 from simulator.estimation.planning import plan
 from simulator.estimation.runs import Run
+from simulator.estimation.skewness import ENOUGH_EXTREMES
 from simulator.sampling import settle_seed
 
 _PATIENCE = {"simpy": 1e6, "vector": 1e7, "sobol": 1e6}
-"""The cycles to run for no other reason than that too few failures have been seen."""
+"""The cycles to run for no other reason than that too few failures, or extreme cycles, have been seen."""
 
 
 def simulate(
@@ -40,7 +42,8 @@ def simulate(
     Runs `cycles` cycles, or until the half-width of the cost-rate's interval is at most `precision`
     times the estimate; given both, it stops at whichever comes first. `records` keeps every cycle for
     `to_frame()`, and `log` keeps SimPy's `events` too. Otherwise memory does not grow with the run.
-    Where cycles are not independent, `cycles` is rounded up to whole replications.
+    Where cycles are not independent, `cycles` is rounded up to whole replications, and those are
+    lengthened until the plant has forgotten how it started.
 
     `engine` "auto" picks the fastest that is valid. The work is shared among `jobs` processes (-1 for all
     cores), or sent to the Dask `scheduler` at that address; the result is the same either way.
@@ -58,9 +61,9 @@ def simulate(
             most = int(cycles) if cycles is not None else limits.RECORDS if job.keep else None
             run.extend_until(partial(_shortfall, job, wanted, confidence), wanted, most)
         else:
-            run.extend_to(total, total)
-    result = estimates.simulation(job, run.tally, confidence, tuple(run.kept))
-    if wanted and _too_wide(wanted, confidence, run.tally) > 1:
+            run.complete(total)
+    result = estimates.simulation(run, confidence)
+    if wanted and result.has_interval and _too_wide(wanted, confidence, run.tally) > 1:
         warning = f"The run stopped at {run.cycles:,} cycles, before reaching the precision of {wanted:g}."
         return replace(result, warnings=(*result.warnings, warning))
     return result
@@ -74,9 +77,11 @@ def _too_wide(precision: float, confidence: float, tally: Tally) -> float:
 
 
 def _shortfall(job: Job, precision: float, confidence: float, tally: Tally) -> float:
-    # An interval can look narrow only because failures are yet to come; but they may never come.
-    for_failures = ENOUGH_FAILURES / max(estimates.fewest_failures(tally), 1)
-    return max(_too_wide(precision, confidence, tally), min(for_failures, _PATIENCE[job.engine] / tally.cycles))
+    # An interval can look narrow only because failures or extreme cycles are yet to come; but they may never come.
+    for_rare_cycles = max(
+        ENOUGH_FAILURES / max(effective_failures(tally), 1), ENOUGH_EXTREMES / max(extremes(tally), 1)
+    )
+    return max(_too_wide(precision, confidence, tally), min(for_rare_cycles, _PATIENCE[job.engine] / tally.cycles))
 
 
 def compare(
@@ -102,5 +107,5 @@ def compare(
     job, total = plan(system, (first, second), engine, settle_seed(seed), cycles)
     with workers(jobs, scheduler) as mapper:
         run = Run(job, progress, mapper)
-        run.extend_to(total, total)
-    return estimates.difference(job, run.tally, confidence)
+        run.complete(total)
+    return estimates.difference(run, confidence)

@@ -18,7 +18,7 @@ class _Member:
     def __init__(self, socket: Socket) -> None:
         self.socket = socket
         self.cycle = socket.install()
-        self.installed = 0.0
+        self.installed = socket.start
         """On the line's clock."""
         self.last_length = 0.0
 

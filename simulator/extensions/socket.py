@@ -36,7 +36,12 @@ class Socket:
         self.finished: list[Finished] = []
         self.events: list[Event] | None = None
         """The event log, if one is wanted."""
-        self.elapsed = 0.0
+        self.start = self.elapsed = 0.0
+
+    def start_at(self, time: float) -> None:
+        """Leave the socket empty until this time."""
+        self.start = self.elapsed = time
+        self.plant.advance(time)
 
     def run(self, cycles: int) -> None:
         for _ in range(cycles):

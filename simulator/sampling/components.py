@@ -12,6 +12,7 @@ from delaytime.outcomes import TIE
 from delaytime.support.types import Array
 from simulator.sampling.streams import Draws, Source, Streams, batch_sizes
 
+_TRIED_LIVES = 15
 UNIFORM = Uniform(low=0, high=1)
 
 
@@ -42,3 +43,10 @@ def pairs(defect: Array, delay: Array) -> Iterator[tuple[float, float]]:
 def endless_lives(system: System, streams: Streams) -> Iterator[tuple[float, float]]:
     for batch, size in enumerate(batch_sizes()):
         yield from pairs(*lives(system, Draws(streams.child(batch), size)))
+
+
+def late_start(system: System, age_limit: float, streams: Streams) -> float:
+    """A random time within about one life. Neighbours that are first installed at such times are out of step."""
+    rng = streams.of(Source.PHASE)
+    life = system.defect.sample(rng, _TRIED_LIVES) + system.delay.sample(rng, _TRIED_LIVES)
+    return float(rng.random() * min(np.median(life), age_limit))

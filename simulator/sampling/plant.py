@@ -8,7 +8,11 @@ import numpy as np
 
 from delaytime import Calendar, Exponential, Renewal, System
 from delaytime.outcomes import TIE
+from delaytime.support.types import Array
 from simulator.sampling.streams import batch_sizes, one_by_one
+
+_TAIL_LEVELS = np.geomspace(1, 1e-12, 200)
+"""Probabilities of a longer gap. Under a heavy tail, much of the time is spent in very rare gaps."""
 
 
 class Plant:
@@ -40,20 +44,34 @@ class Plant:
         self.next_stop -= length
 
 
-def plant_gaps(system: System, rng: np.random.Generator) -> Iterator[float]:
-    """From plant time 0, at which a calendar's period and every renewal process start."""
+def plant_gaps(system: System, rng: np.random.Generator, dispersed: bool = False) -> Iterator[float]:
+    """The gaps between stops: from time 0, at which a calendar and every source start, or from a random phase."""
     stream = system.opportunities
     if isinstance(stream, Calendar):
-        dates = list(stream.dates or [stream.period])
-        return chain(dates[:1], cycle(np.diff([*dates, dates[0] + stream.period]).tolist()))
+        dates = np.array(stream.dates or [stream.period])
+        if dispersed:
+            dates = np.sort((dates - rng.uniform(0, stream.period)) % stream.period)
+        return chain(dates[:1].tolist(), cycle(np.diff(dates, append=dates[0] + stream.period).tolist()))
     if isinstance(stream, Renewal):
-        return one_by_one(stream.gaps, rng) if stream.sources == 1 else chain.from_iterable(_merged(stream, rng))
+        first = _residual_gaps(stream, rng) if dispersed else None
+        if stream.sources > 1:
+            return chain.from_iterable(_merged(stream, rng, first))
+        return chain([] if first is None else first.tolist(), one_by_one(stream.gaps, rng))
     return one_by_one(Exponential(rate=stream.rate), rng) if stream and stream.rate else iter(())
 
 
-def _merged(stream: Renewal, rng: np.random.Generator) -> Iterator[list[float]]:
+def _residual_gaps(stream: Renewal, rng: np.random.Generator) -> Array:
+    """For each source, about the wait of one who arrives after a long time: a share of a gap met by its length."""
+    chances = -np.diff(_TAIL_LEVELS)
+    middles = _TAIL_LEVELS[1:] + chances / 2
+    gaps = np.concatenate([part.isf(middles) for _, part in stream.gaps.parts()])
+    met = np.concatenate([weight * chances for weight, _ in stream.gaps.parts()]) * gaps
+    return np.asarray(rng.choice(gaps, stream.sources, p=met / met.sum()) * (1 - rng.random(stream.sources)))
+
+
+def _merged(stream: Renewal, rng: np.random.Generator, first: Array | None) -> Iterator[list[float]]:
     """Several sources' dates, in order, up to where the slowest of them has been drawn."""
-    drawn_to, waiting = np.zeros(stream.sources), np.empty(0)
+    drawn_to, waiting = (np.zeros(stream.sources), np.empty(0)) if first is None else (first.copy(), first)
     for size in batch_sizes():
         each = 1 + size // stream.sources
         behind = np.flatnonzero(drawn_to <= np.median(drawn_to))

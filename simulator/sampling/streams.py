@@ -29,6 +29,8 @@ class Source(IntEnum):
     SKIP = 6
     RANK = 7
     SCRAMBLE = 8
+    WARM_UP = 9
+    PHASE = 10
 
 
 @dataclass(frozen=True)
@@ -45,10 +47,13 @@ class Streams:
 
 
 class Draws:
-    """One value for each of `size` cycles, from any source."""
+    """One value for each of `size` cycles, from any source.
 
-    def __init__(self, streams: Streams, size: int) -> None:
-        self.streams, self.size = streams, size
+    If the draws are `dispersed`, the plant starts at a random phase, and not with everything new.
+    """
+
+    def __init__(self, streams: Streams, size: int, *, dispersed: bool = False) -> None:
+        self.streams, self.size, self.dispersed = streams, size, dispersed
 
     def of(self, distribution: Distribution, source: Source) -> Array:
         with np.errstate(over="ignore"):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import analytic
 import simulator
-from delaytime import InputError, NotApplicableError, Policy, System, limits, rules
+from delaytime import AccuracyError, InputError, NotApplicableError, Policy, System, limits, rules
 from delaytime.performance import label
 from delaytime.rules import Rule
 from delaytime.support import checks
@@ -108,6 +108,7 @@ def validate(
         _run(system, policy, engine, cycles, seed + place, jobs, share(progress, place, len(named)))
         for place, engine in enumerate(named)
     ]
+    runs, unusable = _usable(runs)
     level = false_alarm_rate / (len(runs) * len(expected))  # Bonferroni
     found: list[Check] = []
     for run in runs:
@@ -126,7 +127,12 @@ def validate(
         false_alarm_rate=false_alarm_rate,
         seed=seed,
         simulations=tuple(runs),
-        notes=(*notes, *left_out, *(f"{run.engine}: {warning}" for run in runs[-1:] for warning in run.warnings)),
+        notes=(
+            *notes,
+            *left_out,
+            *unusable,
+            *(f"{run.engine}: {warning}" for run in runs[-1:] for warning in run.warnings),
+        ),
     )
 
 
@@ -139,6 +145,14 @@ def _engines(system: System, policy: Rule, asked: Sequence[str] | None) -> tuple
     for engine in named:
         plan(system, (policy,), engine, 0)  # refuse before any work is done
     return named, [f"The vector engine was left out: it does not cover {name}." for name in obstacles]
+
+
+def _usable(runs: list[Simulation]) -> tuple[list[Simulation], list[str]]:
+    """The runs that can test anything, and a note on each of the others."""
+    usable = [run for run in runs if run.has_interval]
+    if not usable:
+        raise AccuracyError(f"nothing can be tested. {runs[-1].warnings[0]}")
+    return usable, [f"The {run.engine} engine was left out. {run.warnings[0]}" for run in runs if not run.has_interval]
 
 
 def _under_test(
