@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test test-slow test-all lint bench notebooks check-install clean
+.PHONY: demo test test-slow test-all lint bench calibrate notebooks check-install check-lowest clean
 
 demo: .venv/.base  ## Validate the paper's base case
 	$(BIN)/delaytime validate paper:1 --seed 1
@@ -25,11 +25,17 @@ lint: .venv/.dev  ## Style, types and the import contracts
 bench: .venv/.bench  ## Speed and memory against the baselines; ONLY=word picks some
 	$(BIN)/python -m benchmarks $(ONLY)
 
+calibrate: .venv/.base  ## How often the simulation's intervals cover; ONLY=word picks some scenarios
+	$(BIN)/python -m benchmarks.calibration $(ONLY)
+
 notebooks: .venv/.notebooks  ## Open the course in JupyterLab
 	$(BIN)/jupyter lab notebooks
 
 check-install: .venv/.dev  ## Install from a wheel and from git, outside the checkout
 	bash .ci/check-install $(abspath $(BIN))/python
+
+check-lowest: .venv/.dev  ## Run the README's examples on the oldest dependencies that are allowed
+	bash .ci/check-lowest $(abspath $(BIN))/python
 
 clean:
 	rm -rf .venv dist .hypothesis .mypy_cache .pytest_cache .ruff_cache .import_linter_cache

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import TYPE_CHECKING, Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from delaytime import Outcome, Policy
+from delaytime import Outcome, Policy, Strategy
 from delaytime.plots import OUTCOME_COLOURS
 from delaytime.support import figures
 from delaytime.support.figures import GREY, INK
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 __all__ = ["timeline"]
 
+_MOST_MARKS = 200
 _MARKERS: dict[str, str] = {
     Outcome.FAILURE: "X",
     Outcome.DEFECT_FOUND: "D",
@@ -29,7 +30,7 @@ _MARKERS: dict[str, str] = {
 
 def timeline(
     cycles: "pd.DataFrame",
-    policy: Policy,
+    policy: Policy | Strategy,
     *,
     labels: Sequence[str] | None = None,
     time_unit: str = "",
@@ -37,6 +38,9 @@ def timeline(
 ) -> Figure:
     """A line for each row of `simulate(..., records=True).to_frame()`, against the policy's ages."""
     figure, axes = figures.axes_or_new(axes, (7.5, 1.7 + 0.33 * len(cycles)))
+    if isinstance(policy, Strategy):  # only its schedule and its age limit are known beforehand
+        due = takewhile(lambda age: age < math.inf, policy.schedule())
+        policy = Policy(inspection_ages=list(islice(due, _MOST_MARKS)), age_limit=policy.age_limit)
     ages = [age for age in (policy.opportunity_age, policy.age_limit) if age < math.inf]
     end = 1.15 * max(cycles.age.max(), *(age for age in ages if age < 2 * cycles.age.max()), 0)
     shown: dict[str, Any] = {}
@@ -66,7 +70,7 @@ def timeline(
 
 
 def _mark_policy(axes: Axes, policy: Policy, end: float) -> Any:
-    inspections = [age for age, _ in zip(takewhile(lambda age: age < end, policy.schedule()), range(200), strict=False)]
+    inspections = list(islice(takewhile(lambda age: age < end, policy.schedule()), _MOST_MARKS))
     lines = [axes.axvline(age, color=GREY, linestyle="--", linewidth=0.7) for age in inspections]
     marks = {}
     if policy.interval and len(inspections) <= 4:

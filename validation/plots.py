@@ -52,7 +52,13 @@ def sweep_lines(result: Sweep, quantity: str = "cost_rate", *, time_unit: str = 
         name = ", ".join(f"{key} = {_shown(row[key])}" for key in others)
         error = row.get("standard_error") if quantity == "cost_rate" else None
         value = math.nan if row[quantity] is None else row[quantity]
-        lines.setdefault(name, []).append((row[first] if numeric else _shown(row[first]), value, 1.96 * (error or 0)))
+        lines.setdefault(name, []).append(
+            (
+                row[first] if numeric else _shown(row[first]),
+                value,
+                math.nan if error == math.inf else 1.96 * (error or 0),
+            )
+        )
     names = list(lines)
     step = max((len(names) - 1) / (_MOST_LINES - 1), 1)
     for name in (names[round(place * step)] for place in range(min(len(names), _MOST_LINES))):

@@ -26,7 +26,7 @@ from analytic.cost_rate.quadrature import NEGLIGIBLE
 from analytic.cost_rate.segments import lay_out
 from analytic.cost_rate.totals import ERROR, ROWS, VALUE, Row
 from analytic.cost_rate.truncation import LEVEL_TAIL, Extent, extent_of
-from delaytime import Policy, System, Uniform
+from delaytime import Policy, System, Uniform, rules
 from delaytime.support.types import Array
 
 TOLERANCE = 1e-9
@@ -51,6 +51,9 @@ def expectations(
             if extent.tail_from is not None:
                 totals[VALUE, :, index] += _level_tail(system, policies[index], extent.tail_from)
                 totals[ERROR, :, index] += LEVEL_TAIL * totals[VALUE, :, index]
+        if doubt := max(system.defect.mean_error, system.delay.mean_error):
+            rests_on_a_mean = [bool(rules.unbounded_by(system, policy)) for policy in policies]
+            totals[ERROR, Row.LENGTH, rests_on_a_mean] += doubt * totals[VALUE, Row.LENGTH, rests_on_a_mean]
     return totals
 
 

@@ -20,6 +20,8 @@ class Distribution(ABC):
 
     mean: float
     variance: float
+    mean_error: float = 0.0
+    """The relative error of `mean`, if it was found by integration."""
 
     @property
     def cv(self) -> float:

@@ -3,15 +3,23 @@
 import math
 import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from delaytime.distributions.base import Distribution
 from delaytime.support import checks
-from delaytime.support.errors import InputError
+from delaytime.support.errors import AccuracyError, InputError
 from delaytime.support.types import Array
+
+if TYPE_CHECKING:
+    from delaytime.distributions.moments import Moments
+
+_ROUGH_SAMPLE = 10_000
+_NO_DENSITY = 1e-20
+"""The probability per unit of log time below which a point is far out in a tail."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -60,11 +68,20 @@ class Scipy(Distribution):
                 raise checks.refuse("parameters", arguments, f"scipy.stats.{name} does not allow these values")
             if low < 0:
                 raise checks.refuse("name", name, f"it takes values from {low:g}, and a time cannot be negative")
-            moments = [float(moment) for moment in frozen.stats("mv")]
-        # SciPy marks a moment that diverges with NaN, and now and then with a negative number.
-        mean, variance = (moment if moment >= 0 else math.inf for moment in moments)
         checks.assign(self, name=name, _arguments=tuple(sorted(arguments.items())), _frozen=frozen)
-        checks.assign(self, mean=mean if low <= mean <= high else math.inf, variance=variance)
+        with warnings.catch_warnings(action="ignore"):
+            checks.assign(self, **self._moments(float(low), float(high))._asdict())
+
+    def _moments(self, low: float, high: float) -> "Moments":
+        from delaytime.distributions.moments import Moments, integrated_moments
+
+        with suppress(AccuracyError):
+            found = integrated_moments(self, low, high)
+            if not any(map(math.isnan, found)):
+                return found._replace(mean=_tidy(found.mean), variance=_tidy(found.variance))
+        # It may still be simulated. Its moments then serve only as rough scales, and no formula rests on them.
+        draws = self.sample(np.random.default_rng(0), _ROUGH_SAMPLE)
+        return Moments(float(draws.mean()), float(draws.var()), math.inf)
 
     def __repr__(self) -> str:
         return f"Scipy(name={self.name!r}, parameters={dict(self._arguments)!r})"
@@ -78,24 +95,50 @@ class Scipy(Distribution):
         return self._wrap(self._frozen.dist, given)
 
     def _cdf(self, time: Array) -> Array:
-        return np.asarray(self._frozen.cdf(time))
+        return self._probability(self._frozen.cdf, time, at_infinity=1.0)
 
     def _sf(self, time: Array) -> Array:
-        return np.asarray(self._frozen.sf(time))
+        return self._probability(self._frozen.sf, time, at_infinity=0.0)
+
+    def _probability(self, function: Any, time: Array, at_infinity: float) -> Array:
+        """SciPy's formulas can overflow to NaN. Far out in a tail, the answer is known all the same."""
+        found = np.asarray(function(time))
+        unknown = np.isnan(found)
+        if not unknown.any():
+            return np.clip(found, 0, 1)
+        if (self._pdf(time[unknown]) * time[unknown] > _NO_DENSITY).any():
+            raise AccuracyError(
+                f"scipy.stats.{self.name} with {dict(self._arguments)} gives NaN for a probability, so it can only be "
+                "simulated, on the vector or simpy engine. Choose other parameters or another distribution."
+            )
+        middle = self._frozen.rvs(random_state=0)
+        return np.where(unknown, np.where(time > middle, at_infinity, 1 - at_infinity), np.clip(found, 0, 1))
 
     def _pdf(self, time: Array) -> Array:
         return np.asarray(self._frozen.pdf(time))
 
     def _ppf(self, probability: Array) -> Array:
-        with warnings.catch_warnings(action="ignore"):
-            return np.asarray(self._frozen.ppf(probability))
+        return self._inverse(self._frozen.ppf, super()._ppf, probability)
 
     def _isf(self, probability: Array) -> Array:
+        return self._inverse(self._frozen.isf, super()._isf, probability)
+
+    @staticmethod
+    def _inverse(theirs: Any, bisection: Any, probability: Array) -> Array:
+        """SciPy's answer, unless its root finder gives up."""
         with warnings.catch_warnings(action="ignore"):
-            return np.asarray(self._frozen.isf(probability))
+            try:
+                return np.asarray(theirs(probability))
+            except (ValueError, RuntimeError, OverflowError):
+                return np.asarray(bisection(probability))
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         return np.asarray(self._frozen.rvs(size=size, random_state=rng), dtype=float)
+
+
+def _tidy(moment: float) -> float:
+    """Without the last digits, which are rounding: a mean of 7 should read as 7."""
+    return float(f"{moment:.14g}")
 
 
 def _parameter_names(source: Any) -> list[str]:

@@ -40,6 +40,7 @@ class Mixture(Distribution):
         mean = math.fsum(weight * part.mean for weight, part in parts)
         spread = (weight * (part.variance + (part.mean - mean) * (part.mean - mean)) for weight, part in parts)
         variance = math.fsum(spread) if mean < math.inf else math.inf
+        checks.assign(self, mean_error=max(part.mean_error for _, part in parts))
         checks.assign(self, components=tuple(pairs), _parts=parts, mean=mean, variance=variance)
 
     def parts(self) -> tuple[tuple[float, Distribution], ...]:

@@ -47,6 +47,7 @@ _TRUTH = {"1": True, "true": True, "yes": True, "y": True, "0": False, "false": 
 
 def _key(name: str) -> str:
     """A column's name without its unit and its punctuation."""
+    name = name[:200]  # the patterns are slow on a very long one, which is no heading anyway
     return re.sub(r"\W", "", checks.plain(_UNIT.sub("", re.sub(r"\(.*\)|\[.*\]", "", name).strip(" *:"))))
 
 

@@ -13,19 +13,25 @@ from delaytime.support.errors import InputError, UnknownKeyError
 Document = dict[str, Any]
 
 _TOO_DEEP = f"tables and lists are nested more than {limits.NESTING} deep, which is the limit."
-_STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*""")
-_COMMA_AFTER_KEY = re.compile(r"""([\w.]+)["']?\s*[=:]\s*([-+]?\d[\d.]*,\d+)""")
-_LIST_OF_NUMBERS = re.compile(r"""(\w+)["']?\s*[=:]\s*\[([-+\d\s,;]*)\]""")
+# Each pattern must take time in proportion to the text. So a string need not be closed, a word is matched only from
+# its start, and what has been matched is never given back (`*+`, `++`).
+_QUOTED = r'"(?:[^"\\\n]|\\.)*+"?'
+_LONG_QUOTED = r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,3}' + r"|'''(?:[^']|'(?!''))*+'{0,3}"
+_STRING_OR_COMMENT = re.compile(rf"{_LONG_QUOTED}|{_QUOTED}|'[^'\n]*+'?|#.*")
+_STRING_OR_HARD_SPACE = re.compile(rf"{_QUOTED}|[\u00a0\u202f]")
+_COMMA_AFTER_KEY = re.compile(r"""(?<![\w.])([\w.]++)["']?\s*+[=:]\s*+([-+]?\d[\d.]*+,\d+)""")
+_LIST_OF_NUMBERS = re.compile(r"""(?<!\w)(\w++)["']?\s*+[=:]\s*+\[([-+\d\s,;]*+)\]""")
+_DEEP_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{limits.NESTING}}}")
 
 
 def parse(text: str) -> Document:
     """Tables from TOML or JSON. The text says which: only JSON can start with a brace."""
     # Editors and web pages put in spaces that look plain but are not.
-    text = re.sub(r'"(?:[^"\\\n]|\\.)*"|[\u00a0\u202f]', lambda m: m[0] if len(m[0]) > 1 else " ", text)
+    text = _STRING_OR_HARD_SPACE.sub(lambda match: match[0] if match[0][0] == '"' else " ", text)
     _refuse_commas_in_lists(text)
     is_json = text.lstrip().startswith("{")
     try:
-        return normalise(json.loads(text, object_pairs_hook=_table) if is_json else tomllib.loads(text))
+        return normalise(json.loads(text, object_pairs_hook=_table) if is_json else _toml(text))
     except InputError:
         raise
     except RecursionError:
@@ -34,12 +40,19 @@ def parse(text: str) -> Document:
         raise _syntax_error(text, str(error), "JSON" if is_json else "TOML") from None
 
 
+def _toml(text: str) -> Document:
+    # The parser keeps every beginning of a dotted key, so a very long one would fill the memory.
+    if _DEEP_KEY.search(_STRING_OR_COMMENT.sub("text", text)):
+        raise InputError(_TOO_DEEP)
+    return tomllib.loads(text)
+
+
 def _syntax_error(text: str, problem: str, language: str) -> InputError:
     where = re.search(r"line (\d+)", problem)
     lines = text.split("\n")
     line = lines[int(where[1]) - 1].strip() if where and int(where[1]) <= len(lines) else ""
     if where and (comma := _COMMA_AFTER_KEY.search(line)):
-        return InputError(f"line {where[1]}: {comma[1]} is {comma[2]}; {checks.DECIMAL_COMMA}.")
+        return InputError(f"line {where[1]}: {comma[1][:60]} is {comma[2][:60]}; {checks.DECIMAL_COMMA}.")
     hint = ' Write straight quotation marks (").' if re.search("[“”‘’„]", line) else ""
     return InputError(f"this is not valid {language}: {problem}{f': {line[:80]}' if line else ''}.{hint}")
 
@@ -81,7 +94,7 @@ def parse_value(key: str, text: str) -> Any:
     """A value typed on the command line: TOML, or else plain text."""
     _refuse_commas_in_lists(f"{key} = {text}")
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        return _toml(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         return text.strip()
 

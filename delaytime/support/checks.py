@@ -29,7 +29,7 @@ def refuse(key: str, value: object, rule: str) -> InputError:
 
 def real(key: str, value: object, *, infinite: bool = False, smallest: float = SMALLEST) -> float:
     """Any number; infinity only where it has a meaning."""
-    if isinstance(value, str) and re.fullmatch(r"\s*[-+]?[\d. ]*,\d+\s*", value):
+    if isinstance(value, str) and re.fullmatch(r"[-+]?[\d. ]*,\d+", value.strip()):
         raise refuse(key, value, DECIMAL_COMMA)
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
         raise refuse(key, value, "it must be a number")
@@ -100,13 +100,14 @@ def plain(name: str) -> str:
 
 
 def suggestion(name: str, known: Collection[str]) -> str:
-    close = difflib.get_close_matches(name.lower(), known, n=1)
+    close = difflib.get_close_matches(name[:100].lower(), known, n=1)
     return f'Did you mean "{close[0]}"?' if close else f"Choose from: {', '.join(known)}."
 
 
 def choice(key: str, value: object, known: Collection[str]) -> str:
+    given = plain(value) if isinstance(value, str) else None
     for name in known:
-        if isinstance(value, str) and plain(value) == plain(name):
+        if given == plain(name):
             return name
     error = refuse(key, value, "that is not a known name")
     raise InputError(f"{error.message} {suggestion(str(value), known)}", key)

@@ -20,7 +20,8 @@ class InputError(DelayTimeError, ValueError):
         self.message, self.key = message, key
 
     def __str__(self) -> str:
-        return self.message.replace("{key}", self.key, 1) if self.key else self.message
+        key = self.key if len(self.key) <= 200 else f"{self.key[:197]}..."
+        return self.message.replace("{key}", key, 1) if self.key else self.message
 
     def under(self, table: str) -> "InputError":
         """The same error, seen from the table that holds the key."""

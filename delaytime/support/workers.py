@@ -1,6 +1,9 @@
 """Run tasks here, on several cores or on a Dask cluster, and get their results in order."""
 
+import os
 import signal
+import threading
+import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -14,6 +17,7 @@ from delaytime.support.errors import DelayTimeError, InputError
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 """Like `map`. It takes tasks only as workers are ready for them, so there may be any number."""
 
+_WATCH_SECONDS = 0.5
 MOST_JOBS = 1024
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 60
 
@@ -33,14 +37,23 @@ def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Mapper]:
             yield lambda function, tasks: _on_cluster(client, function, tasks)
 
 
-def _leave_interrupts_to_the_parent() -> None:
+def _serve(parent: int) -> None:
+    """Set a worker up: it leaves interrupts to its parent, and ends when its parent does, however that is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(_WATCH_SECONDS)
+        os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":  # elsewhere a process is not told that its parent has gone
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def _on_cores(jobs: int, function: Callable[[Any], Any], tasks: Iterable[Any]) -> Iterator[Any]:
     import joblib
 
-    with joblib.parallel_config(backend="loky", initializer=_leave_interrupts_to_the_parent):
+    with joblib.parallel_config(backend="loky", initializer=_serve, initargs=(os.getpid(),)):
         results = joblib.Parallel(jobs, return_as="generator", batch_size=1)(map(joblib.delayed(function), tasks))
     try:
         for result in results:  # noqa: UP028 (`yield from` would close it before the warning is silenced)

@@ -83,4 +83,6 @@ def sweep(
                 progress=progress,
             )
         show(result, as_json, scenario, policy=False)
+        if all(row["error"] for row in result.rows):
+            raise InputError(f"every point failed, so nothing is drawn. The first: {result.rows[0]['error']}")
         save(lambda: sweep_lines(result, time_unit=scenario.time_unit))

@@ -3,7 +3,7 @@
 from delaytime import Calendar, InverseGaussian, NotApplicableError, Policy, Renewal, Scipy, Strategy, System
 from delaytime.rules import Rule
 from delaytime.support import checks
-from simulator.engines import sobol_engine
+from simulator.engines import sobol_design
 
 ENGINES = ("sobol", "vector", "simpy")
 """From the fastest."""
@@ -58,8 +58,8 @@ def choose_engine(
 def _sobol_is_faster(system: System, policies: tuple[Rule, ...], cycles: int | None) -> bool:
     """It reaches a precision sooner. For a given count `vector` is done sooner, but must see enough failures."""
     plain = tuple(policy for policy in policies if isinstance(policy, Policy))
-    chance = sobol_engine.design(system, plain).failure_probability
-    if 0 < chance < sobol_engine.RARE and chance * (cycles or 0) < _SAFETY * ENOUGH_FAILURES:
+    chance = sobol_design.design(system, plain).failure_probability
+    if 0 < chance < sobol_design.RARE and chance * (cycles or 0) < _SAFETY * ENOUGH_FAILURES:
         return True
     parts = (part for each in (system.defect, system.delay) for _, part in each.parts())
     slow_to_invert = any(isinstance(part, InverseGaussian | Scipy) for part in parts)

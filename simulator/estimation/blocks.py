@@ -15,8 +15,7 @@ import numpy as np
 from delaytime import NotApplicableError, Outcome, Policy, System
 from delaytime.rules import Rule
 from delaytime.support.types import Array
-from simulator.engines import CODE, OUTCOMES, Cycles, simpy_engine, sobol_engine, vector_engine
-from simulator.estimation.importance_weights import WeightedEvidence
+from simulator.engines import CODE, OUTCOMES, Bins, Cycles, simpy_engine, sobol_engine, vector_engine
 from simulator.estimation.mixing import BATCHES, SHORTEST_REPLICATION, Mixing, starts_new
 from simulator.estimation.moments import Moments
 from simulator.estimation.neighbours import Spending, spending
@@ -51,7 +50,8 @@ class Tally:
     """The largest value of each quantity in any cycle."""
     skewness: tuple[Skewness, ...] = ()
     """For each policy, if its cycles are a random sample."""
-    weights: WeightedEvidence | None = None
+    failure_weights: Array | None = None
+    """Under importance sampling, for each policy: the sum of its failures' weights, and of their squares."""
     mixing: Mixing | None = None
     neighbour_failures: Array | None = None
 
@@ -62,7 +62,7 @@ class Tally:
             self.counts + other.counts,
             np.maximum(self.largest, other.largest),
             tuple(ours + theirs for ours, theirs in zip(self.skewness, other.skewness, strict=True)),
-            _sum_if_any(self.weights, other.weights),
+            _sum_if_any(self.failure_weights, other.failure_weights),
             _sum_if_any(self.mixing, other.mixing),
             _sum_if_any(self.neighbour_failures, other.neighbour_failures),
         )
@@ -86,7 +86,7 @@ class Job:
     replicated: bool = False
     rhythm: int = 0
     """In a plant with memory, the number of cycles in the slowest of its rhythms; otherwise 0."""
-    coordinates: tuple[sobol_engine.Bins, ...] = ()
+    coordinates: tuple[Bins, ...] = ()
 
     @property
     def outcome_row(self) -> int:
@@ -129,20 +129,21 @@ class Job:
         return [row for run in runs for row in (run.cost(self.system), run.length(self.system), run.inspections)]
 
     def _scrambling(self, streams: Streams, size: int) -> Tally:
-        totals, counts, largest, evidence = [], [], [], []
+        totals, counts, largest, failure_weights = [], [], [], []
         for runs, points in sobol_engine.run(self.system, self._plain_policies, streams, size, self.coordinates):
             rows, weight = self._rows(runs), points.weight
             counts.append(_counts(runs))
             largest.append(_largest(rows))
-            evidence.append(WeightedEvidence.of(self.system, runs, weight))
             if weight is None:
                 totals.append([*(row.sum() for row in rows), *counts[-1][0], runs[0].age.size])
             else:
+                failed = (weight[run.outcome == CODE[Outcome.FAILURE]] for run in runs)
+                failure_weights.append([[each.sum(), np.square(each).sum()] for each in failed])
                 shares = np.bincount(runs[0].outcome, weight, len(OUTCOMES))
                 totals.append([*(np.einsum("n,n", row, weight) for row in rows), *shares, weight.sum()])
         moments = Moments.of_one(np.sum(totals, axis=0) / size)
-        weights = sum(evidence[1:], start=evidence[0])
-        return Tally(size, moments, np.sum(counts, axis=0), np.max(largest, axis=0), weights=weights)
+        weights = np.sum(failure_weights, axis=0) if failure_weights else None
+        return Tally(size, moments, np.sum(counts, axis=0), np.max(largest, axis=0), failure_weights=weights)
 
     def _replication(self, streams: Streams, size: int, new: bool) -> tuple[Tally, list[Cycles]]:
         warm_up = self._warm_up(streams, size)

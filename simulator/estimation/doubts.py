@@ -11,8 +11,8 @@ from simulator.estimation.skewness import ENOUGH_EXTREMES
 
 def effective_failures(tally: Tally) -> float:
     """Of the policy that has the fewest. Under importance sampling, a failure of little weight counts for little."""
-    if tally.weights is not None:
-        return tally.weights.effective_failures()
+    if tally.failure_weights is not None:  # Kish's effective sample size
+        return min(total**2 / squares if squares else 0.0 for total, squares in tally.failure_weights.tolist())
     return float(tally.counts[:, CODE[Outcome.FAILURE]].min())
 
 
@@ -31,8 +31,7 @@ def is_stuck(job: Job, tally: Tally) -> bool:
 
 
 def doubts(job: Job, tally: Tally) -> tuple[str, ...]:
-    weighted = tally.weights.doubts(tally.moments) if tally.weights else ()
-    found = [*_memory(job, tally), *_few_failures(job, tally), *_infinite_variance(job), *weighted]
+    found = [*_memory(job, tally), *_few_failures(job, tally), *_infinite_variance(job)]
     return (*(found or _skewed(tally)), *_neighbours_failures(job, tally))
 
 

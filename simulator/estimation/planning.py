@@ -7,7 +7,7 @@ from typing import NamedTuple
 from delaytime import Calendar, NotApplicableError, Policy, Renewal, System, limits
 from delaytime.rules import Rule
 from delaytime.support import checks
-from simulator.engines import choose_engine, sobol_engine, unsupported
+from simulator.engines import choose_engine, sobol_design, unsupported
 from simulator.estimation.blocks import Job
 from simulator.estimation.workload import events_per_cycle, members
 
@@ -78,7 +78,7 @@ def _power_of_two(at_most: float) -> int:
 def _scramblings(job: Job, cycles: int, to_precision: bool) -> Plan:
     size = min(_power_of_two(cycles / REPLICATIONS), _FIRST_SCRAMBLING if to_precision else LARGEST_SCRAMBLING)
     policies = tuple(policy for policy in job.policies if isinstance(policy, Policy))
-    coordinates = sobol_engine.design(job.system, policies).coordinates
+    coordinates = sobol_design.design(job.system, policies).coordinates
     job = replace(job, block_size=size, replicated=True, coordinates=coordinates)
     return Plan(job, max(cycles, REPLICATIONS * size))
 

@@ -31,6 +31,7 @@ class Source(IntEnum):
     SCRAMBLE = 8
     WARM_UP = 9
     PHASE = 10
+    POSITION = 11
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ def parse_values(key: str, text: str) -> list[Any]:
     text = text.strip()
     if ":" in text and not re.search(r"""["'{\[]""", text):
         return _spaced(key, text)
-    if re.search(r"\d,\d.*;|;.*\d,\d|(^|,)\s*-?\d+,0\d", text):
+    if (";" in text and re.search(r"\d,\d", text)) or re.search(r"(^|,)\s*+-?\d++,0\d", text):
         raise checks.refuse(key, text, checks.DECIMAL_COMMA)
     listed = parse_value(key, text if re.fullmatch(r"\[[^][]*\]", text) else f"[{text}]")
     if isinstance(listed, list):

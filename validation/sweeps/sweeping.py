@@ -21,7 +21,7 @@ from delaytime.support.errors import blaming
 from delaytime.support.results import Result, View, number
 from delaytime.support.types import Progress
 from delaytime.support.values import FrozenMap, to_plain
-from delaytime.support.workers import workers
+from delaytime.support.workers import Mapper, workers
 from simulator.estimation import ENGINES
 from simulator.sampling import settle_seed
 from validation.sweeps.grid import Grid, scenario_at
@@ -37,6 +37,8 @@ _OWN_COLUMNS = {
     "optimize": tuple(f"best_{key}" for key in _POLICY),
     "simulate": ("standard_error", "interval_low", "interval_high", "cycles", "engine", "seed"),
 }
+_QUICK_POINTS = 32
+"""So many evaluations are worth sending to a worker."""
 _TEXT_COLUMNS = ("notes", "error")
 
 
@@ -103,8 +105,11 @@ class _Work:
 
 def _run(task: tuple[_Work, list[tuple[int, dict[str, Any]]]]) -> list[list[Any]]:
     work, points = task
-    rows = ([index, *point.values(), *work.row(point)] for index, point in points)
-    return [[json.dumps(to_plain(c)) if isinstance(c, dict | list | tuple) else c for c in row] for row in rows]
+    return [_cells([index, *point.values(), *work.row(point)]) for index, point in points]
+
+
+def _cells(row: list[Any]) -> list[Any]:
+    return [json.dumps(to_plain(cell)) if isinstance(cell, dict | list | tuple) else cell for cell in row]
 
 
 def sweep(
@@ -132,26 +137,18 @@ def sweep(
     base, grid = Scenario.from_dict(tables), Grid(tables, vary)
     options = _options(mode, family, engine, cycles, precision)
     columns = ("point", *grid.values, *_MEANS, *(f"p_{each}" for each in Outcome), *_OWN_COLUMNS[mode], *_TEXT_COLUMNS)
-    file = SweepFile(out, columns)
-    if mode == "simulate":
-        stored = dict(zip(columns, next(file.rows(), []), strict=False)).get("seed", "")
-        options["seed"] = settle_seed(int(stored) if seed is None and stored.isdecimal() else seed)
-    work, resumed = _Work(tables, mode, options), len(file.lines)
-    definition = {**asdict(work), "tables": _rounded(base.to_dict()), "vary": list(grid.values.items())}
-    points = islice(enumerate(grid), resumed, None)
-    each = 32 if mode == "evaluate" and (jobs != 1 or scheduler) else 1
-    tasks = iter(lambda: list(islice(points, each)), [])
-    with file.resumed(json.dumps(definition, sort_keys=True, default=str)), workers(jobs, scheduler) as mapper:
-        try:
-            for rows in mapper(_run, ((work, task) for task in tasks)):
-                for row in rows:
-                    file.append(row)
-                if progress:
-                    progress(len(file.lines) / grid.size)
-        except KeyboardInterrupt as interrupt:
-            if out is not None:
-                interrupt.add_note(file.advice())
-            raise
+    with workers(jobs, scheduler) as mapper, SweepFile(out, columns) as file:
+        file.read()
+        if mode == "simulate":
+            stored = file.first_stored("seed")
+            options["seed"] = settle_seed(int(stored) if seed is None and stored.isdecimal() else seed)
+        work = _Work(tables, mode, options)
+        definition = {**asdict(work), "tables": _rounded(base.to_dict()), "vary": list(grid.values.items())}
+        points = (_cells([index, *point.values()]) for index, point in enumerate(grid))
+        file.resume(json.dumps(definition, sort_keys=True, default=str), points)
+        resumed = len(file.lines)
+        points_in_a_task = _QUICK_POINTS if mode == "evaluate" and mapper is not map else 1
+        _fill(file, grid, work, mapper, points_in_a_task, progress)
     table = (FrozenMap(dict(zip(columns, map(_value, row), strict=True))) for row in file.rows())
     return Sweep(
         mode=mode,
@@ -161,6 +158,25 @@ def sweep(
         resumed=resumed,
         seed=options.get("seed"),
     )
+
+
+def _fill(
+    file: SweepFile, grid: Grid, work: _Work, mapper: Mapper, points_in_a_task: int, progress: Progress | None
+) -> None:
+    """Work out the points that the file lacks."""
+    points = islice(enumerate(grid), len(file.lines), None)
+    tasks = iter(lambda: list(islice(points, points_in_a_task)), [])
+    try:
+        for rows in mapper(_run, ((work, task) for task in tasks)):
+            for row in rows:
+                file.append(row)
+            if progress:
+                progress(len(file.lines) / grid.size)
+    except KeyboardInterrupt as interrupt:
+        if file.path is not None:
+            interrupt.add_note(file.advice())
+        raise
+    file.flush()
 
 
 def _tables(scenario: Scenario | Mapping[str, Any] | str | os.PathLike[str]) -> Document:

@@ -1,5 +1,7 @@
+import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from cases import COSTS, any_systems, coverage, make, policies, relaxed
 from hypothesis import given, settings
@@ -11,6 +13,7 @@ from delaytime import (
     Exponential,
     Fixed,
     Inspection,
+    LogLogistic,
     Lognormal,
     Mixture,
     NotApplicableError,
@@ -19,6 +22,7 @@ from delaytime import (
     Weibull,
     paper_case,
 )
+from simulator.estimation.doubts import effective_failures
 
 DEAR = replace(COSTS, failure=1e6)
 RARE = {
@@ -98,3 +102,28 @@ def test_auto_names_the_fastest_valid_engine(system, policy):
     assert [chosen(calendar, precision=0.01), chosen(system, cycles=100, log=True)] == ["vector", "simpy"]
     with pytest.raises(NotApplicableError, match=r"sobol engine does not cover opportunities\.period"):
         chosen(calendar, engine="sobol")
+
+
+@pytest.mark.parametrize(
+    ("interval", "count", "width"), [(0.5, 8, 2e-5), (0.05, math.inf, 1e-3), (0.05, math.inf, 1e-8)]
+)
+def test_failures_in_a_sliver_after_each_inspection_are_found_among_decoys(interval, count, width):
+    delay = Mixture([(1 - width / 20, Fixed(value=interval * (1 - width))), (width / 20, Fixed(value=0))])
+    system = make(Weibull(shape=3, scale=5), delay, costs=replace(COSTS, failure=20 / width))
+    policy = Policy(inspections=count, interval=interval, age_limit=4)
+    run = simulator.simulate(system, policy, precision=0.02, seed=3)
+    assert run.cost_rate == pytest.approx(analytic.evaluate(system, policy).cost_rate, abs=5 * run.standard_error)
+    assert not run.warnings
+
+
+def test_failures_count_by_their_weights():
+    tally = simulator.simulate(*RARE["both"], cycles=2**14, seed=1)._tally
+    lopsided = replace(tally, failure_weights=tally.failure_weights + np.array([1.0, 1.0]))  # one of full weight
+    assert effective_failures(lopsided) < 2 < 50 < effective_failures(tally) < tally.counts[0, 0]
+
+
+def test_a_heavy_tail_is_reached():
+    system, policy = make(LogLogistic(shape=1.2, scale=1), Fixed(value=0)), Policy(age_limit=1e6)
+    run = simulator.simulate(system, policy, cycles=2**16, seed=1, engine="sobol")
+    assert run.cost_rate == pytest.approx(analytic.evaluate(system, policy).cost_rate, abs=5 * run.standard_error)
+    assert run.standard_error < 0.01 * run.cost_rate

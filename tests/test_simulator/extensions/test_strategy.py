@@ -11,6 +11,7 @@ import simulator
 import validation
 from delaytime import Action, Costs, InputError, Inspection, NotApplicableError, Policy, Strategy
 from examples import opportunistic_inspection, postponed_replacement
+from simulator.plots import timeline
 
 
 @dataclass
@@ -81,3 +82,9 @@ def test_what_cannot_run_it_says_so(system):
         analytic.evaluate(system, strategy())
     with pytest.raises(NotApplicableError, match="vector engine does not cover a policy of your own"):
         simulator.simulate(system, strategy(), engine="vector")
+
+
+def test_its_timeline_can_be_drawn():
+    policy = postponed_replacement.POLICY
+    cycles = simulator.simulate(postponed_replacement.SYSTEM, policy, cycles=5, seed=1, records=True).to_frame()
+    assert "inspection due" in [text.get_text() for text in timeline(cycles, policy).legends[0].texts]

@@ -1,4 +1,6 @@
+import csv
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -13,6 +15,7 @@ import analytic
 import validation
 from delaytime import InputError, paper_case
 from validation.sweeps.grid import parse_values
+from validation.sweeps.sweep_file import SweepFile
 
 VARY = {"costs.failure": [2.5, 10, -1], "name": ["=1+1", 'né, "x"']}
 
@@ -126,3 +129,63 @@ def test_bad_input_writes_nothing(cli, words, message):
     result = cli("sweep", "paper:1", "--out", "s.csv", *words.split())
     assert (result.exit_code, list(Path().iterdir())) == (2, [])
     assert message in result.stderr
+
+
+@pytest.mark.parametrize("mode", ["evaluate", "optimize", "simulate"])
+@pytest.mark.parametrize(
+    ("delimiter", "quoting", "end"), [(";", csv.QUOTE_ALL, "\r\n"), ("\t", csv.QUOTE_MINIMAL, "\r")]
+)
+def test_a_file_saved_again_by_a_spreadsheet_resumes(tmp_path, mode, delimiter, quoting, end):
+    path, vary = tmp_path / "s.csv", {"costs.failure": [2.5, 10.0, -1], "name": ["=1+1", 'né, "x"']}
+    options = {"optimize": {"family": "age"}, "simulate": {"cycles": 999}}.get(mode, {})
+    validation.sweep("paper:1", vary, out=path, mode=mode, **options)
+    whole = path.read_bytes()
+
+    def respelt(cell):
+        is_number = re.fullmatch(r"[-\d.e]+", cell)
+        return cell.removesuffix(".0").replace(".", ",").upper() if is_number else cell
+
+    rows = list(csv.reader(whole.decode().splitlines()))[:-1]
+    with path.open("w", encoding="cp1252", newline="") as file:
+        csv.writer(file, delimiter=delimiter, quoting=quoting, lineterminator=end).writerows(
+            map(respelt, row) for row in rows
+        )
+    assert validation.sweep("paper:1", vary, out=path, mode=mode, **options).resumed == 5
+    assert path.read_bytes() == whole
+
+
+def test_a_second_sweep_on_a_new_file_is_refused(tmp_path, monkeypatch):
+    path, read = tmp_path / "s.csv", SweepFile.read
+
+    def read_while_another_starts(file):
+        monkeypatch.setattr(SweepFile, "read", read)
+        with pytest.raises(InputError, match="being written by another sweep"):
+            validation.sweep("paper:2", VARY, out=path)
+        read(file)
+
+    monkeypatch.setattr(SweepFile, "read", read_while_another_starts)
+    validation.sweep("paper:1", VARY, out=path)
+    assert validation.sweep("paper:1", VARY, out=path).resumed == 6
+
+
+def test_a_sweep_in_which_every_point_fails_is_bad_input(cli):
+    result = cli("sweep", "paper:1", "--vary", "costs.failure=-1,-2", "--out", "s.csv")
+    assert (result.exit_code, Path("s.csv.png").exists()) == (2, False)
+    assert "every point failed" in result.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_workers_end_with_a_killed_parent(tmp_path):
+    import psutil
+
+    words = ["sweep", "paper:1", "--vary", "costs.failure=2:9:900", "--mode", "optimize", "--jobs", "2", "--out"]
+    path = tmp_path / "s.csv"
+    with psutil.Popen([sys.executable, "-m", "delaytime_cli", *words, path], stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None and not (path.exists() and path.read_text().count("\n") > 2):
+            time.sleep(0.05)
+        children = process.children()
+        process.kill()
+    alive = psutil.wait_procs(children, timeout=20)[1]
+    assert len(children) >= 2
+    assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []

@@ -1,0 +1,1 @@
+"""How often the simulation's intervals cover the true value. Run with `make calibrate`."""
