@@ -1,24 +1,27 @@
 """Figures from the formulas."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter
 
 from analytic.cost_rate import evaluate_many
-from analytic.fitting import Fit
-from delaytime import Costs, InputError, Policy, System
+from analytic.fitting import Fit, curves, defect_band, estimate
+from analytic.fitting import kaplan_meier as kaplan_meier
+from delaytime import InputError, Policy, System
 from delaytime.performance import Performance
 from delaytime.plots import OUTCOME_COLOURS, cost_rate_label
-from delaytime.records import Ending, Records
 from delaytime.search import Point
 from delaytime.support import checks, figures
 from delaytime.support.types import Array
 
-__all__ = ["cost_curve", "outcome_mix", "survival"]
+__all__ = ["cost_curve", "outcome_mix", "probability_plot", "survival"]
 
+_CURVE_POINTS = 400
+_PERCENTS = (0.001, 0.01, 0.1, 0.3, 1, 3, 10, 30, 50, 63.2, 90, 99, 99.9)
 NAMES = {"interval": "inspection interval Δ", "opportunity_age": "opportunity age S", "age_limit": "age limit T"}
 
 
@@ -61,50 +64,75 @@ def outcome_mix(result: Performance, *, axes: Axes | None = None) -> Figure:
     return figure
 
 
-def kaplan_meier(records: Records) -> tuple[Array, Array]:
-    """Ages, and the share that has neither failed nor been found defective by each, allowing for late entry."""
-    ended = (records.ending != Ending.RUNNING) & (records.age > records.entry) & (records.count > 0)
-    ages, place = np.unique(records.age[ended], return_inverse=True)
-
-    def before(times: Array) -> Array:
-        order = np.argsort(times)
-        return np.asarray(np.append(0, records.count[order].cumsum())[times[order].searchsorted(ages)])
-
-    return ages, np.cumprod(
-        1 - np.bincount(place, records.count[ended]) / (before(records.entry) - before(records.age))
-    )
-
-
 def survival(fit: Fit, *, time_unit: str = "", axes: Axes | None = None) -> Figure:
-    """The fit against the Kaplan–Meier estimate.
+    """The fit against the Kaplan–Meier estimate, or against Turnbull's if the events lie in intervals.
 
     With a delay, that estimate depends on the inspections. It must lie between the curves for X and for
     X + H, and if the records share one schedule, the curve for that schedule is drawn too.
     """
     figure, axes = figures.axes_or_new(axes, (6.8, 4.4))
-    records, (ages, share) = fit.records, kaplan_meier(fit.records)
-    first, last = float(records.entry.min()), float(records.age.max())
-    times = np.linspace(max(first, last * 1e-9), last, 400)
-    system = System(defect=fit.defect, delay=fit.delay, costs=Costs(inspection=0, preventive=0, failure=0))
-
-    def draw(schedule: Sequence[float], label: str, colour: str, style: str) -> None:
-        found = evaluate_many(system, [Policy(inspection_ages=schedule, age_limit=time) for time in times.tolist()])
-        running = found.probabilities["age_limit"]
-        axes.plot(times, running / (running[0] if first else 1), color=colour, linestyle=style, label=label)
-
-    steps = [first, *ages, last], [1, *share, *share[-1:]]
-    axes.step(*steps, where="post", color=figures.GREY, linestyle="-", linewidth=3, label="Kaplan–Meier")
-    if fit.delay.mean:
-        schedule = np.unique(np.append(records.inspection, records.age[records.ending == Ending.FOUND]))
-        schedule = schedule[np.diff(schedule, prepend=0) > 1e-9 * last]
-        if schedule.size <= min(50, records.count.sum() / 10):
-            draw(schedule.tolist(), "fit, under the records' inspections", figures.BLUE, "-")
-        draw([], "fit, not yet failed if never inspected", figures.VERMILION, ":")
-        good = fit.defect.sf(times) / fit.defect.sf(first)
-        axes.plot(times, good, color=figures.ORANGE, linestyle="--", label="fit, free of defects")
+    name, ages, share = estimate(fit.records)
+    first, last = float(fit.records.entry.min()), float(fit.records.age.max())
+    times = np.linspace(max(first, last * 1e-9), last, _CURVE_POINTS)
+    if name == "Turnbull":  # it says nothing of the ages in between
+        axes.plot(ages, share, color=figures.GREY, linestyle="none", marker="o", label=name)
     else:
-        draw([], "fit", figures.BLUE, "-")
-    axes.set(xlabel=figures.in_time("age", time_unit), ylim=(None, 1.02))
-    axes.set_ylabel("share neither failed nor found defective" if fit.delay.mean else "share surviving")
-    axes.legend(frameon=False, loc="lower left")
+        steps = [first, *ages, last], [1, *share, *share[-1:]]
+        axes.step(*steps, where="post", color=figures.GREY, linestyle="-", linewidth=3, label=name)
+    _draw_fit(axes, fit, times, lambda share: share)
+    axes.set(xlabel=figures.in_time("age", time_unit or fit.records.unit), ylabel=f"share {_state(fit)[0]}")
+    axes.legend(frameon=False, loc="best")
     return figure
+
+
+def probability_plot(fit: Fit, *, time_unit: str = "", axes: Axes | None = None) -> Figure:
+    """The records and the fit on Weibull paper, where one Weibull is a straight line, with the fit's bounds."""
+    figure, axes = figures.axes_or_new(axes, (6.8, 5))
+    name, ages, share = estimate(fit.records)
+    if name != "Turnbull":
+        share = (share + np.append(1, share[:-1])) / 2  # the middle of each step
+    shown = (share > 0) & (share < 1)
+    ages, heights = ages[shown], _on_weibull_paper(share[shown])
+    axes.plot(ages, heights, color=figures.INK, linestyle="none", marker="o", markersize=3.5, label=f"records ({name})")
+    first = max(0.7 * ages.min(initial=fit.records.age.max()), fit.records.entry.min() * (1 + 1e-9))
+    start = [fit.records.entry.min()] if fit.records.entry.min() else []
+    times = np.append(start, np.geomspace(first, 1.3 * fit.records.age.max(), _CURVE_POINTS))
+    _draw_fit(axes, fit, times, _on_weibull_paper)
+    if (band := defect_band(fit, times)) is not None:
+        label = f"{100 * fit.confidence:g}% bounds" + " on the defects" * bool(fit.delay and fit.delay.mean)
+        axes.fill_between(times, *_on_weibull_paper(band), color=figures.SKY, alpha=0.3, linewidth=0, label=label)
+    axes.set_yticks(_on_weibull_paper(1 - np.array(_PERCENTS) / 100), [f"{each:g}" for each in _PERCENTS])
+    axes.set(xscale="log", xlim=(first, times[-1]), ylim=(heights.min(initial=0) - 1, heights.max(initial=-9) + 1))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1, 0.4)))
+    axes.set(xlabel=figures.in_time("age", time_unit or fit.records.unit), ylabel=f"{_state(fit)[1]} (%)")
+    axes.legend(frameon=False, loc="best")
+    return figure
+
+
+def _on_weibull_paper(share: Array) -> Array:
+    with np.errstate(all="ignore"):
+        return np.asarray(np.log(-np.log(share)))
+
+
+def _state(fit: Fit) -> tuple[str, str]:
+    """In words, those that the estimate counts, and the others."""
+    if fit.delay is None:
+        return "free of defects", "defective"
+    return (
+        ("neither failed nor found defective", "failed or found defective")
+        if fit.delay.mean
+        else ("surviving", "failed")
+    )
+
+
+def _draw_fit(axes: Axes, fit: Fit, times: Array, height: Callable[[Array], Array]) -> None:
+    found = curves(fit, times)
+    recorded = "fit" if found.free_of_defects is None else "fit, under the records' inspections"
+    for share, label, colour, style in (
+        (found.as_recorded, recorded, figures.BLUE, "-"),
+        (found.never_inspected, "fit, failures if never inspected", figures.VERMILION, ":"),
+        (found.free_of_defects, "fit, defects whether found or not", figures.ORANGE, "--"),
+    ):
+        if share is not None:
+            axes.plot(times, height(share), color=colour, linestyle=style, label=label)

@@ -1,7 +1,7 @@
 """The readers on texts that once took, or might take, time out of proportion to their size."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -30,7 +30,7 @@ def read(kind: str, repeats: int, path: Path) -> None:
     beginning, repeated, end = HOSTILE[kind]
     text = beginning + repeated * repeats + end
     path.write_text(text)
-    readers = {
+    readers: dict[str, Callable[[], object]] = {
         "scenario": partial(load_scenario, path),
         "override": lambda: load_scenario("paper:1", {"costs.failure": parse_value("costs.failure", text)}),
         "values": partial(parse_values, "costs.failure", text),

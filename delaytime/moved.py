@@ -51,9 +51,12 @@ MODULES = {
 """Modules that are gone, and the module that now has their contents."""
 
 NAMES = {
+    "delaytime.distributions.families.InverseGaussian": "delaytime.distributions.other_families.InverseGaussian",
+    "delaytime.distributions.families.TruncatedNormal": "delaytime.distributions.other_families.TruncatedNormal",
+    "delaytime.distributions.families.Uniform": "delaytime.distributions.other_families.Uniform",
     "analytic.course.Course": "analytic.renewal.cumulative_curves.CumulativeCurves",
-    "analytic.fitting.Candidate": "analytic.fitting.model_selection.Candidate",
-    "analytic.fitting.Parameter": "analytic.fitting.model_selection.Parameter",
+    "analytic.fitting.Candidate": "analytic.fitting.results.Candidate",
+    "analytic.fitting.Parameter": "analytic.fitting.results.Parameter",
 }
 """Names that were changed, or that did not go where the rest of their module went.
 

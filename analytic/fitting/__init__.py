@@ -1,6 +1,9 @@
 """Maximum-likelihood fits of the model to maintenance records."""
 
-from analytic.fitting.model_selection import Fit, fit
-from analytic.fitting.resampling import refit_to_resample
+from analytic.fitting.curves import curves, defect_band
+from analytic.fitting.model_selection import fit
+from analytic.fitting.nonparametric import estimate, kaplan_meier
+from analytic.fitting.resampling import refit_to_resample, system_of
+from analytic.fitting.results import Fit
 
-__all__ = ["Fit", "fit", "refit_to_resample"]
+__all__ = ["Fit", "curves", "defect_band", "estimate", "fit", "kaplan_meier", "refit_to_resample", "system_of"]

@@ -1,106 +1,124 @@
-"""The likelihood of maintenance records under the delay-time model, with perfect inspection.
+"""The likelihood of maintenance records under the delay-time model, in logarithms throughout.
 
 A record ends at age t, after a last clean inspection at age a (0 if none). The age x of the defect is never
 seen, and is integrated out:
 
-    failed     ∫ₐᵗ f_X(x) f_H(t − x) dx
-    found      ∫ₐᵗ f_X(x) F̄_H(t − x) dx
-    running    F̄_X(t) + ∫ₐᵗ f_X(x) F̄_H(t − x) dx
+    failed         ∫ₐᵗ f_X(x) f_H(t − x) dx
+    found          ∫ₐᵗ f_X(x) F̄_H(t − x) dx
+    found failed   ∫ₐᵗ f_X(x) F_H(t − x) dx
+    running        F̄_X(t) + ∫ₐᵗ f_X(x) F̄_H(t − x) dx
 
-If observation began at age e, that is divided by the probability of running at e. With no delay these
-are the usual f(t) and F̄(t), over F̄(e).
+If an inspection finds a defect only with probability p, the defect may also have arisen between two earlier
+inspections. Each such piece is weighted by (1 − p) for every inspection since, and a finding by p.
+
+If observation began at age e, the likelihood is divided by the probability of running at e. With no delay the lines
+become f(t), F(t) − F(a) twice, and F̄(t).
 """
 
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from delaytime import Distribution, Uniform
+from analytic.fitting.integrals import Pieces
+from delaytime import Distribution
 from delaytime.records import Ending, Records
 from delaytime.support.types import Array
 
-Model = tuple[Distribution, Distribution | None]
-"""X, and H if there is a delay."""
-
-LEVELS = 5
-_CHUNK_NODES = 30_000
-_FLOOR = 1e-300
+_MOST_MISSES = 25
+"""Inspections further back than this from a record's end are left out; a defect is hardly missed so often."""
+_EXTREME = 1000.0
+_LOWEST = -1e300
 
 
-@cache
-def _rule(level: int) -> tuple[Array, Array]:
-    """Tanh-sinh nodes and weights on [0, 1]. They crowd at both ends, where either density may be infinite."""
-    step = 0.25 / 2**level
-    grid = step * np.arange(-round((3 + min(level, 2) / 2) / step), round((3 + min(level, 2) / 2) / step) + 1)
-    nodes = special.expit(np.pi * np.sinh(grid))
-    return nodes, step * np.pi * np.cosh(grid) * nodes * nodes[::-1]
+class Model(NamedTuple):
+    defect: Distribution
+    delay: Distribution | None
+    """None for plain lifetimes, and for records of findings alone."""
+    detection: float = 1.0
 
 
 class Likelihood:
-    """A weighted sum of logarithms of terms; the terms for late entry have negative weights."""
+    """A weighted sum of logarithms of terms; the terms for late entry have negative weights.
 
-    def __init__(self, records: Records, count: Array | None = None) -> None:
+    Each term is a sum of pieces, which are held in order of their terms.
+    """
+
+    def __init__(self, records: Records, count: Array | None = None, *, misses: bool = False) -> None:
         count = records.count if count is None else count
+        self.size = float(count.sum())
+        self.events = max(float(count[records.ending != Ending.RUNNING].sum()), 1)
+        self.has_findings = bool((records.ending == Ending.FOUND).any())
+        if misses:
+            self._from_histories(records, count)
+        else:
+            self._from_last_inspections(records, count)
+        self.extreme = -max(_EXTREME, 10 * self.size)
+        """No term is this low at a maximum, where the cumulative hazards add up to the number of events."""
+
+    def _from_last_inspections(self, records: Records, count: Array) -> None:
         late = records.entry > 0
         # A clean inspection from before entry is part of what was known at entry.
         known = np.where(records.inspection <= records.entry, records.inspection, 0)[late]
+
         own = np.column_stack([records.ending, records.inspection, records.age])
         entering = np.column_stack([np.full(known.size, Ending.RUNNING), known, records.entry[late]])
         terms, place = np.unique(np.concatenate([own, entering]), axis=0, return_inverse=True)
         weights = np.bincount(place.ravel(), np.append(count, -count[late]))
-        self.terms, self.weights, self.size = terms[weights != 0], weights[weights != 0], float(count.sum())
+        ending, low, end = terms[weights != 0].T
+        self.ending, self.end, self.weights = ending, end, weights[weights != 0]
+        self.pieces = Pieces(ending, low, end, end)
+        self.first_piece = self.owner = np.arange(end.size)
+        self.misses = np.zeros(end.size)
+
+    def _from_histories(self, records: Records, count: Array) -> None:
+        assert records.histories is not None
+        used, lives = count > 0, np.arange(count.size)
+        # Each piece begins at the start of a life or at a clean inspection.
+        life = np.append(lives, records.histories.life)
+        low = np.append(np.zeros(count.size), records.histories.age)
+        order = np.lexsort((low, life))
+        life, low = life[order], low[order]
+        misses = life.searchsorted(life, side="right") - 1 - np.arange(life.size)
+        high = np.where(misses > 0, np.roll(low, -1), records.age[life])
+        kept = used[life] & (misses <= _MOST_MISSES)
+        life = life[kept]
+        self.ending, self.end, self.weights = records.ending[used], records.age[used], count[used]
+        self.pieces = Pieces(records.ending[life], low[kept], high[kept], records.age[life])
+        self.first_piece = life.searchsorted(lives[used])
+        self.owner = (np.cumsum(used) - 1)[life]
+        self.misses = misses[kept]
 
     def log_terms(self, models: Sequence[Model], level: int) -> Array:
         """A row for each model. Models that share a part share its evaluation."""
-        found, step = np.empty((len(models), self.weights.size)), _CHUNK_NODES // _rule(level)[0].size
-        bounds = self.terms[:, 0].searchsorted([*Ending, len(Ending)])
+        models = [Model(*model) for model in models]
         with np.errstate(all="ignore"):
-            for ending in Ending:
-                for start in range(bounds[ending], bounds[ending + 1], step):
-                    part = slice(start, min(start + step, bounds[ending + 1]))
-                    term = _Terms(ending, self.terms[part, 1], self.terms[part, 2], level)
-                    found[:, part] = [
-                        sum(weight * term.of(each, delay) for weight, each in x.parts()) for x, delay in models
-                    ]
-        # An impossible model must be bad, and must not become good by making late entry impossible too.
-        logs = np.log(np.maximum(np.nan_to_num(found, posinf=0), _FLOOR))
-        return np.where((self.weights < 0) & (found <= _FLOOR), 0, logs)
+            pieces = self.pieces.logs([(model.defect, model.delay) for model in models], level)
+            return np.array([self._summed(model, row) for model, row in zip(models, pieces, strict=True)])
+
+    def _summed(self, model: Model, pieces: Array) -> Array:
+        running = self.ending == Ending.RUNNING
+        if model.delay is None and not self.has_findings:  # a plain life has no defective state to be running in
+            pieces = np.where(running[self.owner], -np.inf, pieces)
+        terms = pieces
+        if pieces.size > self.weights.size:
+            terms = np.logaddexp.reduceat(pieces + special.xlog1py(self.misses, -model.detection), self.first_piece)
+        terms = terms + np.log(model.detection) * (self.ending == Ending.FOUND)
+        terms[running] = np.logaddexp(terms[running], model.defect._log_sf(self.end[running]))
+        return np.asarray(np.nan_to_num(terms, nan=_LOWEST, posinf=_LOWEST, neginf=_LOWEST))
+
+    def softened(self, terms: Array) -> Array:
+        """For a search: absurdly low terms on a logarithmic scale, so that they still point the way back.
+
+        An impossible model must not become good by making late entry impossible too, so that earns no more.
+        """
+        excess = np.maximum(terms / self.extreme, 1)
+        return np.asarray(np.maximum(terms, self.extreme) + self.extreme * np.log(excess) * (self.weights > 0))
 
     def __call__(self, model: Model, level: int) -> float:
-        return float(self.log_terms([model], level)[0] @ self.weights)
+        return float(self.softened(self.log_terms([model], level))[0] @ self.weights)
 
-
-class _Terms:
-    """Records that ended in one way, under one part of X at a time."""
-
-    def __init__(self, ending: Ending, clean: Array, end: Array, level: int) -> None:
-        self.ending, self.clean, self.end, self.level = ending, clean, end, level
-        self.memory: dict[object, Array] = {}
-
-    def _once(self, key: object, compute: Callable[[], Array]) -> Array:
-        if key not in self.memory:
-            self.memory[key] = compute()
-        return self.memory[key]
-
-    def of(self, defect: Distribution, delay: Distribution | None) -> Array:
-        return self._once((defect, delay), lambda: self._compute(defect, delay))
-
-    def _compute(self, defect: Distribution, delay: Distribution | None) -> Array:
-        if delay is None:
-            return defect.pdf(self.end) if self.ending is Ending.FAILED else defect.sf(self.end)
-        low, high, limits = self.clean, self.end, []
-        if isinstance(defect, Uniform):  # the rule must not straddle a jump
-            low, high, limits = np.maximum(low, defect.low), np.minimum(high, defect.high), [defect]
-        if isinstance(delay, Uniform):
-            low, limits = np.maximum(low, self.end - delay.high), [*limits, delay]
-            high = np.minimum(high, self.end - delay.low) if self.ending is Ending.FAILED else high
-        (nodes, weights), width = _rule(self.level), np.maximum(high - low, 0)[:, None]
-        lasting = delay._pdf if self.ending is Ending.FAILED else delay._sf
-        arising = self._once(("x", defect, *limits), lambda: defect._pdf(low[:, None] + width * nodes))
-        lived = self._once(
-            ("h", delay, *limits), lambda: lasting((self.end - high)[:, None] + width * nodes[::-1]) * weights
-        )
-        integral = np.where(width[:, 0] > 0, np.einsum("rn,rn->r", arising, lived) * width[:, 0], 0)
-        return integral + defect._sf(self.end) if self.ending is Ending.RUNNING else integral
+    def impossible_ages(self, model: Model, level: int) -> Array:
+        """The ends of the records to which the model gives next to no chance."""
+        return np.asarray(self.end[self.log_terms([model], level)[0] <= self.extreme])

@@ -1,156 +1,73 @@
 """Fit the delay-time model, or plain lifetimes, to maintenance records."""
 
+import math
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
 from analytic.fitting.likelihood import Likelihood
-from analytic.fitting.maximum_likelihood import Maximum, maximise, typical_age
-from analytic.fitting.parameters import REGULAR, Form, families_in
-from delaytime import Distribution, Fixed, IdentificationError, Records, read_records
+from analytic.fitting.maximum_likelihood import Maximum, maximise
+from analytic.fitting.misfit import misfit
+from analytic.fitting.parameters import NEVER, REGULAR, Form, families_in
+from analytic.fitting.results import CLEAR_LEAD, Candidate, Fit, Parameter
+from analytic.fitting.rivals import disagreement
+from analytic.fitting.starts import typical_age
+from delaytime import Costs, Fixed, IdentificationError, Records, read_records
 from delaytime.records import Ending
 from delaytime.support import checks
-from delaytime.support.results import Record, Result, View, frame, number, span
+from delaytime.support.results import number
 from delaytime.support.types import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_DEFECTS = (*((family,) for family in REGULAR), ("weibull", "weibull"))
+_DEFECTS = (*((family,) for family in REGULAR), ("weibull", "weibull"), ("weibull", NEVER))
 _DELAYS: tuple[tuple[str, ...], ...] = (("exponential",), ("weibull",), ("gamma",), ("lognormal",))
-_CLEAR_LEAD = 4
-"""In AIC. A further parameter that gains less mostly moves a tail that the records do not see."""
-_MIXTURE_GAIN = 6
-"""The least gain in log-likelihood over one population: chance alone seldom gives a mixture more."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Parameter(Record):
-    name: str
-    """Its key in a scenario."""
-    estimate: float
-    interval: tuple[float, float] | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Candidate(Record):
-    defect: str
-    delay: str
-    log_likelihood: float | None
-    aic: float | None
-    problem: str | None
-    """Why the records cannot identify it, if they cannot."""
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Fit(Result):
-    """Of the models that the records can identify and that are within 4 of the lowest AIC, the simplest."""
-
-    defect: Distribution
-    delay: Distribution
-    """`Fixed(value=0)` for plain lifetimes."""
-    log_likelihood: float
-    aic: float
-    parameters: tuple[Parameter, ...]
-    confidence: float
-    ranking: tuple[Candidate, ...]
-    reading: tuple[str, ...]
-    notes: tuple[str, ...]
-    records: Records = field(repr=False, compare=False)
-    _maximum: Maximum = field(repr=False, compare=False)
-
-    def view(self) -> View:
-        rows = [
-            (each.name, number(each.estimate, 6), span(each.interval, 4) if each.interval else "-")
-            for each in self.parameters
-        ]
-        header = ("parameter", "estimate", f"{100 * self.confidence:g}% interval")
-        summary = f"Log-likelihood {self.log_likelihood:.4f}; AIC {self.aic:.2f}."
-        title = "Fit: defect {}, delay {}".format(*self._maximum.form.names)
-        return View(title, header, rows, [summary, *self.notes])
-
-    def ranking_view(self) -> View:
-        lowest = self.ranking[0].aic or 0.0
-        rows = [
-            (each.defect, each.delay, "-" if each.aic is None else f"{each.aic - lowest:.1f}", each.problem or "")
-            for each in self.ranking
-        ]
-        note = f"Of those within {_CLEAR_LEAD} of the best, the one with the fewest parameters is chosen."
-        return View(
-            "Families ranked by AIC", ("defect", "delay", "AIC above the best", "not identified because"), rows, [note]
-        )
-
-    def to_frame(self) -> "pd.DataFrame":
-        return frame(self.parameters)
+_MIXTURE_GAIN, _LIMITED_GAIN = 6, 3
+"""The least gains in log-likelihood over one population: chance alone seldom gives more."""
+_FAR_PAST_THE_RECORDS = 1000
+_EVENTS_PER_PARAMETER = 10
+_UNTESTED_SHARE = 0.25
 
 
 class _Fits:
     """The fits that have been tried on some records."""
 
-    def __init__(self, records: Records) -> None:
-        self.records, self.likelihood, self.unit = records, Likelihood(records), typical_age(records)
+    def __init__(self, records: Records, detection: float | None) -> None:
+        self.records, self.likelihood = records, Likelihood(records, misses=detection != 1)
+        never = _FAR_PAST_THE_RECORDS * 10.0 ** math.ceil(math.log10(records.age.max()))
+        self.form = partial(Form, unit=typical_age(records), detection=detection, never=never)
         self.tried: dict[Form, Maximum | str] = {}
 
     def attempt(self, defect: tuple[str, ...], delay: tuple[str, ...]) -> Maximum | str:
-        form = Form(defect, delay, self.unit)
+        """The maximum, or why there is none to trust."""
+        form = self.form(defect, delay)
         if form not in self.tried:
             try:
-                maximum = self.tried[form] = maximise(self.records, self.likelihood, form)
+                self.tried[form] = self._checked(maximise(self.records, self.likelihood, form))
             except IdentificationError as error:
                 self.tried[form] = str(error)
-                return str(error)
-            for single in (self.attempt((family,), delay) for family in defect if len(defect) == 2):
-                if isinstance(single, Maximum) and maximum.log_likelihood - single.log_likelihood < _MIXTURE_GAIN:
-                    self.tried[form] = f"one {single.form.defect[0]} population explains the records about as well"
         return self.tried[form]
 
-    def best(self, defects: Sequence[tuple[str, ...]]) -> Maximum | None:
+    def _checked(self, maximum: Maximum) -> Maximum:
+        form = maximum.form
+        needed = _LIMITED_GAIN if form.is_limited else _MIXTURE_GAIN
+        for family in (each for each in form.defect if form.is_mixed and each != NEVER):
+            single = self.attempt((family,), form.delay)
+            if isinstance(single, Maximum) and maximum.log_likelihood - single.log_likelihood < needed:
+                raise IdentificationError(f"one {family} population explains the records about as well")
+        return maximum
+
+    def close(self, defects: Sequence[tuple[str, ...]]) -> list[Maximum]:
+        """Those near the lowest AIC, from the simplest."""
         found = [each for form, each in self.tried.items() if isinstance(each, Maximum) and form.defect in defects]
-        close = (each for each in found if each.aic <= min(other.aic for other in found) + _CLEAR_LEAD)
-        return min(close, key=lambda each: (each.numbers.size, each.aic), default=None)
-
-
-def _listed(key: str, given: str | Sequence[str]) -> list[str]:
-    return [
-        name.strip()
-        for name in (given.split(",") if isinstance(given, str) else map(str, checks.listed(key, given, most=50)))
-    ]
-
-
-def _delays(records: Records, given: str | Sequence[str] | None, notes: list[str]) -> list[tuple[str, ...]]:
-    names = _listed("delay", given or "none")
-    asked = [name.lower() for name in names]
-    found, failed, inspected = records.total(Ending.FOUND), records.total(Ending.FAILED), bool(records.inspection.any())
-    if not found + failed:
-        raise IdentificationError("no component has failed or been found defective, so there is nothing to fit.")
-    reason = None
-    if not found:
-        reason = "no inspection ever found a defect" if inspected else "the records hold no inspections"
-    if asked == ["none"] or (asked == ["auto"] and reason):
-        if found:
-            raise IdentificationError(
-                f"{found:,} records end with a defect found, which cannot happen without a delay. Fit one with "
-                "--delay, or mark those records as failed or as running."
-            )
-        if asked == ["auto"]:
-            notes.append(f"A delay cannot be identified, because {reason}. Plain lifetimes were fitted instead.")
-        return [()]
-    delays = list(_DELAYS) if asked == ["auto"] else [families_in("delay", name, mixtures=False) for name in names]
-    if reason:
-        raise IdentificationError(
-            f"a delay cannot be identified, because {reason}. Fit plain lifetimes with --delay none."
-        )
-    if not failed:
-        raise IdentificationError("a delay cannot be identified, because no component failed: any long delay fits.")
-    if ((records.inspection > records.entry) & (records.entry > 0)).any():
-        notes.append(
-            "Components that entered late are taken not to have been inspected before, unless their row says so."
-        )
-    return delays
+        close = (each for each in found if each.aic <= min(other.aic for other in found) + CLEAR_LEAD)
+        return sorted(close, key=lambda each: (each.numbers.size, each.aic))
 
 
 def fit(
@@ -159,26 +76,40 @@ def fit(
     delay: str | Sequence[str] | None = "auto",
     *,
     confidence: float = 0.95,
+    detection: float | str = 1.0,
+    costs: Costs | None = None,
     progress: Progress | None = None,
 ) -> Fit:
     """Fit X and H by maximum likelihood.
 
-    Each of `defect` and `delay` is a family, several to rank by AIC, or "auto". The defect may be a mixture
-    of two parts: "mixture" (two Weibulls) or, say, "weibull+lognormal". A `delay` of "none" fits plain
-    lifetimes. Raises `IdentificationError` if the records support none of the models asked for.
+    Args:
+        records: What `delaytime.read_records` takes, or what it returns.
+        defect: A family, several to rank by AIC, or "auto". It may have two sub-populations: "mixture" (two
+            Weibulls), "weibull+lognormal" and so on, or "limited" (a Weibull, and some that never fail).
+        delay: A family, several to rank, "auto", or "none" for plain lifetimes.
+        confidence: The level of the parameters' intervals.
+        detection: The probability that an inspection finds a defect, or "estimate". Any but 1 needs a log of events.
+        costs: By which to judge whether models that fit about equally would lead to different policies.
+        progress: Called with the share of the work that is done.
+
+    Raises:
+        IdentificationError: If the records support none of the models asked for.
     """
     confidence, notes = checks.fraction("confidence", confidence), list[str]()
     names = _listed("defect", defect)
     auto = [name.lower() for name in names] == ["auto"]
     defects = list(_DEFECTS) if auto else [families_in("defect", name, mixtures=True) for name in names]
     records = records if isinstance(records, Records) else read_records(records)
-    delays, fits = _delays(records, delay, notes), _Fits(records)
+    delays = _delays(records, delay, notes)
+    only_findings = bool(records.total(Ending.FOUND)) and delays == [()]
+    records = _up_to_last_inspection(records, notes) if only_findings else _entered_alive(records, delays)
+    fits = _Fits(records, _detection(records, detection))
 
     def forms() -> Iterator[tuple[tuple[str, ...], tuple[str, ...]]]:
         """Each defect under the first delay, then each other delay under the best defect."""
         yield from ((each, delays[0]) for each in defects)
-        leader = fits.best(defects)
-        yield from ((leader.form.defect if leader else defects[0], each) for each in delays[1:])
+        leader = next((each.form.defect for each in fits.close(defects)), defects[0])
+        yield from ((leader, each) for each in delays[1:])
 
     for done, form in enumerate(forms(), start=1):
         fits.attempt(*form)
@@ -186,27 +117,107 @@ def fit(
             progress(done / (len(defects) + len(delays) - 1))
     ranking = sorted(
         (_candidate(form, each) for form, each in fits.tried.items() if form.defect in defects),
-        key=lambda each: np.inf if each.aic is None else each.aic,
+        key=lambda each: math.inf if each.aic is None else each.aic,
     )
-    if (best := fits.best(defects)) is None:
+    if not fits.close(defects):
         first = ranking[0]
+        way_on = "Try a simpler family, or more records." if auto else "Try --defect auto, or more records."
         raise IdentificationError(
             f'the records cannot identify the model with defect "{first.defect}" and delay "{first.delay}": '
-            f"{first.problem}. Try a simpler family, or more records."
+            f"{first.problem}. {way_on}"
         )
+    best, *rivals = fits.close(defects)
+    departure = misfit(records, best)
+    rivals.sort(key=lambda each: (each.form.defect != ("weibull",), each.aic))  # engineers look for that one first
+    other_policy = None if only_findings else disagreement(best, rivals, costs)
     return Fit(
-        defect=best.model[0],
-        delay=best.model[1] or Fixed(value=0),
+        defect=best.model.defect,
+        delay=None if only_findings else best.model.delay or Fixed(value=0),
+        detection=best.model.detection,
         log_likelihood=best.log_likelihood,
         aic=best.aic,
         parameters=tuple(_parameters(best, confidence)),
         confidence=confidence,
         ranking=tuple(ranking),
         reading=records.reading,
-        notes=(*notes, *_cautions(records, best)),
+        fits_the_records=departure is None,
+        notes=(*notes, *_cautions(records, best), *filter(None, [other_policy, departure])),
         records=records,
         _maximum=best,
     )
+
+
+def _listed(key: str, given: str | Sequence[str]) -> list[str]:
+    names = given.split(",") if isinstance(given, str) else map(str, checks.listed(key, given, most=50))
+    return [name.strip() for name in names]
+
+
+def _delays(records: Records, given: str | Sequence[str] | None, notes: list[str]) -> list[tuple[str, ...]]:
+    names = _listed("delay", given or "none")
+    asked = [name.lower() for name in names]
+    found, failed = records.total(Ending.FOUND), records.total(Ending.FAILED) + records.total(Ending.FOUND_FAILED)
+    if not found + failed:
+        raise IdentificationError("no component has failed or been found defective, so there is nothing to fit.")
+    if asked == ["none"]:
+        if found:
+            raise IdentificationError(
+                f"{found:,} records end with a defect found, which cannot happen without a delay. Leave out --delay."
+            )
+        return [()]
+    delays = list(_DELAYS) if asked == ["auto"] else [families_in("delay", name, mixtures=False) for name in names]
+    if found and failed:
+        if ((records.inspection > records.entry) & (records.entry > 0)).any():
+            notes.append(
+                "Components that entered late are taken not to have been inspected before, unless their row says so."
+            )
+        return delays
+    if found:
+        reason, instead = "no component failed: any long delay fits", "Only the age at a defect was fitted."
+    else:
+        reason = "no inspection ever found a defect" if records.inspection.any() else "the records hold no inspections"
+        instead = "Plain lifetimes were fitted instead."
+    if asked != ["auto"]:
+        way_on = (
+            "Leave out --delay to fit the age at a defect alone." if found else "Fit plain lifetimes with --delay none."
+        )
+        raise IdentificationError(f"a delay cannot be identified, because {reason}. {way_on}")
+    notes.append(f"A delay cannot be identified, because {reason}. {instead}")
+    return [()]
+
+
+def _up_to_last_inspection(records: Records, notes: list[str]) -> Records:
+    """If no defect ever shows by itself, nothing is known of a component after its last inspection."""
+    running = records.ending == Ending.RUNNING
+    if not records.inspection[running].any() and records.histories is None:
+        notes.append("No last clean inspection is given, so those with no finding are taken as clean at their age.")
+        return replace(records, inspection=np.where(running, records.age, records.inspection))
+    age = np.where(running, records.inspection, records.age)
+    return replace(records, age=age, entry=np.where(records.inspection >= records.entry, records.entry, 0))
+
+
+def _entered_alive(records: Records, delays: list[tuple[str, ...]]) -> Records:
+    """A plain life that was found failed did not end before it came under observation."""
+    if delays != [()]:
+        return records
+    found_failed = records.ending == Ending.FOUND_FAILED
+    return replace(records, inspection=np.maximum(records.inspection, records.entry * found_failed))
+
+
+def _detection(records: Records, given: float | str) -> float | None:
+    """None if it is to be estimated."""
+    detection = None if given == "estimate" else checks.probability("detection", given)
+    if detection == 0:
+        raise checks.refuse("detection", given, 'it must be greater than 0, or "estimate"')
+    if detection != 1 and records.histories is None:
+        raise IdentificationError(
+            "a defect that can be missed may be older than the last clean inspection, so detection needs all of each "
+            "component's inspections. Give a log with a row for each event, or leave out --detection."
+        )
+    if detection != 1 and not records.total(Ending.FOUND):
+        raise IdentificationError(
+            "no inspection ever found a defect, so detection plays no part; leave out --detection."
+        )
+    return detection
 
 
 def _candidate(form: Form, found: Maximum | str) -> Candidate:
@@ -226,15 +237,21 @@ def _parameters(maximum: Maximum, confidence: float) -> Iterator[Parameter]:
 
 
 def _cautions(records: Records, maximum: Maximum) -> Iterator[str]:
-    events = records.total(Ending.FAILED) + records.total(Ending.FOUND)
-    if events < 10 * maximum.numbers.size:
+    events, (defect, delay, _) = int(records.count[records.ending != Ending.RUNNING].sum()), maximum.model
+    if events < _EVENTS_PER_PARAMETER * maximum.numbers.size:
         yield f"Only {events} failures and findings: the estimates are rough, and the intervals may be too narrow."
     if maximum.covariance is None:
         yield "The ends of a uniform distribution rest on the most extreme records, so no intervals are given."
-    if (beyond := float(maximum.model[0].sf(records.age.max()))) > 0.25:
-        oldest = number(records.age.max(), 4)
-        what = "defects" if maximum.form.delay else "lives"
+    oldest = number(records.age.max(), 4)
+    if maximum.form.is_limited:
+        yield (
+            f"This is a limited-failure population: a share of {number(defect.parts()[0][0], 4)} is weak, and the rest "
+            f"show no sign of failing by age {oldest}. They are given a fixed life of {number(maximum.form.never)}, "
+            "which stands for never; put in their real life before you choose a policy."
+        )
+    elif (beyond := float(defect.sf(records.age.max()))) > _UNTESTED_SHARE:
+        what = "defects" if records.total(Ending.FOUND) else "lives"
         yield f"The fit puts {beyond:.0%} of {what} past the oldest record ({oldest}), where it is untested."
-    longest, delay = float((records.age - records.inspection).max()), maximum.model[1]
-    if delay and (beyond := float(delay.sf(longest))) > 0.25:
+    longest = float((records.age - records.inspection).max())
+    if delay and (beyond := float(delay.sf(longest))) > _UNTESTED_SHARE:
         yield f"The fit puts {beyond:.0%} of delays past {number(longest, 4)}, longer than any record could show."

@@ -10,12 +10,14 @@ import numpy as np
 from scipy import special
 
 from analytic.fitting.likelihood import Model
-from delaytime import Distribution, Mixture, TruncatedNormal, Uniform
+from delaytime import Distribution, Fixed, Mixture, TruncatedNormal, Uniform
 from delaytime.distributions import FAMILIES
 from delaytime.support import checks
 from delaytime.support.types import Array
 
 REGULAR = ("weibull", "gamma", "lognormal", "loglogistic", "inverse_gaussian", "exponential", "truncated_normal")
+NEVER = "never"
+"""The sub-population of a limited-failure population that does not fail."""
 _PARAMETERS = {
     **dict.fromkeys(("weibull", "gamma", "loglogistic"), ("shape", "scale")),
     "lognormal": ("median", "sigma"),
@@ -24,17 +26,23 @@ _PARAMETERS = {
     "truncated_normal": ("mu", "sigma"),
     "uniform": ("low", "high"),
 }
+_SHORT_NAMES = {"mixture": None, "limited": NEVER, "lfp": NEVER}
+_LARGEST_LOG_SCALE, _LARGEST_LOGIT = 60, 15
 
 
 def families_in(key: str, text: object, *, mixtures: bool) -> tuple[str, ...]:
-    """The parts of "gamma", "mixture" (two Weibulls), "gamma-mixture" or "weibull+lognormal"."""
+    """The sub-populations of "gamma", "mixture" (two Weibulls), "gamma-mixture", "weibull+lognormal" or "limited"."""
     name = checks.text(key, text).strip().lower()
     parts = name.split("+")
-    if mixtures and "mixture" in name:
-        parts = [re.sub(r"[\s_:-]*mixture[\s_:-]*", "", name) or "weibull"] * 2
+    for short, second in _SHORT_NAMES.items() if mixtures else ():
+        if short in name:
+            first = re.sub(rf"{short}([\s_-]failure)?", "", name).strip(" _:-") or "weibull"
+            parts = [first, second or first]
     if len(parts) > 1 + mixtures:
         raise checks.refuse(key, text, "only the defect can be a mixture, and only of two parts")
-    return tuple(checks.choice(key, part, _PARAMETERS if len(parts) == 1 else REGULAR) for part in parts)
+    if len(parts) == 1:
+        return (checks.choice(key, parts[0], _PARAMETERS),)
+    return checks.choice(key, parts[0], REGULAR), checks.choice(key, parts[1], (*REGULAR, NEVER))
 
 
 class Axis(NamedTuple):
@@ -48,13 +56,18 @@ class Axis(NamedTuple):
 
 
 def _axes(prefix: str, family: str, unit: float) -> Iterator[Axis]:
-    for name in _PARAMETERS[family]:
+    for name in _PARAMETERS.get(family, ()):
+        key = f"{prefix}.{name}"
         if name in ("mu", "low", "high"):
-            yield Axis(f"{prefix}.{name}", lambda x: x * unit, lambda value: value / unit, 100)
+            yield Axis(key, lambda x: x * unit, lambda value: value / unit, 100)
         elif name in ("shape", "cv") or (name, family) == ("sigma", "lognormal"):
-            yield Axis(f"{prefix}.{name}", math.exp, math.log, math.log(1e5 if family == "gamma" else 400))
+            yield Axis(key, math.exp, math.log, math.log(1e5 if family == "gamma" else 400))
         else:
-            yield Axis(f"{prefix}.{name}", lambda x: unit * math.exp(x), lambda value: math.log(value / unit), 20)
+            yield Axis(key, lambda x: unit * math.exp(x), lambda value: math.log(value / unit), _LARGEST_LOG_SCALE)
+
+
+def _probability(key: str) -> Axis:
+    return Axis(key, special.expit, special.logit, _LARGEST_LOGIT)
 
 
 @dataclass(frozen=True)
@@ -64,6 +77,10 @@ class Form:
     defect: tuple[str, ...]
     delay: tuple[str, ...]
     unit: float
+    detection: float | None = 1.0
+    """None if it is to be estimated."""
+    never: float = 0.0
+    """The age that stands for never: far past every record."""
 
     @property
     def names(self) -> tuple[str, str]:
@@ -74,37 +91,47 @@ class Form:
         """Whether the usual theory of maximum likelihood holds; it does not at the ends of a uniform."""
         return "uniform" not in self.defect + self.delay
 
+    @property
+    def is_mixed(self) -> bool:
+        return len(self.defect) == 2
+
+    @property
+    def is_limited(self) -> bool:
+        return NEVER in self.defect
+
     def axes(self) -> list[Axis]:
-        mixed = len(self.defect) == 2
-        prefixes = ["defect.components[0]", "defect.components[1]"] if mixed else ["defect"]
+        prefixes = ["defect.components[0]", "defect.components[1]"] if self.is_mixed else ["defect"]
         parts = zip([*prefixes, "delay"], self.defect + self.delay, strict=False)
-        weight = [Axis(f"{prefixes[0]}.weight", special.expit, special.logit, 12)] * mixed
-        return [*weight, *(axis for prefix, family in parts for axis in _axes(prefix, family, self.unit))]
+        return [
+            *[_probability(f"{prefixes[0]}.weight")] * self.is_mixed,
+            *(axis for prefix, family in parts for axis in _axes(prefix, family, self.unit)),
+            *[_probability("inspection.detection")] * (self.detection is None),
+        ]
 
     def model(self, numbers: Array) -> Model:
         values = iter(float(axis.value(number)) for axis, number in zip(self.axes(), numbers.tolist(), strict=True))
-        weight = next(values) if len(self.defect) == 2 else 1
-        parts = [
-            _member(family, {name: next(values) for name in _PARAMETERS[family]}) for family in self.defect + self.delay
-        ]
-        defect = Mixture([(weight, parts[0]), (1 - weight, parts[1])]) if len(self.defect) == 2 else parts[0]
-        return defect, parts[-1] if self.delay else None
+        weight = next(values) if self.is_mixed else 1
+        parts = [self._member(family, values) for family in self.defect + self.delay]
+        defect = Mixture([(weight, parts[0]), (1 - weight, parts[1])]) if self.is_mixed else parts[0]
+        return Model(defect, parts[-1] if self.delay else None, self.detection or next(values))
 
     def numbers(self, model: Model) -> Array:
-        defect, delay = model
-        parts = [*(part for _, part in defect.parts()), *([delay] if delay else [])]
-        values = [defect.parts()[0][0]] * (len(self.defect) == 2)
-        values += [value for part in parts for value in part.parameters().values()]
+        parts = [*(part for _, part in model.defect.parts()), *([model.delay] if model.delay else [])]
+        values = [model.defect.parts()[0][0]] * self.is_mixed
+        values += [value for part in parts if not isinstance(part, Fixed) for value in part.parameters().values()]
+        values += [model.detection] * (self.detection is None)
         return np.array([axis.number(value) for axis, value in zip(self.axes(), values, strict=True)])
 
-
-def _member(family: str, values: dict[str, float]) -> Distribution:
-    if family == "uniform":
-        low = max(values["low"], 0)
-        return Uniform(low=low, high=max(values["high"], low * (1 + 1e-9) + 1e-90))
-    if family == "truncated_normal":
-        return TruncatedNormal(mu=max(values["mu"], -29 * values["sigma"]), sigma=values["sigma"])
-    return FAMILIES[family](**values)
+    def _member(self, family: str, waiting: Iterator[float]) -> Distribution:
+        if family == NEVER:
+            return Fixed(value=self.never)
+        values = {name: next(waiting) for name in _PARAMETERS[family]}
+        if family == "uniform":
+            low = max(values["low"], 0)
+            return Uniform(low=low, high=max(values["high"], low * (1 + 1e-9) + 1e-90))
+        if family == "truncated_normal":
+            return TruncatedNormal(mu=max(values["mu"], -29 * values["sigma"]), sigma=values["sigma"])
+        return FAMILIES[family](**values)
 
 
 def guess(family: str, mean: float, cv: float) -> Distribution:

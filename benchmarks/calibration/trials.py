@@ -57,7 +57,7 @@ def poisson_plants() -> Iterator[Trial]:
             costs=replace(COSTS, failure=rng.uniform(3, 30)),
             inspection=Inspection(false_negative=rng.choice([0, 0.2]), false_positive=rng.choice([0, 0.03])),
         )
-        policy = Policy(inspections=rng.integers(4), interval=0.8, opportunity_age=rng.uniform(2, 3), age_limit=4)
+        policy = Policy(inspections=int(rng.integers(4)), interval=0.8, opportunity_age=rng.uniform(2, 3), age_limit=4)
         options = STOPPING_RULES[index % len(STOPPING_RULES)]
         yield Trial(f"random Poisson plant {index}", system, policy, options, runs=60)
     for options in STOPPING_RULES[:2]:
@@ -100,6 +100,7 @@ def _every_stop(system: System, _: Policy) -> float:
 
 def calendars() -> Iterator[Trial]:
     yearly, days = Policy(opportunity_age=0.9, age_limit=1), [day / 365 for day in range(1, 121)]
+    options: dict[str, Any]
     chain = partial(calendar_cost_rate, cells=100)
     lock = plain(Weibull(shape=4, scale=10), opportunities=Calendar(period=1), costs=replace(COSTS, failure=20))
     yield Trial("yearly lock", lock, yearly, {}, chain, ordinary=False, runs=12)
@@ -116,7 +117,9 @@ def calendars() -> Iterator[Trial]:
     rng = np.random.default_rng(365)
     for index, options in enumerate([{"cycles": 20_000}] * 3 + [{"engine": "simpy", "cycles": 3000}]):
         dates = np.unique(rng.integers(1, 101, size=index + 1)) / 50
-        system = plain(Weibull(shape=rng.uniform(2, 4), scale=4), opportunities=Calendar(period=2, dates=dates))
+        system = plain(
+            Weibull(shape=rng.uniform(2, 4), scale=4), opportunities=Calendar(period=2, dates=dates.tolist())
+        )
         policy = Policy(opportunity_age=rng.integers(50, 100) / 50, age_limit=rng.integers(110, 160) / 50)
         yield Trial(f"random calendar {index}", system, policy, options, chain, runs=30 if "engine" in options else 60)
 

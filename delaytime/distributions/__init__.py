@@ -2,18 +2,10 @@
 
 from delaytime.distributions.base import Distribution
 from delaytime.distributions.discrete import Discrete, Empirical, Fixed
-from delaytime.distributions.families import (
-    Exponential,
-    Gamma,
-    InverseGaussian,
-    LogLogistic,
-    Lognormal,
-    TruncatedNormal,
-    Uniform,
-    Weibull,
-)
+from delaytime.distributions.families import Exponential, Gamma, LogLogistic, Lognormal, Weibull
 from delaytime.distributions.foreign import Scipy, as_distribution
 from delaytime.distributions.mixture import Mixture
+from delaytime.distributions.other_families import InverseGaussian, TruncatedNormal, Uniform
 
 FAMILIES: dict[str, type[Distribution]] = {
     kind.family: kind

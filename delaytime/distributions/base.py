@@ -83,6 +83,13 @@ class Distribution(ABC):
     @abstractmethod
     def _pdf(self, time: Array) -> Array: ...
 
+    def _log_pdf(self, time: Array) -> Array:
+        return np.log(self._pdf(time))
+
+    def _log_sf(self, time: Array) -> Array:
+        below = self._cdf(time)
+        return np.where(below < 0.5, np.log1p(-below), np.log(self._sf(time)))
+
     def _ppf(self, probability: Array) -> Array:
         floor = np.maximum(probability, 5e-324)
         return _first_time(lambda time: self.cdf(time) >= floor, probability.shape)

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -123,6 +123,13 @@ class Weibull(_ShapeScale):
         log = np.log(time / self.scale)
         return self.shape / self.scale * np.exp((self.shape - 1) * log - np.exp(self.shape * log))
 
+    def _log_pdf(self, time: Array) -> Array:
+        log = np.log(time / self.scale)
+        return np.asarray(math.log(self.shape / self.scale) + (self.shape - 1) * log - np.exp(self.shape * log))
+
+    def _log_sf(self, time: Array) -> Array:
+        return np.asarray(-((time / self.scale) ** self.shape))
+
     def _ppf(self, probability: Array) -> Array:
         return self.scale * (-np.log1p(-probability)) ** (1 / self.shape)
 
@@ -169,6 +176,19 @@ class Gamma(_ShapeScale):
         log = (k - 1) * np.log1p(excess) - k * excess - stirling
         return np.exp(log) / (_ROOT_TWO_PI * math.sqrt(k) * self.scale)
 
+    def _log_pdf(self, time: Array) -> Array:
+        x = time / self.scale
+        return np.asarray(special.xlogy(self.shape - 1, x) - x - math.lgamma(self.shape) - math.log(self.scale))
+
+    def _log_sf(self, time: Array) -> Array:
+        above = self._sf(time)
+        found = np.asarray(np.log(above))
+        early, far = above > 1 - 1e-3, above < 1e-280
+        found[early] = np.log1p(-self._cdf(time[early]))
+        # So far out the hazard is all but constant, and the survival function is the density over it.
+        found[far] = self._log_pdf(time[far]) - np.log(1 / self.scale - (self.shape - 1) / time[far])
+        return found
+
     def _ppf(self, probability: Array) -> Array:
         return np.asarray(self.scale * special.gammaincinv(self.shape, probability))
 
@@ -207,6 +227,12 @@ class LogLogistic(_ShapeScale):
         x = time / self.scale
         power = np.minimum(x, 1 / x) ** self.shape  # the density is symmetric in log x; this cannot overflow
         return self.shape / self.scale * np.where(x < 1, x ** (self.shape - 1), power / x) / (1 + power) ** 2
+
+    def _log_pdf(self, time: Array) -> Array:
+        return np.asarray(np.log(self.shape / time) + self.shape * np.log(time / self.scale) + 2 * self._log_sf(time))
+
+    def _log_sf(self, time: Array) -> Array:
+        return np.asarray(-np.logaddexp(0, self.shape * np.log(time / self.scale)))
 
     def _ppf(self, probability: Array) -> Array:
         return np.asarray(self.scale * (probability / (1 - probability)) ** (1 / self.shape))
@@ -255,6 +281,12 @@ class Lognormal(Distribution):
         bell = np.exp(-(self._normal(time) ** 2) / 2)
         return np.where(bell > 0, bell / (time * self.sigma * _ROOT_TWO_PI), 0.0)
 
+    def _log_pdf(self, time: Array) -> Array:
+        return np.asarray(-(self._normal(time) ** 2) / 2 - np.log(time * self.sigma * _ROOT_TWO_PI))
+
+    def _log_sf(self, time: Array) -> Array:
+        return np.asarray(special.log_ndtr(-self._normal(time)))
+
     def _ppf(self, probability: Array) -> Array:
         return np.asarray(self.median * np.exp(self.sigma * special.ndtri(probability)))
 
@@ -295,6 +327,12 @@ class Exponential(Distribution):
     def _pdf(self, time: Array) -> Array:
         return self._sf(time) / self.mean
 
+    def _log_pdf(self, time: Array) -> Array:
+        return -time / self.mean - math.log(self.mean)
+
+    def _log_sf(self, time: Array) -> Array:
+        return -time / self.mean
+
     def _ppf(self, probability: Array) -> Array:
         return -self.mean * np.log1p(-probability)
 
@@ -303,127 +341,3 @@ class Exponential(Distribution):
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         return _exponentials(rng, size, self.mean)
-
-
-@dataclass(frozen=True, init=False, repr=False)
-class InverseGaussian(Distribution):
-    """The time at which wear that drifts like Brownian motion first reaches a threshold."""
-
-    family = "inverse_gaussian"
-    mean: float
-    _cv: float
-
-    def __init__(self, *, mean: float, cv: float) -> None:
-        mean, cv = checks.positive("mean", mean), checks.positive("cv", cv)
-        checks.assign(self, mean=mean, _cv=cv, variance=(mean * cv) * (mean * cv))
-
-    def __repr__(self) -> str:
-        return f"InverseGaussian(mean={self.mean!r}, cv={self._cv!r})"
-
-    def parameters(self) -> dict[str, Any]:
-        return {"mean": self.mean, "cv": self._cv}
-
-    def scaled(self, factor: float) -> "InverseGaussian":
-        return InverseGaussian(mean=self.mean * factor, cv=self._cv)
-
-    def _terms(self, time: Array) -> tuple[Array, Array]:
-        """z and r in cdf = Φ(z) + r, with r in a form that cannot overflow."""
-        root = np.sqrt(time / self.mean)
-        z = (root - 1 / root) / self._cv
-        return z, np.exp(-z * z / 2) * special.erfcx((root + 1 / root) / (self._cv * math.sqrt(2))) / 2
-
-    def _cdf(self, time: Array) -> Array:
-        z, reflected = self._terms(time)
-        return np.asarray(np.minimum(special.ndtr(z) + reflected, 1))
-
-    def _sf(self, time: Array) -> Array:
-        z, reflected = self._terms(time)
-        return np.asarray(np.maximum(special.ndtr(-z) - reflected, 0))
-
-    def _pdf(self, time: Array) -> Array:
-        x = time / self.mean
-        bell = np.exp(-(x - 1) * (1 - 1 / x) / (2 * self._cv**2))
-        return np.where(bell > 0, bell / (self.mean * self._cv * _ROOT_TWO_PI * x * np.sqrt(x)), 0.0)
-
-    def sample(self, rng: np.random.Generator, size: int) -> Array:
-        return self.mean * rng.wald(1, self._cv**-2, size)
-
-
-@dataclass(frozen=True, init=False)
-class Uniform(Distribution):
-    """Equally likely anywhere from `low` to `high`."""
-
-    family = "uniform"
-    low: float
-    high: float
-
-    def __init__(self, *, low: float, high: float) -> None:
-        low, high = checks.non_negative("low", low), checks.positive("high", high)
-        if high <= low:
-            raise checks.refuse("high", high, f"it must be greater than low ({low:g})")
-        checks.assign(self, low=low, high=high, mean=(low + high) / 2, variance=(high - low) ** 2 / 12)
-
-    def scaled(self, factor: float) -> "Uniform":
-        return Uniform(low=self.low * factor, high=self.high * factor)
-
-    def _cdf(self, time: Array) -> Array:
-        return np.clip((time - self.low) / (self.high - self.low), 0, 1)
-
-    def _sf(self, time: Array) -> Array:
-        return np.clip((self.high - time) / (self.high - self.low), 0, 1)
-
-    def _pdf(self, time: Array) -> Array:
-        return ((time >= self.low) & (time <= self.high)) / (self.high - self.low)
-
-    def _ppf(self, probability: Array) -> Array:
-        return self.low + probability * (self.high - self.low)
-
-    def _isf(self, probability: Array) -> Array:
-        return self.high - probability * (self.high - self.low)
-
-
-@dataclass(frozen=True, init=False)
-class TruncatedNormal(Distribution):
-    """A normal distribution with mean `mu` and standard deviation `sigma`, cut at zero."""
-
-    family = "truncated_normal"
-    mu: float
-    sigma: float
-
-    def __init__(self, *, mu: float, sigma: float) -> None:
-        mu, sigma = checks.real("mu", mu), checks.positive("sigma", sigma)
-        if mu < -30 * sigma:
-            raise checks.refuse("mu", mu, "it must be at least -30 × sigma; use an exponential instead")
-        cut = -mu / sigma
-        hazard = math.sqrt(2 / math.pi) / float(special.erfcx(cut / math.sqrt(2)))
-        variance = sigma**2 * (1 - hazard * (hazard - cut))
-        checks.assign(self, mu=mu, sigma=sigma, mean=sigma * (hazard - cut), variance=variance)
-
-    def scaled(self, factor: float) -> "TruncatedNormal":
-        return TruncatedNormal(mu=self.mu * factor, sigma=self.sigma * factor)
-
-    @property
-    def _log_kept(self) -> float:
-        return float(special.log_ndtr(self.mu / self.sigma))
-
-    def _log_sf(self, time: Array) -> Array:
-        return np.asarray(special.log_ndtr((self.mu - time) / self.sigma) - self._log_kept)
-
-    def _cdf(self, time: Array) -> Array:
-        return np.abs(np.expm1(self._log_sf(time)))
-
-    def _sf(self, time: Array) -> Array:
-        return np.exp(self._log_sf(time))
-
-    def _pdf(self, time: Array) -> Array:
-        z = (time - self.mu) / self.sigma
-        return np.exp(-z * z / 2 - self._log_kept) / (self.sigma * _ROOT_TWO_PI)
-
-    def _from_log_sf(self, log_sf: Array) -> Array:
-        return np.asarray(np.maximum(self.mu - self.sigma * special.ndtri_exp(log_sf + self._log_kept), 0))
-
-    def _ppf(self, probability: Array) -> Array:
-        return self._from_log_sf(np.log1p(-probability))
-
-    def _isf(self, probability: Array) -> Array:
-        return self._from_log_sf(np.log(probability))

@@ -105,7 +105,7 @@ class Scipy(Distribution):
         found = np.asarray(function(time))
         unknown = np.isnan(found)
         if not unknown.any():
-            return np.clip(found, 0, 1)
+            return np.asarray(np.clip(found, 0, 1))
         if (self._pdf(time[unknown]) * time[unknown] > _NO_DENSITY).any():
             raise AccuracyError(
                 f"scipy.stats.{self.name} with {dict(self._arguments)} gives NaN for a probability, so it can only be "

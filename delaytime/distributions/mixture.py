@@ -65,6 +65,10 @@ class Mixture(Distribution):
     def _pdf(self, time: Array) -> Array:
         return self._sum("_pdf", time)
 
+    def _log_sf(self, time: Array) -> Array:
+        logs = [math.log(weight) + part._log_sf(time) for weight, part in self.parts()]
+        return np.asarray(np.minimum(np.logaddexp.reduce(logs), 0))
+
     def _ppf(self, probability: Array) -> Array:
         # The weights may add up to a hair under 1, so the parts bound the answer.
         return np.asarray(

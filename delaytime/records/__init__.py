@@ -1,6 +1,7 @@
-"""Maintenance records: one row for each component, from a spreadsheet or a DataFrame."""
+"""Maintenance records: the lives of components, from tables of lives or from logs of events."""
 
-from delaytime.records.columns import Ending
-from delaytime.records.reading import Records, read_records
+from delaytime.records.lives import Histories, Records
+from delaytime.records.reading import components_in, read_records
+from delaytime.records.words import Ending
 
-__all__ = ["Ending", "Records", "read_records"]
+__all__ = ["Ending", "Histories", "Records", "components_in", "read_records"]

@@ -10,7 +10,7 @@ from delaytime.support import checks
 from delaytime.support.errors import InputError
 
 MARKS = {"point": ".", "comma": ","}
-_ABSENT = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "none", "null", "never", "<na>"}
+_ABSENT = {"", "*", "-", "–", "—", "na", "n/a", "#n/a", "nan", "none", "null", "never", "<na>"}
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -19,6 +19,10 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+
+
+_SIMPLE = re.compile(r"\d{1,30}(\.\d{1,30})?", re.ASCII)
+"""Most cells are like this, and need none of the care that the others do."""
 
 
 def _tidy(cell: str) -> str:
@@ -34,6 +38,8 @@ def decimal_mark(cells: Iterable[tuple[str, Any]], delimiter: str) -> str | None
     proof: dict[str, str] = {}
     doubtful: dict[str, str] = {}
     for place, cell in cells:
+        if "point" in proof and isinstance(cell, str) and _SIMPLE.fullmatch(cell):
+            continue
         if isinstance(cell, str) and ("," in (text := _tidy(cell)) or "." in text):
             fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
             if len(fits) == 1:
@@ -56,12 +62,16 @@ def decimal_mark(cells: Iterable[tuple[str, Any]], delimiter: str) -> str | None
 
 def read_number(name: str, cell: Any, mark: str) -> float:
     """A number that is finite and not negative."""
+    if mark == "point" and isinstance(cell, str) and _SIMPLE.fullmatch(cell):
+        return float(cell)
     if isinstance(cell, date | time | timedelta):
         raise checks.refuse(name, cell, "it must be an age, as a plain number, and not a date or a time")
     if is_absent(cell):
         raise InputError("{key} is missing.", name)
     if isinstance(cell, str):
         text = _tidy(cell)
+        if text.startswith("="):
+            raise checks.refuse(name, cell, "that formula was never calculated; open the workbook and save it again")
         if not _PATTERNS[mark].fullmatch(text):
             raise checks.refuse(name, cell, f"it must be a plain number, with a decimal {mark}")
         cell = float(re.sub(rf"[^-+\deE{MARKS[mark]}]", "", text).replace(",", "."))

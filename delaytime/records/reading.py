@@ -1,180 +1,153 @@
-"""From rows of cells to checked records."""
+"""From files or DataFrames to checked records."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
-
-from delaytime.outcomes import TIE
-from delaytime.records.columns import ROLES, Ending, assign_roles, ending_reader, recognised
-from delaytime.records.numerals import MARKS, decimal_mark, is_absent, read_number
+from delaytime.records import dates, event_log
+from delaytime.records.columns import ROLES, recognised
+from delaytime.records.layout import assign_roles, is_log
+from delaytime.records.life_table import read_lives
+from delaytime.records.lives import Records, frozen, pooled, rescaled
+from delaytime.records.numerals import MARKS
 from delaytime.records.sheets import Sheet, is_empty, read_sheet
-from delaytime.support import checks
+from delaytime.records.table import Options, Table
+from delaytime.records.words import explained
+from delaytime.support import checks, units
 from delaytime.support.errors import InputError, blaming
-from delaytime.support.results import Result, View
-from delaytime.support.types import Array
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_SHOWN = 10
-_WORDS = ("failed", "defect found", "not failed (censored)")
-
-
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Records(Result):
-    """Columns with an entry for each row that was read."""
-
-    age: Array = field(repr=False)
-    """At which the record ends."""
-    ending: Array = field(repr=False)
-    """0 failed, 1 defect found, 2 still running or replaced with its state unknown."""
-    inspection: Array = field(repr=False)
-    """The age at the last clean inspection, or 0."""
-    entry: Array = field(repr=False)
-    """The age at which observation began."""
-    count: Array = field(repr=False)
-    reading: tuple[str, ...]
-    """How the source was understood."""
-
-    def total(self, ending: Ending) -> int:
-        return int(self.count[self.ending == ending].sum())
-
-    def view(self) -> View:
-        rows = [(_WORDS[ending], f"{self.total(ending):,}") for ending in Ending]
-        return View("Records", ("ending", "components"), rows, self.reading)
-
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        words = np.array([ending.name.lower() for ending in Ending])[self.ending]
-        return pd.DataFrame(
-            {
-                "age": self.age,
-                "outcome": words,
-                "last_clean_inspection": self.inspection,
-                "entry": self.entry,
-                "count": self.count,
-            }
-        )
+Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+_MOST_FILES = 1000
 
 
 def read_records(
-    source: "str | os.PathLike[str] | pd.DataFrame",
+    source: "Source | Sequence[Source]",
     *,
     columns: Mapping[str, str] | None = None,
     codes: Mapping[Any, str] | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    date_order: str | None = None,
+    component: str | None = None,
+    installed: object = None,
+    until: object = None,
+    unit: str | None = None,
+    skip_bad_rows: bool = False,
 ) -> Records:
-    """Read a CSV or xlsx file, or a DataFrame. Whatever is ambiguous is refused, and every bad row is named.
+    """Read a table of lives or a log of events, from a CSV or xlsx file, a DataFrame, or a list of them.
 
-    `columns` names the column for any of "age", "outcome", "inspection", "entry" and "count". `codes` says
-    what values of the outcome mean, as in `{1: "failed", 2: "found", 0: "running"}`. `decimal` is "point"
-    or "comma".
+    Whatever is ambiguous is refused, with the argument that settles it, and every bad row is named.
+
+    Args:
+        source: The records.
+        columns: The column for any of "age", "outcome", "inspection", "entry", "count", "lower", "asset", "date",
+            "meter" and "component"; or "none".
+        codes: What values of the outcome mean, as in `{1: "failed", 2: "found", 0: "running"}`.
+        decimal: "point" or "comma".
+        sheet: The sheet of a workbook.
+        date_order: "dmy", "mdy", "ymd" or "serial".
+        component: The component whose rows are to be used, or "all".
+        installed: The date or meter reading at which assets with no row of installation were new.
+        until: The date or meter reading at which observation ended.
+        unit: The unit that the ages are to be in, if the records tell their own.
+        skip_bad_rows: Whether to leave out, and list, the rows that cannot be used.
     """
-    named = {checks.choice("a key of columns", role, ROLES): str(name) for role, name in (columns or {}).items()}
-    mark = (
-        None if decimal is None else checks.choice("decimal", {".": "point", ",": "comma"}.get(decimal, decimal), MARKS)
+    options = Options(
+        named=_named(columns),
+        codes=explained(codes or {}),
+        decimal=decimal and checks.choice("decimal", {".": "point", ",": "comma"}.get(decimal, decimal), MARKS),
+        date_order=date_order and checks.choice("date_order", date_order, dates.ORDERS),
+        component=component,
+        installed=installed,
+        until=until,
+        skip_bad_rows=skip_bad_rows,
     )
-    if isinstance(source, str | os.PathLike):
-        with blaming(source):
-            return _records(
-                read_sheet(Path(source), partial(recognised, named=named), sheet), "line", named, codes or {}, mark
-            )
+    tables = _tables(source, options, sheet)
+    with blaming(tables[0].sheet.file if len(tables) == 1 else None):
+        return frozen(_in_unit(_records(tables, options), unit))
+
+
+def components_in(
+    source: "Source | Sequence[Source]", *, columns: Mapping[str, str] | None = None, sheet: str | None = None
+) -> list[str]:
+    """The names in the records' column of components, each of which `read_records` can select."""
+    tables = _tables(source, Options(named=_named(columns), component=event_log.EVERY_COMPONENT), sheet)
+    event_log.settle_components(tables)
+    return event_log.component_names(tables)
+
+
+def _named(columns: Mapping[str, str] | None) -> dict[str, str]:
+    return {checks.choice("a key of columns", role, ROLES): str(name) for role, name in (columns or {}).items()}
+
+
+def _tables(source: Any, options: Options, sheet: str | None) -> list[Table]:
+    sources = checks.listed("records", source, most=_MOST_FILES) if isinstance(source, list | tuple) else [source]
+    tables = []
+    for each in sources:
+        is_file = isinstance(each, str | os.PathLike)
+        with blaming(each if is_file else None):
+            found = read_sheet(Path(each), partial(recognised, named=options.named), sheet) if is_file else _frame(each)
+            alone = len(sources) == 1
+            table = Table(found, options, "" if alone else found.file, alone=alone)
+            if found.header and not found.rows:
+                raise InputError("there are no records under the header.")
+            assign_roles(table)
+        tables.append(table)
+    for role, name in options.named.items():
+        if name.lower() != "none" and not any(checks.plain(name) in map(checks.plain, each.header) for each in tables):
+            raise checks.refuse(f"the {role} column", name, "no file has a column of that name")
+    return tables
+
+
+def _frame(source: Any) -> Sheet:
     if not hasattr(source, "itertuples"):
         raise checks.refuse("records", type(source).__name__, "it must be a file's name or a DataFrame")
     cells = source.astype(object).where(source.notna(), None)
     rows = [(row[0], list(row[1:])) for row in cells.itertuples(name=None) if not all(map(is_empty, row[1:]))]
-    return _records(
-        Sheet([str(name) for name in source.columns], rows, ",", "a DataFrame"), "row", named, codes or {}, mark
-    )
+    return Sheet([str(name) for name in source.columns], rows, ",", "a DataFrame", row_word="row")
 
 
-def _records(sheet: Sheet, unit: str, named: dict[str, str], codes: Mapping[Any, str], mark: str | None) -> Records:
-    header, places = sheet.header, assign_roles(sheet.header, named)
-    if not sheet.rows:
-        raise InputError("there are no records under the header.")
-    numeric = [place for role, place in places.items() if role != "outcome"]
-    texts = (
-        (f"{unit} {line}", cell)
-        for line, cells in sheet.rows
-        for place in numeric
-        for cell in cells[place : place + 1]
-        if isinstance(cell, str)
-    )
-    mark = mark or decimal_mark(texts, sheet.delimiter)
-    reader, table, problems = _RowReader(header, places, codes, mark or "point", sheet.delimiter), [], []
-    for line, cells in sheet.rows:
-        try:
-            table.append(reader.read(cells))
-        except InputError as error:
-            problems.append(f"{unit} {line}: {error}")
-    if problems:
-        more = [f"... and {len(problems) - _SHOWN:,} more."] * (len(problems) > _SHOWN)
+def _records(tables: list[Table], options: Options) -> Records:
+    logs = []
+    for table in tables:
+        with blaming(table.source):
+            logs.append(is_log(table))
+    if any(logs) != all(logs):
+        raise InputError("some of the files are tables of lives and some are logs of events; give one kind.")
+    if all(logs):
+        event_log.settle_components(tables)
+    if options.component not in (None, event_log.EVERY_COMPONENT):
+        if not (names := event_log.component_names(tables)):
+            raise tables[0].missing("component", "the component")
+        checks.choice("component", options.component, names)
+    if all(logs):
+        return event_log.read_logs(tables, options)
+    parts = []
+    for table in tables:
+        with blaming(table.source):
+            event_log.select_component(table)
+            parts.append(read_lives(table))
+    unit = next((part.unit for part in parts if part.unit), "")
+    return replace(pooled([_in_unit(part, unit) for part in parts]), unit=unit)
+
+
+def _in_unit(records: Records, wanted: str | None) -> Records:
+    if not wanted or not records.unit:
+        return records
+    unit = units.unit_named(wanted) or units.unit_in(wanted)
+    if unit == records.unit:
+        return records
+    factor = units.factor(records.unit, unit) if unit else None
+    if unit is None or factor is None:
         raise InputError(
-            "\n  ".join([f"{len(problems):,} of {len(sheet.rows):,} rows cannot be used:", *problems[:_SHOWN], *more])
+            f'the ages are in {records.unit}s, which cannot be converted to "{wanted}". '
+            "Give the scenario the same time_unit."
         )
-    age, ending, inspection, entry, count = columns = np.array(table).T.copy()
-    if "count" not in named and count.size > 3 and (np.diff(count) == 1).all():
-        raise InputError(f'"{header[places["count"]]}" runs like a row number; give --count-column none, or name it.')
-    columns.flags.writeable = False
-    reading = [f"Read {len(table):,} rows ({sheet.description}{f', decimal {mark}' if mark else ''})."]
-    reading.append(
-        "Columns: " + "; ".join(f'{role} is "{header[places[role]]}"' for role in ROLES if role in places) + "."
-    )
-    meanings = (f'"{text}" means {_WORDS[ending]}' for text, ending in sorted(reader.seen.items())[:12])
-    reading.append(f'In "{header[places["outcome"]]}", {"; ".join(meanings)}.')
-    for role, ages in (("inspection", inspection), ("entry", entry)):
-        if role in places and not ages.any():
-            reading.append(f'"{header[places[role]]}" is empty or 0 in every row.')
-    if unused := [name for place, name in enumerate(header) if name and place not in places.values()]:
-        reading.append(f"Not used: {', '.join(unused)}.")
-    return Records(
-        age=age, ending=ending.astype(int), inspection=inspection, entry=entry, count=count, reading=tuple(reading)
-    )
-
-
-class _RowReader:
-    def __init__(
-        self, header: list[str], places: dict[str, int], codes: Mapping[Any, str], mark: str, delimiter: str
-    ) -> None:
-        self.header, self.places, self.mark, self.delimiter = header, places, mark, delimiter
-        self.width = 1 + max(place for place, name in enumerate(header) if name)
-        self.ending = ending_reader(header[places["outcome"]], codes)
-        self.seen: dict[str, Ending] = {}
-
-    def number(self, cells: list[Any], role: str, default: float | None = None) -> float:
-        place = self.places.get(role)
-        if place is None or (default == 0 and is_absent(cells[place])):
-            return default or 0.0
-        return read_number(self.header[place], cells[place], self.mark)
-
-    def read(self, cells: list[Any]) -> tuple[float, int, float, float, float]:
-        if self.delimiter and len(cells) > len(self.header) and not all(map(is_empty, cells[self.width :])):
-            hint = " Is there a decimal comma or a thousands separator that is not in quotes?" * (self.delimiter == ",")
-            raise InputError(f"it has {len(cells)} cells, and the header has {self.width}.{hint}")
-        cells = cells + [None] * (len(self.header) - len(cells))
-        age, outcome = self.number(cells, "age"), cells[self.places["outcome"]]
-        if (text := str(outcome).strip()) not in self.seen:
-            self.seen[text] = self.ending(outcome)
-        ending, count = self.seen[text], self.number(cells, "count", 1.0)
-        inspection, entry = self.number(cells, "inspection", 0), self.number(cells, "entry", 0)
-        if not count.is_integer():
-            raise checks.refuse(self.name("count"), count, "it must be a whole number")
-        if not age and ending is not Ending.RUNNING:
-            raise checks.refuse(self.name("age"), age, "a failure or a finding needs an age greater than 0")
-        for role, value in (("entry", entry), ("inspection", inspection)):
-            if value > age * (1 + TIE):
-                raise checks.refuse(self.name(role), value, f"it must not be after the record's end ({age:g})")
-        if inspection * (1 + TIE) >= age and ending is not Ending.RUNNING:
-            rule = "it must be the last inspection that found nothing, and so come before the failure or the finding"
-            raise checks.refuse(self.name("inspection"), inspection, rule)
-        return age, ending, min(inspection, age), min(entry, age), count
-
-    def name(self, role: str) -> str:
-        return self.header[self.places[role]]
+    said = f"Ages are converted from {records.unit}s to {unit}s."
+    return replace(rescaled(records, factor, unit), reading=(*records.reading, said))

@@ -52,11 +52,11 @@ class DelayTimeWarning(UserWarning):
 
 @contextmanager
 def blaming(source: object) -> Iterator[None]:
-    """Put the file's name in front of any error raised inside."""
+    """Put the file's name, if there is one, in front of any error raised inside."""
     try:
         yield
     except DelayTimeError as error:
-        if str(error).startswith(f"{source}:"):
+        if not source or str(error).startswith(f"{source}:"):
             raise
         named = type(error)(f"{source}: {error}")
         raise named from None

@@ -8,6 +8,7 @@ import re
 import secrets
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from delaytime.support.errors import InputError
 
@@ -105,3 +106,9 @@ def require_new(path: Path, force: bool, inputs: Iterable[str | os.PathLike[str]
         raise InputError(f"{path}: this is the input, so it cannot be the output too.")
     if path.exists() and not force:
         raise InputError(f"{path}: it exists already. Choose another name, or replace it with --force.")
+
+
+def write_frame(path: str | os.PathLike[str], table: Any) -> None:
+    """A DataFrame as CSV, with empty cells for what is missing."""
+    cells = table.astype(object).where(table.notna(), None).itertuples(index=False)
+    write_atomically(path, csv_text([table.columns, *cells]))

@@ -1,16 +1,18 @@
 """The `fit` command."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from delaytime_cli.options import Family, Force, Jobs, Json, Overrides, Plot, Seed, count, out_option
+from delaytime_cli import record_options as reading
+from delaytime_cli.options import Family, Force, Jobs, Json, Overrides, Plot, Seed, count, number, out_option
 from delaytime_cli.terminal import assignments, changes, draw, guarded, plotting, print_json, progress_bar, tell
 
 if TYPE_CHECKING:
     from analytic import Fit
-    from delaytime import Scenario
+    from delaytime import Records, Scenario
     from validation import Bootstrap
 
 _PLACEHOLDERS = {
@@ -21,20 +23,18 @@ _STAND_IN = {"distribution": "exponential", "mean": 1}
 """Takes the place of the fitted distributions, so that the rest of the scenario can be checked before the work."""
 
 
-def _column(what: str) -> Any:
-    return typer.Option(metavar="NAME", help=f"The column with {what}.")
-
-
 def fit(
     records: Annotated[
-        Path, typer.Argument(metavar="RECORDS", help="A CSV or xlsx file, with a row for each component.")
+        list[Path],
+        typer.Argument(metavar="RECORDS...", help="CSV or xlsx files, with a row for each life or for each event."),
     ],
     defect: Annotated[
-        str, typer.Option(metavar="FAMILY", help="A family, mixture, two joined by +, a list to rank, or auto.")
+        str,
+        typer.Option(metavar="FAMILY", help="A family, mixture, limited, two joined by +, a list to rank, or auto."),
     ] = "auto",
     delay: Annotated[str, typer.Option(metavar="FAMILY", help="A family, a list to rank, auto, or none.")] = "auto",
     scenario: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Take the costs, opportunities and policy from this scenario.")
+        str | None, typer.Option(metavar="FILE", help="Take the unit, costs, opportunities and policy from this.")
     ] = None,
     out: Annotated[Path | None, out_option("FILE", "Write the fit as a scenario file.")] = None,
     force: Force = False,
@@ -43,16 +43,34 @@ def fit(
     ] = None,
     family: Family = "general",
     plot: Plot = None,
-    age_column: Annotated[str | None, _column("the age at which the record ends")] = None,
-    outcome_column: Annotated[str | None, _column("how it ended")] = None,
-    inspection_column: Annotated[str | None, _column("the age at the last clean inspection, or none")] = None,
-    entry_column: Annotated[str | None, _column("the age at which observation began, or none")] = None,
-    count_column: Annotated[str | None, _column("the number of such components, or none")] = None,
-    code: Annotated[
-        list[str] | None, typer.Option(metavar="VALUE=ENDING", help="What a value means: failed, found or running.")
+    probability_plot: Annotated[
+        Path | None, typer.Option(metavar="FILE.png", help="Also draw the fit on Weibull paper, with bounds.")
     ] = None,
-    decimal: Annotated[str | None, typer.Option(metavar="MARK", help="point or comma, if the file is unclear.")] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    detection: Annotated[
+        str | None, typer.Option(metavar="P", help="The chance that an inspection finds a defect, or estimate.")
+    ] = None,
+    lives: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write the table of lives that was built.")
+    ] = None,
+    age_column: reading.AgeColumn = None,
+    outcome_column: reading.OutcomeColumn = None,
+    inspection_column: reading.InspectionColumn = None,
+    entry_column: reading.EntryColumn = None,
+    count_column: reading.CountColumn = None,
+    lower_column: reading.LowerColumn = None,
+    asset_column: reading.AssetColumn = None,
+    date_column: reading.DateColumn = None,
+    meter_column: reading.MeterColumn = None,
+    component_column: reading.ComponentColumn = None,
+    component: reading.Component = None,
+    each_component: Annotated[bool, typer.Option("--each-component", help="Fit each component separately.")] = False,
+    code: reading.Codes = None,
+    decimal: reading.Decimal = None,
+    sheet: reading.SheetName = None,
+    date_order: reading.DateOrder = None,
+    installed: reading.Installed = None,
+    until: reading.Until = None,
+    skip_bad_rows: reading.SkipBadRows = False,
     jobs: Jobs = 1,
     seed: Seed = None,
     overrides: Overrides = None,
@@ -62,48 +80,82 @@ def fit(
     with guarded():
         import analytic
         import validation
-        from analytic.plots import survival
-        from delaytime import read_records
+        from analytic import plots
+        from delaytime import InputError, read_records
+        from delaytime.records import components_in
         from delaytime.scenarios import save_scenario
         from delaytime.support import files
         from delaytime.support.errors import blaming
 
-        save = plotting(plot)
-        if out is not None:
-            files.require_new(out, force, inputs=[records])
+        save_plot, save_paper = plotting(plot), plotting(probability_plot)
+        for path in filter(None, [out, lives]):
+            files.require_new(path, force, inputs=records)
+        if out and lives and out.resolve() == lives.resolve():
+            raise InputError("--out and --lives name the same file.")
         tables = _other_tables(scenario, overrides, needs_costs=bootstrap is not None)
-
-        columns = _given(
-            age=age_column, outcome=outcome_column, inspection=inspection_column, entry=entry_column, count=count_column
+        given = _scenario(tables, _STAND_IN, _STAND_IN)
+        named = {
+            "age": age_column,
+            "outcome": outcome_column,
+            "inspection": inspection_column,
+            "entry": entry_column,
+            "count": count_column,
+            "lower": lower_column,
+            "asset": asset_column,
+            "date": date_column,
+            "meter": meter_column,
+            "component": component_column,
+        }
+        columns = {role: name for role, name in named.items() if name is not None}
+        read = partial(
+            read_records,
+            records,
+            columns=columns,
+            codes=assignments("--code", code),
+            decimal=decimal,
+            sheet=sheet,
+            date_order=date_order,
+            installed=installed,
+            until=until,
+            unit=given.time_unit,
+            skip_bad_rows=skip_bad_rows,
         )
-        table = read_records(records, columns=columns, codes=assignments("--code", code), decimal=decimal, sheet=sheet)
-        if as_json:
-            tell("\n".join(table.reading))
-        else:
-            draw(table.view(), gap=True)
 
-        with blaming(records), progress_bar("Fitting") as progress:
-            result = analytic.fit(table, defect, delay, progress=progress)
-        fitted = _scenario(tables, result.defect.to_dict(), result.delay.to_dict())
-        spread = None
+        def fitted(table: "Records") -> "Fit":
+            _show_reading(table, as_json)
+            if lives is not None:
+                files.write_frame(lives, table.to_frame())
+                tell(f"Wrote {lives}.")
+            costs = None if tables["costs"] is _PLACEHOLDERS["costs"] else given.system.costs
+            chance = _detection(detection, given, table)
+            with blaming(records[0] if len(records) == 1 else None), progress_bar("Fitting") as progress:
+                return analytic.fit(table, defect, delay, detection=chance, costs=costs, progress=progress)
+
+        if each_component:
+            if any([component, out, lives, plot, probability_plot, bootstrap]):
+                raise InputError(
+                    "--each-component only lists the fits. To write or draw one, choose it with --component."
+                )
+            names = components_in(records, columns=columns, sheet=sheet)
+            _fit_each({name: read(component=name) for name in names}, fitted, as_json)
+            return
+
+        result, spread = fitted(read(component=component)), None
         if bootstrap is not None:
             with progress_bar("Resampling") as progress:
                 spread = validation.bootstrap(
-                    result, fitted.system, family=family, samples=bootstrap, seed=seed, jobs=jobs, progress=progress
+                    result, given.system, family=family, samples=bootstrap, seed=seed, jobs=jobs, progress=progress
                 )
-
         if as_json:
-            _print_document(result, spread)
+            print_json(result.to_dict() | ({"bootstrap": spread.to_dict()} if spread else {}), result.notes)
         else:
             _draw_tables(result, spread)
         if out is not None:
-            save_scenario(fitted, out)
-            tell(f"Wrote {out}." + (f" Note: {fitted.warning}" if fitted.warning else ""))
-        save(lambda: survival(result, time_unit=fitted.time_unit))
-
-
-def _given(**columns: str | None) -> dict[str, str]:
-    return {role: name for role, name in columns.items() if name is not None}
+            written = _with_fit(tables, result)
+            save_scenario(written, out)
+            tell(f"Wrote {out}." + (f" Note: {written.warning}" if written.warning else ""))
+        save_plot(lambda: plots.survival(result, time_unit=given.time_unit))
+        save_paper(lambda: plots.probability_plot(result, time_unit=given.time_unit))
 
 
 def _other_tables(source: str | None, overrides: list[str] | None, *, needs_costs: bool) -> dict[str, Any]:
@@ -123,11 +175,50 @@ def _other_tables(source: str | None, overrides: list[str] | None, *, needs_cost
     return tables
 
 
-def _print_document(result: "Fit", spread: "Bootstrap | None") -> None:
-    document = result.to_dict()
-    if spread is not None:
-        document["bootstrap"] = spread.to_dict()
-    print_json(document, result.notes)
+def _detection(asked: str | None, scenario: "Scenario", table: "Records") -> float | str:
+    """Unless it is asked for, the scenario's own, where the records allow it."""
+    from delaytime.records import Ending
+
+    if asked is not None:
+        return "estimate" if asked.strip().lower() == "estimate" else number(asked)
+    own = 1 - scenario.system.inspection.false_negative
+    if own == 1 or not table.total(Ending.FOUND):
+        return 1.0
+    if table.histories is None:
+        tell("Warning: the scenario's inspections can miss defects, but without a log the fit assumes that none did.")
+        return 1.0
+    tell(f"The fit uses the scenario's probability of detection, {own:g}.")
+    return own
+
+
+def _show_reading(table: "Records", as_json: bool) -> None:
+    if as_json:
+        tell("\n".join(table.reading))
+    else:
+        draw(table.view(), gap=True)
+
+
+def _fit_each(tables: dict[str, "Records"], fitted: Any, as_json: bool) -> None:
+    """One that cannot be fitted does not stop the others."""
+    from delaytime import IdentificationError, InputError
+
+    if not tables:
+        raise InputError("no column is recognised as the component; name it with --component-column.")
+    documents: dict[str, Any] = {}
+    for name, table in tables.items():
+        try:
+            result = fitted(table)
+        except IdentificationError as error:
+            documents[name] = {"error": str(error)}
+            tell(f"{name}: {error}")
+        else:
+            documents[name] = result.to_dict()
+            if not as_json:
+                draw(result.view(), gap=True)
+    if all("error" in document for document in documents.values()):
+        raise IdentificationError("none of the components could be fitted.")
+    if as_json:
+        print_json({"components": documents}, ())
 
 
 def _draw_tables(result: "Fit", spread: "Bootstrap | None") -> None:
@@ -138,6 +229,27 @@ def _draw_tables(result: "Fit", spread: "Bootstrap | None") -> None:
         views.append(spread.view())
     for view in views:
         draw(view, gap=view is not views[-1])
+
+
+def _with_fit(tables: dict[str, Any], result: "Fit") -> "Scenario":
+    """The scenario to write. What a later command must not overlook goes into its warning."""
+    from delaytime import Fixed
+    from delaytime.scenarios import override
+
+    warnings = [tables.get("warning", "")]
+    delay = result.delay.to_dict() if result.delay else tables.get("delay")
+    if delay is None:
+        delay = Fixed(value=0).to_dict()
+        warnings.append("The delay of 0 is a placeholder, since the records do not identify it.")
+    if isinstance(result.defect.parts()[-1][1], Fixed):
+        warnings.append("The fixed life in defect stands for never; put in the real life of those components.")
+    if not result.fits_the_records:
+        warnings.append("This model does not fit its records.")
+    changed: dict[str, Any] = {"warning": " ".join(filter(None, warnings))}
+    changed["time_unit"] = tables.get("time_unit") or result.records.unit
+    if result.detection < 1:
+        changed["inspection.false_negative"] = round(1 - result.detection, 12)
+    return _scenario(override(tables, changed), result.defect.to_dict(), delay)
 
 
 def _scenario(tables: dict[str, Any], defect: dict[str, Any], delay: dict[str, Any]) -> "Scenario":

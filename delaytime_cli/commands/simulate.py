@@ -36,7 +36,11 @@ def simulate(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     records: Annotated[
-        Path | None, typer.Option(metavar="FILE.csv", help="Also write the cycles as maintenance records, for fit.")
+        Path | None,
+        typer.Option(
+            metavar="FILE.csv",
+            help="Also write the cycles as records for fit: a log of events, if inspection is imperfect.",
+        ),
     ] = None,
     force: Force = False,
     seed: Seed = None,
@@ -46,12 +50,14 @@ def simulate(
     """Estimate the policy's cost-rate by simulation."""
     with opened(source, overrides) as scenario:
         import simulator
+        from delaytime import Inspection
         from delaytime.support import files
 
         if records is not None:
             files.require_new(records, force, inputs=[source])
             if cycles is None and precision is None:
                 cycles = _RECORDED_CYCLES
+        as_log = records is not None and scenario.system.inspection != Inspection()
         with progress_bar("Simulating") as progress:
             result = simulator.simulate(
                 scenario.system,
@@ -63,11 +69,10 @@ def simulate(
                 jobs=jobs,
                 scheduler=scheduler,
                 records=records is not None,
+                log=as_log,
                 progress=progress,
             )
         if records is not None:
-            table = result.maintenance_records()
-            cells = table.astype(object).where(table.notna(), None).itertuples(index=False)
-            files.write_atomically(records, files.csv_text([table.columns, *cells]))
+            files.write_frame(records, result.maintenance_log() if as_log else result.maintenance_records())
             tell(f"Wrote {records}.")
         show(result, as_json, scenario)

@@ -76,7 +76,7 @@ def design(system: System, policies: tuple[Policy, ...]) -> Design:
 
     sources = census.used | ({Source.POSITION: UNIFORM} if any(each.inspections_due for each in policies) else {})
     natural = [Bins.natural(source, each, _LEVELS) for source, each in sources.items()]
-    aims = [np.ones(bins.share.size) for bins in natural]
+    aims: list[Array] = [np.ones(bins.share.size) for bins in natural]
     for attempt in range(1, _PILOT_ROUNDS + 1):
         chance, failures = _pilot(system, policies, attempt, tuple(map(_towards, natural, aims)), _LATER_PILOT)
         if not chance and not failures[0].any():

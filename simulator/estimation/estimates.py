@@ -18,7 +18,7 @@ from delaytime.support.values import FrozenMap
 from simulator.engines import CODE, Cycles, Event, joined
 from simulator.estimation.blocks import Job, Row, Tally
 from simulator.estimation.doubts import doubts, has_no_interval, is_stuck
-from simulator.estimation.export import as_records
+from simulator.estimation.export import as_log, as_records
 from simulator.estimation.runs import Run
 
 if TYPE_CHECKING:
@@ -109,6 +109,10 @@ class Simulation(Sampled, Performance):
         if not self._kept:
             raise NotApplicableError("this run kept no cycles; simulate with records=True.")
         return as_records(self._system, self._policy, joined(self._kept, slice(None)))
+
+    def maintenance_log(self) -> "pd.DataFrame":
+        """The same with a row for each event, as a fit needs if defects can be missed. It needs `log=True`."""
+        return as_log(self._system, self._policy, self.events)
 
     def view(self) -> View:
         rows = [

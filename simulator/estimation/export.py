@@ -1,5 +1,6 @@
 """Simulated cycles as the records that a maintainer would keep."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -7,10 +8,19 @@ import numpy as np
 from delaytime import NotApplicableError, Outcome, Policy, System
 from delaytime.rules import Rule
 from delaytime.system import PERFECT
-from simulator.engines import CODE, Cycles, Schedule
+from simulator.engines import CODE, Cycles, Event, Schedule
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+_LOGGED_AS: dict[str, str] = {
+    "inspection": "inspected",
+    Outcome.FAILURE: "failed",
+    Outcome.DEFECT_FOUND: "defect found",
+    Outcome.OPPORTUNITY: "replaced",
+    Outcome.AGE_LIMIT: "replaced",
+}
 
 
 def as_records(system: System, policy: Rule, cycles: Cycles) -> "pd.DataFrame":
@@ -19,7 +29,7 @@ def as_records(system: System, policy: Rule, cycles: Cycles) -> "pd.DataFrame":
     if system.inspection != PERFECT or not isinstance(policy, Policy):
         raise NotApplicableError(
             "maintenance records need perfect inspection ([inspection]) and a built-in policy, so that the last "
-            "clean inspection is known."
+            "clean inspection is known. For imperfect inspection, use maintenance_log()."
         )
     failed, found = (cycles.outcome == CODE[outcome] for outcome in (Outcome.FAILURE, Outcome.DEFECT_FOUND))
     clean = cycles.inspections - found
@@ -32,3 +42,23 @@ def as_records(system: System, policy: Rule, cycles: Cycles) -> "pd.DataFrame":
             "source": "simulated",
         }
     )
+
+
+def as_log(system: System, policy: Rule, events: Sequence[Event]) -> "pd.DataFrame":
+    """A row for each event that a maintainer would see. Each cycle is an asset, with its age as the meter."""
+    import pandas as pd
+
+    if system.inspection.false_positive or not isinstance(policy, Policy):
+        raise NotApplicableError(
+            "a maintenance log needs a built-in policy and no false alarms (inspection.false_positive), which a fit "
+            "does not cover."
+        )
+    rows: list[tuple[int, float, str]] = []
+    for event in events:
+        if not rows or rows[-1][0] != event.cycle + 1:
+            rows.append((event.cycle + 1, 0.0, "installed"))
+        if event.event == Outcome.DEFECT_FOUND:
+            rows.pop()  # that inspection was not clean
+        if event.event in _LOGGED_AS:
+            rows.append((event.cycle + 1, event.age, _LOGGED_AS[event.event]))
+    return pd.DataFrame(rows, columns=["asset", "meter", "event"]).assign(source="simulated")

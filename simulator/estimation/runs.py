@@ -104,7 +104,13 @@ class Run:
         if not self.job.rhythm:
             return True
         longest = longest_replication(self.job)
-        while (self.tally.mixing is None or self.tally.mixing.is_suspect) and self.job.block_size < longest:
+        was_suspect = False
+        while self.job.block_size < longest:
+            is_suspect = self.tally.mixing is not None and self.tally.mixing.is_suspect
+            # The first length to pass has only just passed, so a plant that has shown its memory gets one step more.
+            if not (is_suspect or was_suspect or self.tally.mixing is None):
+                break
+            was_suspect = is_suspect
             self._start_afresh(min(_LENGTHENING * self.job.block_size, longest), self.cycles)
         return self.tally.mixing is not None and not self.tally.mixing.has_failed
 

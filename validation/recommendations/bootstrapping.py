@@ -1,12 +1,12 @@
 """Carry the uncertainty of a fit through to the policy that is chosen from it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from analytic import Fit
-from analytic.fitting import refit_to_resample
+from analytic.fitting import refit_to_resample, system_of
 from analytic.optima import optimize
 from delaytime import AccuracyError, IdentificationError, Policy, System
 from delaytime.search import Point, space_for
@@ -61,11 +61,9 @@ def _judge_on_resample(
     fit: Fit, system: System, policy: Policy, family: str, seed: int, index: int
 ) -> tuple[float, float] | None:
     """The policy's cost-rate and regret under the fit to one resample, or None if that fit is unusable."""
-    refitted = refit_to_resample(fit, np.random.default_rng([seed, index]))
-    if refitted is None:
+    alternative = refit_to_resample(fit, system, np.random.default_rng([seed, index]))
+    if alternative is None:
         return None
-    defect, delay = refitted
-    alternative = replace(system, defect=defect, delay=delay)
     if alternative.mean_life == np.inf:
         return None
     model = FormulaModel(alternative)
@@ -94,7 +92,7 @@ def bootstrap(
     checks.instance("fit", fit, Fit)
     checks.instance("system", system, System)
     samples, seed = checks.whole("samples", samples, least=20, most=100_000), settle_seed(seed)
-    system = replace(system, defect=fit.defect, delay=fit.delay)
+    system = system_of(fit, system)
     best = optimize(system, family)
     judge = partial(_judge_on_resample, fit, system, best.policy, best.family, seed)
     found = []

@@ -132,8 +132,10 @@ class SweepFile:
     def _restore(self, path: Path, clean: bytes) -> None:
         """Make the file hold exactly these bytes, without ever holding fewer of its rows."""
         if not (self.found.startswith(clean) or clean.startswith(self.found)):
-            self.file.close()
+            if os.name == "nt":  # there an open file cannot be replaced
+                self.file.close()
             files.write_atomically(path, clean)
+            self.file.close()
             self.file = open_locked(path)
             self.found = self.file.readall()
             if self.found != clean:

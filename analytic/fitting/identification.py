@@ -1,0 +1,73 @@
+"""Why some records cannot identify a model."""
+
+import math
+
+import numpy as np
+
+from analytic.fitting.likelihood import Model
+from analytic.fitting.parameters import Form
+from delaytime import Fixed, IdentificationError
+from delaytime.records import Ending, Records
+from delaytime.support.results import number
+from delaytime.support.types import Array
+
+_MIXTURE_EVENTS, _MIXTURE_AGES, _LIMITED_EVENTS = 30, 15, 10
+_FEWEST_IN_A_PART = 5
+_WIDEST = 1.2
+"""The largest standard error on the log scale: past it, the 95% interval spans a factor of more than 100."""
+_AT_THE_LIMIT = 0.98
+
+
+def require_enough(records: Records, form: Form) -> None:
+    seen = (records.ending != Ending.RUNNING) & (records.count > 0)
+    events, ages = int(records.count[seen].sum()), np.unique(records.age[seen]).size
+    what = "failures and findings" if form.delay else "findings" if records.total(Ending.FOUND) else "failures"
+    fewest = _LIMITED_EVENTS if form.is_limited else _MIXTURE_EVENTS
+    if form.is_mixed and events < fewest:
+        raise IdentificationError(f"there are only {events} {what}, and a mixture needs at least {fewest}")
+    if form.is_mixed and not form.is_limited and ages < _MIXTURE_AGES:
+        raise IdentificationError(
+            f"the {what} are heavily tied, at only {ages} distinct ages; a mixture needs {_MIXTURE_AGES}"
+        )
+    outlived = ages and (records.age[~seen] > records.age[seen].max()).any() and events > 2 and not form.delay
+    if ages < len(form.axes()) and not outlived:
+        raise IdentificationError(
+            f"the {what} fall at only {ages} distinct age(s), too few for {len(form.axes())} parameters"
+        )
+
+
+def degeneracy(records: Records, form: Form, numbers: Array) -> str | None:
+    """Why a maximum at these numbers is degenerate, if it is."""
+    for axis, value in zip(form.axes(), numbers, strict=True):
+        if abs(value) > _AT_THE_LIMIT * axis.limit:
+            top = "one" if axis.key.endswith(("weight", "detection")) else "infinity"
+            return f"{axis.key} runs off towards {top if value > 0 else 'zero'}"
+    return _thin_part(records, form.model(numbers)) if form.is_mixed else None
+
+
+def _thin_part(records: Records, model: Model) -> str | None:
+    exact = np.unique(records.age[records.ending == Ending.FAILED])
+    for weight, part in model.defect.parts():
+        if weight * records.count.sum() < _FEWEST_IN_A_PART:
+            return f"one sub-population would have fewer than {_FEWEST_IN_A_PART} components"
+        if isinstance(part, Fixed):
+            continue
+        expected = weight * float(records.count @ (part.cdf(records.age) - part.cdf(records.entry)))
+        if expected < _FEWEST_IN_A_PART and not records.entry.any():
+            return f"fewer than {_FEWEST_IN_A_PART} of one sub-population would have failed within the records"
+        low, high = part.ppf([0.01, 0.99])
+        inside = np.count_nonzero((exact >= low) & (exact <= high))
+        if not model.delay and exact.size and high < records.age.max() and inside < _FEWEST_IN_A_PART:
+            return f"one sub-population collapses onto a few tied ages near {number(float(part.ppf(0.5)), 3)}"
+    return None
+
+
+def vagueness(form: Form, numbers: Array, covariance: Array) -> str | None:
+    """Which parameter the records hardly pin down, if there is one."""
+    for axis, value, variance in zip(form.axes(), numbers.tolist(), np.diag(covariance).tolist(), strict=True):
+        error = math.sqrt(variance)
+        allowed = _WIDEST * (max(abs(value), 1) if axis.key.endswith(".mu") else 1)
+        if error > allowed:
+            low, high = (number(axis.value(float(np.clip(value + z * error, -99, 99))), 2) for z in (-1.96, 1.96))
+            return f"{axis.key} could be anything from {low} to {high}"
+    return None

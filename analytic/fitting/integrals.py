@@ -1,0 +1,114 @@
+"""The pieces of a likelihood: that the defect arose between two ages, and that the record then ended as it did."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import TypeVar
+
+import numpy as np
+from scipy import special
+
+from delaytime import Distribution, Uniform
+from delaytime.distributions import Discrete
+from delaytime.records import Ending
+from delaytime.support.types import Array
+
+LEVELS = 5
+"""Of the rule, each with twice the nodes of the one before."""
+_CHUNK_NODES = 30_000
+_UNDERFLOW = 1e-250
+
+T = TypeVar("T")
+Scaled = tuple[Array, Array, Array]
+"""A function at the nodes: its logarithm, the largest of that in each row, and the function over that largest value."""
+
+
+@cache
+def _rule(level: int) -> tuple[Array, Array]:
+    """Tanh-sinh nodes and weights on [0, 1]. They crowd at both ends, where either density may be infinite."""
+    step = 0.25 / 2**level
+    count = round((3 + min(level, 2) / 2) / step)
+    grid = step * np.arange(-count, count + 1)
+    nodes = special.expit(np.pi * np.sinh(grid))
+    return nodes, step * np.pi * np.cosh(grid) * nodes * nodes[::-1]
+
+
+class Pieces:
+    """Each has a way of ending, the ages between which the defect arose, and the age at the end."""
+
+    def __init__(self, ending: Array, low: Array, high: Array, end: Array) -> None:
+        self.rows, places = np.unique(np.column_stack([ending, low, high, end]), axis=0, return_inverse=True)
+        self.places = places.ravel()
+
+    def logs(self, pairs: Sequence[tuple[Distribution, Distribution | None]], level: int) -> Array:
+        """A row for each pair of X and H."""
+        found = np.empty((len(pairs), len(self.rows)))
+        step = _CHUNK_NODES // (_rule(level)[0].size if pairs[0][1] else 1)
+        bounds = self.rows[:, 0].searchsorted([*Ending, len(Ending)])
+        for ending in Ending:
+            for start in range(bounds[ending], bounds[ending + 1], step):
+                chunk = slice(start, min(start + step, bounds[ending + 1]))
+                alike = _AlikePieces(ending, *self.rows[chunk, 1:].T, level=level)
+                for row, (defect, delay) in enumerate(pairs):
+                    parts = [np.log(weight) + alike.log(part, delay) for weight, part in defect.parts()]
+                    found[row, chunk] = np.logaddexp.reduce(parts)
+        return found[:, self.places]
+
+
+def log_between(distribution: Distribution, low: Array, high: Array) -> Array:
+    """The logarithm of F(high) − F(low), with its digits in both tails."""
+    above = distribution._log_sf(low)
+    return np.asarray(above + np.log(-np.expm1(np.minimum(distribution._log_sf(high) - above, 0))))
+
+
+class _AlikePieces:
+    """Pieces that end in one way, under one sub-population of X at a time."""
+
+    def __init__(self, ending: Ending, low: Array, high: Array, end: Array, *, level: int) -> None:
+        self.ending, self.low, self.high, self.end, self.level = ending, low, high, end, level
+        self.memory: dict[object, object] = {}
+
+    def _once(self, key: object, compute: Callable[[], T]) -> T:
+        if key not in self.memory:
+            self.memory[key] = compute()
+        return self.memory[key]  # type: ignore[return-value]
+
+    def log(self, defect: Distribution, delay: Distribution | None) -> Array:
+        if isinstance(defect, Discrete):  # those that never fail
+            return np.full(self.end.size, -np.inf)
+        return self._once((defect, delay), lambda: self._integral(defect, delay) if delay else self._plain(defect))
+
+    def _plain(self, life: Distribution) -> Array:
+        return life._log_pdf(self.end) if self.ending is Ending.FAILED else log_between(life, self.low, self.high)
+
+    def _integral(self, defect: Distribution, delay: Distribution) -> Array:
+        low, high, limits = self.low, self.high, []
+        if isinstance(defect, Uniform):  # the rule must not straddle a jump
+            low, high, limits = np.maximum(low, defect.low), np.minimum(high, defect.high), [defect]
+        if isinstance(delay, Uniform) and self.ending is not Ending.FOUND_FAILED:
+            low, limits = np.maximum(low, self.end - delay.high), [*limits, delay]
+            high = np.minimum(high, self.end - delay.low) if self.ending is Ending.FAILED else high
+        (nodes, weights), width = _rule(self.level), np.maximum(high - low, 0)[:, None]
+
+        def lasting() -> Array:
+            since = (self.end - high)[:, None] + width * nodes[::-1]
+            if self.ending is Ending.FOUND_FAILED:
+                return np.log(delay._cdf(since))
+            return delay._log_pdf(since) if self.ending is Ending.FAILED else delay._log_sf(since)
+
+        arising = self._once(("x", defect, *limits), lambda: _scaled(defect._log_pdf(low[:, None] + width * nodes)))
+        lived = self._once(("h", delay, *limits), lambda: _scaled(lasting() + np.log(weights)))
+        return np.where(width[:, 0] > 0, _log_of_product(arising, lived) + np.log(width[:, 0]), -np.inf)
+
+
+def _scaled(logs: Array) -> Scaled:
+    largest = np.maximum(logs.max(axis=1), np.finfo(float).min)
+    return logs, largest, np.exp(logs - largest[:, None])
+
+
+def _log_of_product(one: Scaled, other: Scaled) -> Array:
+    """Of the sum over the nodes. The quick way fails only where the two functions peak far apart."""
+    total = np.einsum("rn,rn->r", one[2], other[2])
+    found: Array = np.log(total) + one[1] + other[1]
+    if (apart := total < _UNDERFLOW).any():
+        found[apart] = np.logaddexp.reduce(one[0][apart] + other[0][apart], axis=1)
+    return found

@@ -1,0 +1,51 @@
+"""Units of time, and the few other units in which an age is measured."""
+
+import re
+
+DAYS = {
+    "second": 1 / 86400,
+    "minute": 1 / 1440,
+    "hour": 1 / 24,
+    "day": 1.0,
+    "week": 7.0,
+    "month": 365.25 / 12,
+    "year": 365.25,
+}
+"""The length of each unit of time."""
+_KILOMETRES = {"km": 1.0, "mile": 1.609344}
+_SPELLINGS = {
+    "second": "s sec secs second seconds",
+    "minute": "min mins minute minutes",
+    "hour": "h hr hrs hour hours",
+    "day": "d day days",
+    "week": "wk wks week weeks",
+    "month": "mo mos mth mths month months",
+    "year": "y yr yrs year years",
+    "km": "km kms kilometre kilometres kilometer kilometers",
+    "mile": "mi mile miles",
+    "cycle": "cycle cycles",
+}
+_UNIT_OF = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+
+
+def unit_named(word: str) -> str | None:
+    return _UNIT_OF.get(word.strip().lower().rstrip("."))
+
+
+def unit_in(heading: str) -> str | None:
+    """The unit that a heading such as "Age (days)" or "run_hours" names. One letter counts only at the end."""
+    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", heading[:200])
+    named = (
+        [word for word in words if len(word) > 3]
+        + (words[-1:] if len(words) > 1 else [])
+        + (words if len(words) == 1 and len(words[0]) > 1 else [])
+    )
+    return next((unit for word in reversed(named) if (unit := unit_named(word))), None)
+
+
+def factor(source: str, target: str) -> float | None:
+    """What a number in one unit is multiplied by to be in the other; None if they measure different things."""
+    for sizes in (DAYS, _KILOMETRES):
+        if source in sizes and target in sizes:
+            return sizes[source] / sizes[target]
+    return 1.0 if source == target else None
