@@ -43,7 +43,7 @@ class _Notation:
     """Table 1."""
 
     def __init__(self, system: System, policy: Policy) -> None:
-        rules.require_formulas(system, policy)
+        rules.require_three_states("the paper's equations do", system, policy)
         rules.require_costs(system, policy)
         beyond = [key for key in ("inspection", "durations") if getattr(system, key).to_dict()]
         if beyond := beyond + ["costs.defective"] * bool(system.costs.defective):

@@ -12,7 +12,14 @@ def main() -> int:
     missed = 0
     print(f"{'':<58}{'ratio':>8}  target")
     for benchmark in (
-        *(simulation.engines, simulation.precision, simulation.cores, simulation.cycles, simulation.memory),
+        *(
+            simulation.engines,
+            simulation.general_engine,
+            simulation.precision,
+            simulation.cores,
+            simulation.cycles,
+            simulation.memory,
+        ),
         *(formulas.evaluate, formulas.batched, formulas.inspections, formulas.horizon),
         *(
             studies.policy1,

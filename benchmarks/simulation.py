@@ -1,15 +1,18 @@
 """The simulation engines on case 1."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import simulator
 from benchmarks import baselines
 from benchmarks.measure import Figure, peak_megabytes, race, ratio
-from delaytime import paper_case
+from delaytime import Neighbour, load_scenario, paper_case
 
 CASE = paper_case(1)
+PUMP = Path(__file__).parents[1] / "examples" / "pump.toml"
 
 
 def simulate(engine: str, cycles: int | None = None, seed: int = 1, **options: Any) -> simulator.Simulation:
@@ -28,6 +31,22 @@ def engines() -> Iterator[Figure]:
     yield ratio("plain SimPy / simpy engine, a cycle", plain / few, ours / few, least=0.4)
     yield ratio("plain SimPy / vector engine, a cycle", plain / few, vector / many, least=400)
     yield ratio("vector engine / bare draws, a cycle", vector / many, bare / many, most=2)
+
+
+def general_engine() -> Iterator[Figure]:
+    """Each in cycles of each component, warm-up left out."""
+    route, pump = load_scenario("gallery:pump_route"), load_scenario(PUMP)
+    line = replace(CASE.system, neighbours=[Neighbour(count=9)])
+    for work, system, policy, cycles, least in (
+        ("case 1 as tasks", CASE.system, CASE.policy.task_table(), 2**20, 100),
+        ("pump_route", route.system, route.policy, 2**20, 30),
+        ("a shutdown calendar", pump.system, replace(pump.policy, opportunity_age=10), 2**20, 80),
+        ("a line of ten", line, CASE.policy, 2**18, 40),
+    ):
+        run = partial(simulator.simulate, system, policy, cycles=cycles, seed=1)
+        done = run().cycles * (1 + sum(each.count for each in system.neighbours))
+        plain, ours = race(partial(baselines.plain_simpy, 10_000), run, rounds=9)
+        yield ratio(f"plain SimPy / {work}, a cycle", plain / 10_000, ours / done, least=least)
 
 
 def precision() -> Iterator[Figure]:
@@ -58,7 +77,12 @@ def memory() -> Iterator[Figure]:
             f"simulator.simulate(case.system, case.policy, engine={engine!r}, cycles={cycles})"
         )
 
-    for engine, few, many in (("simpy", 10**4, 10**6), ("sobol", 10**6, 10**8), ("vector", 10**6, 10**9)):
+    for engine, few, many in (
+        ("simpy", 10**4, 10**6),
+        ("sobol", 10**6, 10**8),
+        ("compiled", 10**6, 10**8),
+        ("vector", 10**6, 10**9),
+    ):
         small, large = peak(engine, few), peak(engine, many)
         work = f"{engine} memory, {many:.0e} cycles / {few:.0e}"
         yield Figure(work, large / small, f"{large:.0f} MB / {small:.0f} MB", most=1.1)

@@ -3,6 +3,7 @@
 from delaytime import moved
 from delaytime.distributions import (
     Distribution,
+    Earliest,
     Empirical,
     Exponential,
     Fixed,
@@ -33,6 +34,7 @@ from delaytime.support.errors import (
 )
 from delaytime.support.version import __version__ as __version__
 from delaytime.system import Costs, Durations, Inspection, Neighbour, System
+from delaytime.tasks import Task
 
 __all__ = [
     "AccuracyError",
@@ -44,6 +46,7 @@ __all__ = [
     "DelayTimeWarning",
     "Distribution",
     "Durations",
+    "Earliest",
     "Empirical",
     "Exponential",
     "Fixed",
@@ -68,6 +71,7 @@ __all__ = [
     "Situation",
     "Strategy",
     "System",
+    "Task",
     "TruncatedNormal",
     "Uniform",
     "Weibull",

@@ -1,7 +1,7 @@
 """What is asked about a finite horizon, and the form of the answer, whether computed or simulated."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,12 +9,12 @@ import numpy as np
 
 from delaytime import limits
 from delaytime.outcomes import TIE, Outcome
+from delaytime.policy import Policy
 from delaytime.rules import Rule
 from delaytime.support import checks
 from delaytime.support.results import Record, Result, View, frame, number, span
 from delaytime.support.types import Array
 from delaytime.support.values import FrozenMap
-from delaytime.system import System
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,8 +55,9 @@ class Horizon:
     ) -> "Horizon":
         horizon = checks.positive("horizon", horizon)
         age = checks.non_negative("age", age)
-        if age * (1 + TIE) >= policy.age_limit:
-            raise checks.refuse("age", age, f"it must be under the policy's age limit ({policy.age_limit:g})")
+        limit = policy.latest_age if isinstance(policy, Policy) else policy.age_limit
+        if age * (1 + TIE) >= limit:
+            raise checks.refuse("age", age, f"it must be under the policy's age limit ({limit:g})")
         return cls(
             ends=_period_ends(horizon, period),
             discount_rate=checks.non_negative("discount_rate", discount_rate),
@@ -117,6 +118,7 @@ class Forecast(Result):
     """The steady payment per unit of time that has the same present value."""
     expected_renewals: float
     expected_failures: float
+    """Those that are repaired included."""
     expected_inspections: float
     replacements: Mapping[str, float]
     """The expected number that end in each outcome."""
@@ -174,11 +176,17 @@ class Forecast(Result):
 
 
 def forecast_fields(
-    system: System, horizon: Horizon, cost: Array, undiscounted: float, inspections: float, counts: Array
+    outcomes: Sequence[Outcome],
+    horizon: Horizon,
+    cost: Array,
+    undiscounted: float,
+    inspections: float,
+    counts: Array,
+    repairs: Array | float = 0.0,
 ) -> dict[str, Any]:
     """From the fleet's totals up to each period's end: its cost, and a row of counts for each `Outcome`."""
     starts = [0.0, *horizon.ends.tolist()]
-    renewals, failures = counts.sum(axis=0), counts[0]
+    renewals, failures = counts.sum(axis=0), counts[0] + repairs
     increments = np.diff([cost, renewals, failures], prepend=0)
     each_cost, each_renewals, each_failures = np.maximum(increments, 0).tolist()
     periods = (
@@ -192,13 +200,13 @@ def forecast_fields(
         )
         for i in range(cost.size)
     )
-    replacements = FrozenMap(dict(zip(system.outcomes, counts[:, -1].tolist(), strict=False)))
+    replacements = FrozenMap(dict(zip(outcomes, counts[:, -1].tolist(), strict=False)))
     return {
         "expected_cost": float(cost[-1]),
         "undiscounted_cost": undiscounted,
         "equivalent_annual_cost": float(cost[-1]) / horizon.annuity_factor,
         "expected_renewals": float(counts[:, -1].sum()),
-        "expected_failures": replacements[Outcome.FAILURE],
+        "expected_failures": float(failures[-1]),
         "expected_inspections": inspections,
         "replacements": replacements,
         "horizon": horizon.length,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from delaytime import limits
 from delaytime.distributions import Distribution, as_distribution
@@ -59,6 +60,11 @@ class Calendar(Value):
     @property
     def rate(self) -> float:
         return len(self.dates or [self.period]) / self.period
+
+    @property
+    def longest_gap(self) -> float:
+        dates = list(self.dates or [self.period])
+        return max(later - earlier for earlier, later in pairwise([*dates, dates[0] + self.period]))
 
 
 Opportunities = Poisson | Renewal | Calendar

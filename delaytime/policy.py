@@ -7,15 +7,18 @@ The paper's symbols: inspect every Δ (`interval`), K times (`inspections`); fro
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from typing import Any, Self
 
 from delaytime import limits
 from delaytime.outcomes import TIE
 from delaytime.support import checks
-from delaytime.support.errors import InputError
+from delaytime.support.errors import InputError, NotApplicableError
 from delaytime.support.results import number
 from delaytime.support.values import Value, to_plain
+from delaytime.tasks import INSPECT, OPPORTUNITY, REPLACE, Task, rising_ages
+from delaytime.wording import sentence, task_in_words, time_in_words
 
 NEVER = math.inf
 
@@ -26,6 +29,8 @@ class Policy(Value):
 
     Inspections are periodic (`inspections`, which may be infinite, and `interval`) or at the
     listed `inspection_ages`. S may lie anywhere, also among the inspections.
+
+    Or the policy is a table of `tasks`, which excludes the other arguments.
     """
 
     inspections: float = None  # type: ignore[assignment]  # None, for "not given", never outlives __post_init__
@@ -33,6 +38,7 @@ class Policy(Value):
     inspection_ages: Sequence[float] | None = None
     opportunity_age: float = NEVER
     age_limit: float = NEVER
+    tasks: Sequence[Task] | None = None
 
     def __post_init__(self) -> None:
         start, limit = (NEVER if age is None else age for age in (self.opportunity_age, self.age_limit))
@@ -45,6 +51,16 @@ class Policy(Value):
             self._check_periodic()
         else:
             self._check_listed()
+        if self.tasks is not None:
+            self._check_tasks()
+
+    def _check_tasks(self) -> None:
+        tasks = checks.listed("tasks", self.tasks, least=0, most=limits.TASKS)
+        for index, task in enumerate(tasks):
+            checks.instance(f"tasks[{index}]", task, Task)
+        if others := [key for key in self._given() if key != "tasks"]:
+            raise InputError(f"{{key}} cannot be combined with {others[0]}; write that as a task too.", "tasks")
+        checks.assign(self, tasks=tuple(tasks) or None)
 
     def _check_periodic(self) -> None:
         total, interval = self.inspections, self.interval
@@ -64,11 +80,7 @@ class Policy(Value):
         given = checks.listed("inspection_ages", self.inspection_ages, most=limits.INSPECTIONS, least=0)
         if self.interval is not None or self.inspections not in (None, len(given)):
             raise InputError("{key} cannot be combined with inspections or interval.", "inspection_ages")
-        ages = tuple(checks.positive(f"inspection_ages[{index}]", age) for index, age in enumerate(given))
-        for index in range(1, len(ages)):
-            if ages[index] <= ages[index - 1] * (1 + 4 * TIE):
-                rule = f"it must be later than the inspection before it ({ages[index - 1]:g})"
-                raise checks.refuse(f"inspection_ages[{index}]", ages[index], rule)
+        ages = rising_ages("inspection_ages", given, least=0)
         checks.assign(self, inspections=len(ages), inspection_ages=ages or None)
 
     def _given(self) -> dict[str, object]:
@@ -79,6 +91,8 @@ class Policy(Value):
 
     def to_dict(self) -> dict[str, Any]:
         """Its table in a scenario file, with "never" written out."""
+        if self.tasks:
+            return super().to_dict()
         ages = {"opportunity_age": self.opportunity_age, "age_limit": self.age_limit}
         table: dict[str, Any] = to_plain(
             {**({} if self.inspection_ages else {"inspections": 0}), **self._given(), **ages}
@@ -88,6 +102,8 @@ class Policy(Value):
     @property
     def inspections_due(self) -> float:
         """How many inspections fall at or before T. The others never happen."""
+        if self.tasks:
+            raise NotApplicableError("a task table has no single schedule of inspections; see each task's ages().")
         last = self.age_limit * (1 + TIE)
         if self.interval is None:
             return sum(age <= last for age in self.inspection_ages or ())
@@ -102,8 +118,33 @@ class Policy(Value):
                 return
             yield limit if age * (1 + TIE) >= limit else age
 
+    @property
+    def latest_age(self) -> float:
+        """The age at which the component is replaced for certain, if nothing has ended its cycle before."""
+        certain = (
+            task for task in self.tasks or () if task.do == REPLACE and task.chance in (None, 1) and not task.gap
+        )
+        return min([self.age_limit, *(next(task.ages()) for task in certain if task.is_by_age)])
+
+    def task_table(self) -> "Policy":
+        """The same policy, written as tasks."""
+        if self.tasks:
+            return self
+        tasks = []
+        if self.interval:
+            tasks.append(Task(do=INSPECT, every=self.interval, count=self.inspections))
+        elif self.inspection_ages:
+            tasks.append(Task(do=INSPECT, at=self.inspection_ages))
+        if self.opportunity_age < NEVER:
+            tasks.append(Task(do=REPLACE, on=OPPORTUNITY, from_age=self.opportunity_age))
+        if self.age_limit < NEVER:
+            tasks.append(Task(do=REPLACE, at=[self.age_limit]))
+        return Policy(tasks=tasks)
+
     def scaled(self, factor: float) -> "Policy":
         """The same policy with every age multiplied by `factor`."""
+        if self.tasks:
+            return Policy(tasks=[task.scaled(factor) for task in self.tasks])
         return Policy(
             inspections=self.inspections,
             interval=self.interval and self.interval * factor,
@@ -113,7 +154,9 @@ class Policy(Value):
         )
 
     def symbols(self) -> str:
-        """The policy in the paper's symbols."""
+        """The policy in the paper's symbols; a task table has none, and is put in words."""
+        if self.tasks:
+            return "; ".join(task_in_words(task, partial(number, digits=3)) for task in self.tasks)
         said = []
         if self.inspection_ages:
             listed = [number(age, 3) for age in self.inspection_ages]
@@ -126,11 +169,9 @@ class Policy(Value):
 
     def in_words(self, time_unit: str = "") -> str:
         """The policy as an instruction."""
-
-        def age(value: float) -> str:
-            plural = "s" * (value != 1 and time_unit in ("hour", "day", "week", "month", "year", "cycle", "mile"))
-            return f"{number(value, 12)} {time_unit}{plural}".strip()
-
+        age = partial(time_in_words, unit=time_unit)
+        if self.tasks:
+            return sentence([task_in_words(task, age) for task in self.tasks])
         said, due = [], self.inspections_due
         if self.interval and due > 4:
             until = f" up to age {age(float(f'{due * self.interval:.12g}'))} ({due} inspections)" if due < NEVER else ""
@@ -144,8 +185,7 @@ class Policy(Value):
             said.append(f"from age {age(self.opportunity_age)}, replace at the first stoppage")
         if self.age_limit < NEVER:
             said.append(f"replace at age {age(self.age_limit)}{' at the latest' if said else ''}")
-        text = "; ".join(said) or "do no preventive work, and replace only on failure"
-        return f"{text[0].upper()}{text[1:]}."
+        return sentence(said)
 
     @classmethod
     def policy1(cls, *, inspections: int, interval: float | None, opportunity_age: float, age_limit: float) -> Self:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 from delaytime import limits
-from delaytime.distributions import Distribution, as_distribution
+from delaytime.distributions import Discrete, Distribution, as_distribution
 from delaytime.opportunities import Calendar, Opportunities, Poisson, Renewal
 from delaytime.outcomes import Outcome
 from delaytime.policy import Policy
@@ -17,7 +17,8 @@ class Costs(Value):
     """C_I, C_O, C_R and C_F. Each replacement cost is the whole cost of that replacement.
 
     `preventive` is paid when a defect is reported and at the age limit. `inspection` and `opportunity`
-    are needed only under a policy that can incur them. `defective` is per unit of time spent defective.
+    are needed only under a policy that can incur them. `defective` is per unit of time spent defective,
+    `severe` replaces it in a severe stage, and `downtime` is per unit of time failed and not yet replaced.
     """
 
     inspection: float | None = None
@@ -25,12 +26,19 @@ class Costs(Value):
     preventive: float
     failure: float
     defective: float = 0.0
+    severe: float | None = None
+    downtime: float = 0.0
 
     def __post_init__(self) -> None:
         for field in fields(self):
             value = getattr(self, field.name)
             if value is not None or field.default is not None:
                 checks.assign(self, **{field.name: checks.non_negative(field.name, value)})
+
+    @property
+    def by_state(self) -> tuple[float, float, float, float]:
+        """Per unit of time good, defective, severe and failed."""
+        return 0.0, self.defective, self.defective if self.severe is None else self.severe, self.downtime
 
     def of(self, outcome: Outcome) -> float:
         """The cost of the replacement that ends a cycle in this way."""
@@ -47,6 +55,12 @@ class Inspection(Value):
     """The probability of missing a defect."""
     skipped: float = 0.0
     """The probability that one that is due is neither performed nor charged."""
+    false_negative_severe: float = 0.0
+    """The probability of missing a severe defect."""
+    false_negative_failed: float = 0.0
+    """The probability of missing a hidden failure."""
+    induces: float = 0.0
+    """The probability that one which reports nothing leaves a good component defective."""
 
     def __post_init__(self) -> None:
         checks.assign(self, **{key: checks.probability(key, value) for key, value in vars(self).items()})
@@ -98,14 +112,16 @@ class Neighbour(Value):
     inspection: Inspection | None = None
     durations: Durations | None = None
     policy: Policy | None = None
+    severe: Distribution | None = None
+    hidden_failure: bool | None = None
 
     def __post_init__(self) -> None:
         checks.text("name", self.name)
         checks.assign(self, count=checks.whole("count", self.count, least=1, most=limits.NEIGHBOURS))
         for key, value in self._given().items():
-            if key in ("defect", "delay"):
+            if key in ("defect", "delay", "severe"):
                 checks.assign(self, **{key: as_distribution(key, value)})
-            elif key not in ("name", "count"):
+            elif key not in ("name", "count", "hidden_failure"):
                 checks.instance(key, value, _TABLES.get(key, Policy))
 
     def beside(self, system: "System") -> "System":
@@ -131,10 +147,18 @@ class System(Value):
     """Spearman's, between X and H, through a Gaussian copula."""
     neighbours: Sequence[Neighbour] = ()
     """The rest of a line, on which each failure is an opportunity for all the other components."""
+    severe: Distribution | None = None
+    """A second defective stage, which follows the `delay` and ends in the failure."""
+    hidden_failure: bool = False
+    """Whether a failure goes unnoticed, so that the cycle runs on until a task ends it."""
 
     def __post_init__(self) -> None:
         checks.assign(self, defect=as_distribution("defect", self.defect))
         checks.assign(self, delay=as_distribution("delay", self.delay))
+        if self.severe is not None:
+            checks.assign(self, severe=as_distribution("severe", self.severe))
+        if not isinstance(self.hidden_failure, bool):
+            raise checks.refuse("hidden_failure", self.hidden_failure, "it must be true or false")
         for key, kind in _TABLES.items():
             checks.instance(key, getattr(self, key), kind)
         if self.opportunities is not None:
@@ -154,8 +178,8 @@ class System(Value):
 
     @property
     def mean_life(self) -> float:
-        """E[X + H], the mean age at failure if nothing is done."""
-        return self.defect.mean + self.delay.mean
+        """The mean age at failure if nothing is done."""
+        return self.defect.mean + self.delay.mean + (self.severe.mean if self.severe else 0)
 
     @property
     def opportunity_rate(self) -> float:
@@ -170,6 +194,16 @@ class System(Value):
     def regenerative(self) -> bool:
         """Whether the plant has no memory, so that cycles are independent."""
         return not self.neighbours and not isinstance(self.opportunities, Renewal | Calendar)
+
+    @property
+    def can_stop_on_time(self) -> bool:
+        """Whether a stop of the plant can fall at exactly the time of a task."""
+        plant = self.opportunities
+        if isinstance(plant, Renewal):
+            return any(isinstance(part, Discrete) for _, part in plant.gaps.parts())
+        lives = [each.defect or self.defect for each in self.neighbours]
+        fails_on_time = any(isinstance(part, Discrete) for life in lives for _, part in life.parts())
+        return isinstance(plant, Calendar) or fails_on_time
 
     @property
     def outcomes(self) -> tuple[Outcome, ...]:

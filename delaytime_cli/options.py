@@ -40,7 +40,9 @@ def _horizon_option(default: str = "") -> Any:
 
 
 # The scenario, and the form of the answer.
-Source = Annotated[str, typer.Argument(metavar="SCENARIO", help="A scenario file, or paper:1 to paper:20.")]
+Source = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A scenario file, paper:1 to paper:20, or gallery:NAME.")
+]
 Overrides = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a key, as in costs.failure=10. May be repeated."),
@@ -60,7 +62,7 @@ OptionalFamily = Annotated[str | None, _FAMILY]
 
 # Simulation.
 Seed = Annotated[int | None, typer.Option(help="Seed of the random numbers; drawn and reported if absent.")]
-Engine = Annotated[str, typer.Option(metavar="NAME", help="auto, simpy, vector or sobol.")]
+Engine = Annotated[str, typer.Option(metavar="NAME", help="auto, simpy, compiled, vector or sobol.")]
 Cycles = Annotated[int | None, typer.Option(parser=count, metavar="N", help="Renewal cycles to simulate.")]
 Precision = Annotated[
     float | None,

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from analytic.cost_rate.evaluation import Evaluation, checked_error, evaluation_of, reward_matrix
+from analytic.cost_rate.evaluation import Evaluation, checked_error, evaluate_tasks, evaluation_of, reward_matrix
 from analytic.cost_rate.expectations import TOLERANCE, expectations
 from analytic.cost_rate.totals import VALUE, Row
 from delaytime import DelayTimeError, Policy, System, rules
@@ -63,6 +63,10 @@ class Evaluations(Result):
         return np.asarray(self._totals[VALUE, Row.LENGTH] / self.cycle_length)
 
     @property
+    def share_defective(self) -> Array:
+        return np.asarray(self._totals[VALUE, Row.DEFECTIVE] / self.cycle_length)
+
+    @property
     def error_estimate(self) -> Array:
         return checked_error(self._totals)
 
@@ -71,7 +75,9 @@ class Evaluations(Result):
 
     def __getitem__(self, index: int) -> Evaluation:
         totals = self._totals[..., [index]]
-        return evaluation_of(self.system, totals[VALUE, :, 0].tolist(), float(checked_error(totals)[0]))
+        return evaluation_of(
+            self.system, self.policies[index], totals[VALUE, :, 0].tolist(), float(checked_error(totals)[0])
+        )
 
     def to_dict(self) -> dict[str, object]:
         names = ("policies", *_FIGURES, "probabilities", "error_estimate")
@@ -89,8 +95,36 @@ class Evaluations(Result):
         return View(f"The cheapest of {len(self):,} policies", ("index", "policy", "cost-rate"), rows)
 
 
+def _gathered(name: str) -> Any:
+    return property(lambda self: np.array([getattr(each, name) for each in self._each]))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class _OneByOne(Evaluations):
+    """Task tables, and policies with hidden failures, share no work. Their figures are gathered instead."""
+
+    _each: tuple[Evaluation, ...] = field(repr=False)
+
+    cost_rate, cycle_cost, cycle_length = map(_gathered, ("cost_rate", "cycle_cost", "cycle_length"))
+    inspections, failure_rate, availability = map(_gathered, ("inspections", "failure_rate", "availability"))
+    share_defective, error_estimate = map(_gathered, ("share_defective", "error_estimate"))
+
+    @property
+    def probabilities(self) -> Mapping[str, Array]:
+        outcomes = dict.fromkeys(name for each in self._each for name in each.probabilities)
+        return FrozenMap(
+            {name: np.array([each.probabilities.get(name, 0.0) for each in self._each]) for name in outcomes}
+        )
+
+    def __getitem__(self, index: int) -> Evaluation:
+        return self._each[index]
+
+
 def evaluate_unchecked(system: System, policies: Sequence[Policy], tolerance: float = TOLERANCE) -> Evaluations:
     """For policies that are known to have a cost-rate."""
+    if policies and (system.hidden_failure or any(policy.tasks for policy in policies)):
+        each = tuple(evaluate_tasks(system, policy, tolerance) for policy in policies)
+        return _OneByOne(system=system, policies=tuple(policies), _totals=np.empty((2, len(Row), 0)), _each=each)
     return Evaluations(system=system, policies=tuple(policies), _totals=expectations(system, policies, tolerance))
 
 
@@ -100,7 +134,7 @@ def evaluate_many(system: System, policies: Iterable[Policy]) -> Evaluations:
     listed = checks.listed("policies", policies, least=0, most=10_000_000)
     for index, policy in enumerate(listed):
         try:
-            if type(policy) is not Policy:
+            if type(policy) is not Policy or policy.tasks:
                 rules.require_formulas(system, policy)
                 checks.instance("it", policy, Policy)
             rules.require_costs(system, policy)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.cost_rate.evaluation import checked_error, reward_matrix
+from analytic.cost_rate.evaluation import checked_error, evaluate_tasks, reward_matrix
 from analytic.cost_rate.expectations import expectations
 from analytic.cost_rate.laplace_weights import LaplaceWeights
 from analytic.cost_rate.totals import VALUE
@@ -38,6 +38,8 @@ class Discounted(Result):
 
 
 def annual_costs(system: System, policies: Sequence[Policy], rate: float, tolerance: float) -> Array:
+    if any(rules.beyond_three_states(system, policy) for policy in policies):
+        return np.array([evaluate_tasks(system, policy, tolerance, rate).cost_rate for policy in policies])
     totals = expectations(system, policies, tolerance, LaplaceWeights(rate))
     cost, length = reward_matrix(system, rate) @ totals[VALUE]
     return np.asarray(cost / length)
@@ -48,10 +50,13 @@ def discounted(system: System, policy: Policy, discount_rate: float) -> Discount
     rules.require_formulas(system, policy)
     rules.check(system, policy)
     rate = checks.non_negative("discount_rate", discount_rate)
-    totals = expectations(system, [policy], weights=LaplaceWeights(rate))
-    error = float(checked_error(totals, rate)[0])
-    cost, length = reward_matrix(system, rate) @ totals[VALUE, :, 0]
-    annual = float(cost / length)
+    if rules.beyond_three_states(system, policy):
+        found = evaluate_tasks(system, policy, discount_rate=rate)
+        annual, error = found.cost_rate, found.error_estimate
+    else:
+        totals = expectations(system, [policy], weights=LaplaceWeights(rate))
+        cost, length = reward_matrix(system, rate) @ totals[VALUE, :, 0]
+        annual, error = float(cost / length), float(checked_error(totals, rate)[0])
     undiscounted_value = math.inf if annual else 0.0
     value = annual / rate if rate else undiscounted_value
     return Discounted(discounted_cost=value, equivalent_annual_cost=annual, discount_rate=rate, error_estimate=error)

@@ -6,11 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from analytic.cost_rate.expectations import expectations
+from analytic.cost_rate.expectations import TOLERANCE, expectations
 from analytic.cost_rate.quadrature import exposure
-from analytic.cost_rate.totals import OUTCOMES, VALUE, Row, error_scales
+from analytic.cost_rate.task_segments import DOWNTIME, FAILURE_COST, FIRST_TASK
+from analytic.cost_rate.task_terms import task_totals
+from analytic.cost_rate.totals import ERROR, OUTCOMES, ROWS, VALUE, Row, error_scales
 from delaytime import AccuracyError, Costs, Durations, Outcome, Policy, System, rules
-from delaytime.performance import Performance, label, time_between
+from delaytime.performance import Performance, cost_split, label, split_by_outcome, time_between
 from delaytime.support.results import View, number
 from delaytime.support.types import Array
 from delaytime.support.values import FrozenMap
@@ -33,7 +35,7 @@ class Evaluation(Performance):
     def view(self) -> View:
         rows = [(label(name), number(value)) for name, value in self.quantities().items()]
         note = f"Relative error at most about {self.error_estimate:.0e}."
-        return View("Renewal-reward formulas", ("quantity", "value"), rows, [note])
+        return View("Renewal-reward formulas", ("quantity", "value"), [*rows, *self.split_rows()], [note])
 
 
 def evaluate(system: System, policy: Policy) -> Evaluation:
@@ -49,16 +51,50 @@ def evaluate(system: System, policy: Policy) -> Evaluation:
 
 def evaluate_quietly(system: System, policy: Policy) -> Evaluation:
     """`evaluate`, for a pair that is known to have a cost-rate."""
+    if rules.beyond_three_states(system, policy):
+        return evaluate_tasks(system, policy)
     totals = expectations(system, [policy])
     error = float(checked_error(totals)[0])
-    return evaluation_of(system, totals[VALUE, :, 0].tolist(), error)
+    return evaluation_of(system, policy, totals[VALUE, :, 0].tolist(), error)
 
 
-def evaluation_of(system: System, values: list[float], error: float) -> Evaluation:
+def evaluate_tasks(
+    system: System, policy: Policy, tolerance: float = TOLERANCE, discount_rate: float = 0.0
+) -> Evaluation:
+    """For a task table, or hidden failures. With a discount rate, the costs and the length are present values."""
+    totals = task_totals(system, policy, tolerance, discount_rate)
+    values, costs = totals[VALUE].tolist(), system.costs
+    spells = [costs.defective * values[Row.DEFECTIVE], costs.downtime * values[DOWNTIME]]
+    cost = sum(values[FAILURE_COST:]) + sum(spells)
+    length = float(reward_matrix(system, discount_rate)[1] @ values[:ROWS])
+    cost_error = totals[ERROR, FAILURE_COST:].sum() + costs.downtime * totals[ERROR, DOWNTIME]
+    accuracy = ACCURACY if tolerance <= TOLERANCE else math.inf
+    error = checked_error(totals[:, :ROWS, None], discount_rate, cost_error / (cost or 1), accuracy)
+    rates = [each / length for each in (values[FAILURE_COST], *spells)]
+    return Evaluation(
+        cost_rate=cost / length,
+        cycle_cost=cost,
+        cycle_length=length,
+        inspections=values[Row.INSPECTIONS],
+        probabilities=_probabilities(system, policy, values),
+        availability=(values[Row.LENGTH] - values[DOWNTIME]) / length,
+        mean_time_between_failures=time_between(length, values[Row.FAILURE]),
+        cost_split=cost_split([each / length for each in values[FIRST_TASK:]], *rates),
+        share_defective=values[Row.DEFECTIVE] / length,
+        error_estimate=float(error[0]),
+    )
+
+
+def _probabilities(system: System, policy: Policy, values: list[float]) -> FrozenMap[float]:
+    by_outcome = zip(rules.outcomes(system, policy), values[OUTCOMES], strict=False)
+    return FrozenMap({outcome: min(probability, 1.0) for outcome, probability in by_outcome})
+
+
+def evaluation_of(system: System, policy: Policy, values: list[float], error: float) -> Evaluation:
     """From one policy's totals."""
     cost, length = (reward_matrix(system) @ values).tolist()
-    by_outcome = zip(system.outcomes, values[OUTCOMES], strict=False)
-    probabilities = FrozenMap({outcome: min(probability, 1.0) for outcome, probability in by_outcome})
+    probabilities = _probabilities(system, policy, values)
+    means = {"cycle_length": length, "inspections": values[Row.INSPECTIONS], **probabilities}
     return Evaluation(
         cost_rate=cost / length,
         cycle_cost=cost,
@@ -67,6 +103,8 @@ def evaluation_of(system: System, values: list[float], error: float) -> Evaluati
         probabilities=probabilities,
         availability=values[Row.LENGTH] / length,
         mean_time_between_failures=time_between(length, values[Row.FAILURE]),
+        cost_split=split_by_outcome(system, policy, means, values[Row.DEFECTIVE]),
+        share_defective=values[Row.DEFECTIVE] / length,
         error_estimate=error,
     )
 
@@ -89,7 +127,9 @@ def _reward_matrix(costs: Costs, durations: Durations, rate: float) -> Array:
     return rewards
 
 
-def checked_error(totals: Array, discount_rate: float = 0.0) -> Array:
+def checked_error(
+    totals: Array, discount_rate: float = 0.0, cost_error: float = 0.0, accuracy: float = ACCURACY
+) -> Array:
     """Each policy's relative error, which must keep the promise."""
     values, errors = totals
     with np.errstate(all="ignore"):
@@ -97,8 +137,8 @@ def checked_error(totals: Array, discount_rate: float = 0.0) -> Array:
         # The probabilities of the outcomes add up to 1, less what discounting has taken.
         unaccounted = np.abs(values[OUTCOMES].sum(axis=0) + discount_rate * values[Row.LENGTH] - 1)
         # A ratio carries the errors of both its terms.
-        error: Array = relative.max(axis=0) + relative[Row.LENGTH] + unaccounted + _ROUNDING
-    if not (error <= ACCURACY).all():
+        error: Array = np.maximum(relative.max(axis=0), cost_error) + relative[Row.LENGTH] + unaccounted + _ROUNDING
+    if not (error <= accuracy).all():
         worst = float(error.max())
         reached = f"the best is about {worst:.0e}" if math.isfinite(worst) else "a distribution overflows"
         raise AccuracyError(

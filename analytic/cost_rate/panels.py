@@ -8,6 +8,7 @@ import numpy as np
 from analytic.cost_rate.cells import Cells
 from analytic.cost_rate.quadrature import NEGLIGIBLE, ROUNDING, TINY, cut, quarters
 from analytic.cost_rate.segments import Segments
+from analytic.cost_rate.task_segments import TaskSegments
 from analytic.cost_rate.totals import ERROR, VALUE, error_scales, sum_by_policy
 from delaytime import AccuracyError
 from delaytime.support.types import Array
@@ -37,7 +38,7 @@ class Panels(NamedTuple):
     high: Array
 
 
-def first_panels(segments: Segments, cells: Cells, defect_knots: Array, delay_knots: Array) -> Panels:
+def first_panels(segments: Segments | TaskSegments, cells: Cells, defect_knots: Array, delay_knots: Array) -> Panels:
     """Each cell's source, cut at the knots of X, where the target's ends meet those of H, and as R decays."""
     # An X of atoms alone has no knots, and no density to integrate.
     relevant = np.flatnonzero(cells.reach > NEGLIGIBLE**2) if defect_knots.size else np.arange(0)

@@ -30,7 +30,7 @@ class Row(IntEnum):
 
 
 ROWS = len(Row)
-OUTCOMES = slice(Row.FAILURE, None)
+OUTCOMES = slice(Row.FAILURE, ROWS)
 """The rows that hold the probabilities of the outcomes."""
 
 
@@ -45,6 +45,6 @@ def error_scales(values: Array, smallest: float = SMALLEST_TOTAL) -> Array:
 
 def sum_by_policy(terms: Array, owner: Array, policies: int) -> Array:
     """Totals from terms of shape (2, rows, terms), where `owner` is the index of each term's policy."""
-    size = 2 * ROWS * policies
+    size = 2 * terms.shape[1] * policies
     places = np.arange(0, size, policies)[:, None] + owner
-    return np.bincount(places.ravel(), terms.ravel(), size).reshape(2, ROWS, policies)
+    return np.bincount(places.ravel(), terms.ravel(), size).reshape(2, -1, policies)

@@ -48,7 +48,7 @@ def limit(system: System, *, steps: int = 1200) -> Limit:
     It is solved on a grid of about `steps` ages and on three coarser ones, which give the error. The
     grids are not nested, so that a lucky fit of one to the best ages does not pass for convergence.
     """
-    rules.require_formulas(system)
+    rules.require_three_states("dynamic programming does", system)
     if settings := [f"inspection.{key}" for key in system.inspection.to_dict()]:
         raise NotApplicableError(f"dynamic programming needs perfect inspection, and {' and '.join(settings)} is set.")
     steps = checks.whole("steps", steps, least=100, most=10_000)

@@ -12,7 +12,7 @@ import numpy as np
 
 from analytic.cost_rate import OUTCOMES, VALUE, LaplaceWeights, evaluate, expectations, reward_matrix
 from analytic.renewal.age_moments import age_moments
-from delaytime import AccuracyError, Policy, System
+from delaytime import AccuracyError, Policy, System, rules
 from delaytime.support.types import Array
 
 # One-sided differences at 0, 1, 2, 3 and 4 steps: minus the first derivative, and the second.
@@ -32,6 +32,7 @@ _NO_RUNNING_COST = 1e-12
 
 def variance_constant(system: System, policy: Policy) -> float:
     """σ² = E[(U − C·V)²] / E[V]: the total cost up to a long time t is about normal, with mean C·t and variance σ²t."""
+    rules.require_three_states("the formulas for the variance do", system, policy)
     evaluation = evaluate(system, policy)
     age = age_moments(system, policy, evaluation)
     if age.mean_square == math.inf:

@@ -11,7 +11,7 @@ from analytic.cost_rate import OUTCOMES, Row, evaluate, reward_matrix
 from analytic.renewal.age_moments import age_moments
 from analytic.renewal.cumulative_curves import CumulativeCurves
 from analytic.renewal.totals_by_age import RUNNING
-from delaytime import Policy, System
+from delaytime import Policy, System, rules
 from delaytime.support import checks
 from delaytime.support.results import Result, View, number
 from delaytime.support.types import Array
@@ -88,6 +88,7 @@ class CycleLength(Result):
 
 def cycle_length(system: System, policy: Policy) -> CycleLength:
     """The distribution of V, with the limiting age and residual life."""
+    rules.require_three_states("the formulas for a cycle's distribution do", system, policy)
     evaluation = evaluate(system, policy)
     age = age_moments(system, policy, evaluation)
     durations = _replacement_times(age.curves)

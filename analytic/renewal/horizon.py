@@ -34,7 +34,7 @@ def _accurate(solution: Solution) -> Solution:
 
 def renewal_function(system: System, policy: Policy, times: ArrayLike, *, age: float = 0.0) -> Array:
     """M(t), the expected number of replacements up to and including each time, from a component `age` old."""
-    rules.require_formulas(system, policy)
+    rules.require_three_states("the renewal equation does", system, policy)
     rules.check(system, policy, long_run=False)
     given = np.asarray(times)
     asked = np.array([checks.non_negative("times", time) for time in given.ravel().tolist()])
@@ -63,7 +63,7 @@ def forecast(
 
     The arguments are described in `delaytime.forecasts.Horizon`.
     """
-    rules.require_formulas(system, policy)
+    rules.require_three_states("the renewal equation does", system, policy)
     rules.check(system, policy, long_run=False)
     return forecast_over(system, policy, Horizon.checked(policy, horizon, discount_rate, age, fleet, period))
 
@@ -75,5 +75,5 @@ def forecast_over(system: System, policy: Policy, horizon: Horizon) -> Forecast:
     undiscounted = float(horizon.fleet * reward_matrix(system)[0] @ counts[:, -1])
     counts, cost = horizon.fleet * counts, horizon.fleet * cost
     inspections = float(counts[Row.INSPECTIONS, -1])
-    fields = forecast_fields(system, horizon, cost, undiscounted, inspections, counts[Row.FAILURE :])
+    fields = forecast_fields(system.outcomes, horizon, cost, undiscounted, inspections, counts[Row.FAILURE :])
     return Forecast(**fields, error_estimate=error)

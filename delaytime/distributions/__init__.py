@@ -1,6 +1,7 @@
 """Distributions of the time to a defect (X) and of the delay from defect to failure (H)."""
 
 from delaytime.distributions.base import Distribution
+from delaytime.distributions.composite import Earliest, Shifted, shifted
 from delaytime.distributions.discrete import Discrete, Empirical, Fixed
 from delaytime.distributions.families import Exponential, Gamma, LogLogistic, Lognormal, Weibull
 from delaytime.distributions.foreign import Scipy, as_distribution
@@ -21,6 +22,7 @@ FAMILIES: dict[str, type[Distribution]] = {
         Fixed,
         Empirical,
         Mixture,
+        Earliest,
         Scipy,
     )
 }
@@ -29,6 +31,7 @@ __all__ = [
     "FAMILIES",
     "Discrete",
     "Distribution",
+    "Earliest",
     "Empirical",
     "Exponential",
     "Fixed",
@@ -38,8 +41,10 @@ __all__ = [
     "Lognormal",
     "Mixture",
     "Scipy",
+    "Shifted",
     "TruncatedNormal",
     "Uniform",
     "Weibull",
     "as_distribution",
+    "shifted",
 ]

@@ -1,7 +1,8 @@
 """What every distribution of a non-negative time can do."""
 
+import inspect
 import math
-from abc import ABC, abstractmethod
+from abc import ABCMeta, abstractmethod
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any, ClassVar
@@ -12,8 +13,23 @@ from numpy.typing import ArrayLike
 from delaytime.support.types import Array
 
 
-class Distribution(ABC):
-    """A distribution on [0, ∞). Instances are immutable values."""
+class _TakesLocation(ABCMeta):
+    """Lets every family be built with a `location`, which shifts it to the right."""
+
+    def __call__(cls, *arguments: Any, location: float | None = None, **parameters: Any) -> Any:
+        built = super().__call__(*arguments, **parameters)
+        return built if location is None else built.shifted(location)
+
+    @property
+    def __signature__(cls) -> inspect.Signature:
+        own = list(inspect.signature(cls.__init__).parameters.values())[1:]  # type: ignore[misc]
+        location = inspect.Parameter("location", inspect.Parameter.KEYWORD_ONLY, default=None)
+        is_abstract = any(each.kind is each.VAR_KEYWORD for each in own)
+        return inspect.Signature([] if is_abstract else [*own, location])
+
+
+class Distribution(metaclass=_TakesLocation):
+    """A distribution on [0, ∞). Instances are immutable values. Every family also takes a `location`."""
 
     family: ClassVar[str]
     """The name that a scenario file gives it."""
@@ -42,6 +58,10 @@ class Distribution(ABC):
         """The density of the continuous part; atoms have none."""
         return _on_half_line(self._pdf, time, below=0.0, at_infinity=0.0)
 
+    def cumulative_hazard(self, time: ArrayLike) -> Array:
+        """−ln P(X > time)."""
+        return -_on_half_line(self._log_sf, time, below=0.0, at_infinity=-math.inf)
+
     def ppf(self, probability: ArrayLike) -> Array:
         """The least time at which `cdf` reaches the probability."""
         with np.errstate(all="ignore"):
@@ -67,6 +87,12 @@ class Distribution(ABC):
     def to_dict(self) -> dict[str, Any]:
         """Its table in a scenario file."""
         return {"distribution": self.family, **self.parameters()}
+
+    def shifted(self, location: float) -> "Distribution":
+        """The distribution of `location` + X."""
+        from delaytime.distributions.composite import shifted
+
+        return shifted(self, location)
 
     @abstractmethod
     def scaled(self, factor: float) -> "Distribution":

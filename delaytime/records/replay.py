@@ -181,7 +181,7 @@ class _Replay:
         if self.lists_replacements:
             yield "A life is followed up to its finding, and the next starts when the log replaces it."
         if counts["answered"]:
-            yield f"{counts['answered']:,} replacements soon after a failure or a finding are taken as the answer to it."
+            yield f"{counts['answered']:,} replacements soon after a failure or a finding are taken as its answer."
         if counts["repeated"]:
             yield f"{counts['repeated']:,} lives of length 0 are left out, as faults that were entered twice."
         if counts["unknown_start"]:

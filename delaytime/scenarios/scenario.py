@@ -12,7 +12,7 @@ import tomli_w
 
 from delaytime import limits, paper
 from delaytime.policy import Policy
-from delaytime.scenarios import document, schema
+from delaytime.scenarios import document, gallery, schema
 from delaytime.support import checks, files
 from delaytime.support.errors import DelayTimeWarning, InputError, blaming
 from delaytime.support.values import Value
@@ -88,7 +88,7 @@ def _from_tables(tables: document.Document) -> Scenario:
     given = schema.arguments(System, tables, also=(*_LABELS, "policy", "alternatives", "format"))
     given.pop("format", None)
     labels = {key: given.pop(key) for key in _LABELS if key in given}
-    policy = schema.build("policy", Policy, given.pop("policy", {}))
+    policy = schema.policy("policy", given.pop("policy", {}))
     listed = checks.listed("alternatives", given.pop("alternatives", []), least=0, most=limits.ALTERNATIVES)
     system, alternatives = schema.system(given), []
     for index, table in enumerate(listed):
@@ -102,15 +102,17 @@ def _from_tables(tables: document.Document) -> Scenario:
 
 
 def read_tables(source: str | os.PathLike[str]) -> document.Document:
-    """The tables of a scenario file, or of `paper:1` to `paper:20`."""
+    """The tables of a scenario file, of `paper:1` to `paper:20`, or of `gallery:NAME`."""
     if isinstance(source, str) and source.lower().startswith("paper:"):
         number = source.partition(":")[2].strip()
         return paper.tables(int(number) if number.isdecimal() and len(number) < 9 else number)
+    if isinstance(source, str) and source.lower().startswith(gallery.PREFIX):
+        return document.parse(gallery.text(source))
     return document.parse(files.decode(files.read_bytes(Path(source), limits.SCENARIO_BYTES)))
 
 
 def load_scenario(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Read a TOML or JSON scenario file, or `paper:1` to `paper:20`.
+    """Read a TOML or JSON scenario file, `paper:1` to `paper:20`, or `gallery:NAME`.
 
     `overrides` sets keys by their dotted path, as in `{"costs.failure": 10}`.
     """

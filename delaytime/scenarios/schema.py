@@ -20,6 +20,7 @@ from delaytime.policy import Policy
 from delaytime.support import checks
 from delaytime.support.errors import InputError, UnknownKeyError
 from delaytime.system import Costs, Durations, Inspection, Neighbour, System
+from delaytime.tasks import Task
 
 T = TypeVar("T")
 
@@ -103,7 +104,13 @@ def distribution(key: str, table: Any) -> Distribution:
                     raise InputError('{key} is not a known key. Did you mean "distribution"?', name)
             raise InputError(f"{{key}} is missing. Choose from: {', '.join(FAMILIES)}.", "distribution")
         family = checks.choice("distribution", table.pop("distribution"), FAMILIES)
-    return build(key, FAMILIES[family], table, components=_components, parameters=_parameters)
+    return build(
+        key,
+        FAMILIES[family],
+        table,
+        components=_causes if family == "earliest" else _components,
+        parameters=_parameters,
+    )
 
 
 def _parameters(key: str, table: Any) -> dict[str, Any]:
@@ -118,6 +125,20 @@ def _components(key: str, tables: Any) -> list[tuple[Any, Distribution]]:
             raise InputError("{key} is missing; each component needs one.", f"{key}[{index}].weight")
         pairs.append((_numbers(table.pop("weight")), distribution(f"{key}[{index}]", table)))
     return pairs
+
+
+def _causes(key: str, tables: Any) -> list[Distribution]:
+    listed = enumerate(checks.listed(key, tables, most=limits.MIXTURE_COMPONENTS))
+    return [distribution(f"{key}[{index}]", table) for index, table in listed]
+
+
+def _tasks(key: str, tables: Any) -> list[Task]:
+    listed = enumerate(checks.listed(key, tables, least=0, most=limits.TASKS))
+    return [build(f"{key}[{index}]", Task, table) for index, table in listed]
+
+
+def policy(key: str, table: Any) -> Policy:
+    return build(key, Policy, table, tasks=_tasks)
 
 
 def _opportunities(key: str, table: Any) -> Opportunities | None:
@@ -138,6 +159,7 @@ def _plain(constructor: Callable[..., Any]) -> Callable[[str, Any], Any]:
 _COMPONENT = {
     "defect": distribution,
     "delay": distribution,
+    "severe": distribution,
     "costs": _plain(Costs),
     "inspection": _plain(Inspection),
     "durations": _plain(Durations),
@@ -146,7 +168,7 @@ _COMPONENT = {
 
 def _neighbours(key: str, tables: Any) -> list[Neighbour]:
     listed = enumerate(checks.listed(key, tables, least=0, most=limits.NEIGHBOURS))
-    return [build(f"{key}[{index}]", Neighbour, table, policy=_plain(Policy), **_COMPONENT) for index, table in listed]
+    return [build(f"{key}[{index}]", Neighbour, table, policy=policy, **_COMPONENT) for index, table in listed]
 
 
 def system(tables: Mapping[str, Any]) -> System:

@@ -16,18 +16,23 @@ from delaytime_cli.terminal import (
 def init(
     file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("scenario.toml"),
     force: Force = False,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="MODEL", help="Start from a model of the gallery, such as hidden.")
+    ] = None,
 ) -> None:
     """Write a commented scenario file to start from."""
     with guarded():
         import json
         from importlib.resources import files
 
-        from delaytime.scenarios import parse
+        from delaytime.scenarios import gallery_text, parse
         from delaytime.support.files import require_new, write_atomically
 
         require_new(file, force)
         text = files("delaytime_cli.commands").joinpath("starter.toml").read_text(encoding="utf-8")
+        if start is not None:
+            text = gallery_text(start)
         if file.suffix.lower() == ".json":
             text = json.dumps(parse(text), indent=2) + "\n"
         write_atomically(file, text)
-        typer.echo(f"Wrote {file}. Edit it, then run: delaytime evaluate {file}")
+        typer.echo(f"Wrote {file}. Edit it, then run: delaytime {'simulate' if start else 'evaluate'} {file}")

@@ -19,7 +19,7 @@ def validate(
         float, typer.Option(parser=number, metavar="P", help="The chance that a right formula fails.")
     ] = 0.001,
     engine: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Run only this engine: simpy or vector.")
+        list[str] | None, typer.Option(metavar="NAME", help="Run only this engine: simpy, compiled or vector.")
     ] = None,
     jobs: Jobs = 1,
     seed: Seed = None,

@@ -1,11 +1,11 @@
 """Which engine can run what, and which is the fastest."""
 
 from delaytime import Calendar, InverseGaussian, NotApplicableError, Policy, Renewal, Scipy, Strategy, System
-from delaytime.rules import Rule
+from delaytime.rules import Rule, beyond_three_states
 from delaytime.support import checks
 from simulator.engines import sobol_design
 
-ENGINES = ("sobol", "vector", "simpy")
+ENGINES = ("sobol", "vector", "compiled", "simpy")
 """From the fastest."""
 ENOUGH_FAILURES = 50
 """With fewer, the cost of a run is too skewed for a normal interval to hold its level."""
@@ -15,11 +15,12 @@ _SAFETY = 4
 
 def unsupported(engine: str, system: System, policy: Rule, *, records: bool = False, log: bool = False) -> list[str]:
     """The settings, by name, that an engine does not cover."""
-    arrays, sobol = engine != "simpy", engine == "sobol"
+    fast, arrays, sobol = engine != "simpy", engine in ("vector", "sobol"), engine == "sobol"
     settings = {
-        f"a policy of your own ({type(policy).__name__})": arrays and isinstance(policy, Strategy),
+        f"a policy of your own ({type(policy).__name__})": fast and isinstance(policy, Strategy),
+        **dict.fromkeys(beyond_three_states(system, policy), arrays),
         "neighbours (a line of components)": arrays and bool(system.neighbours),
-        "log (it has no events to log)": arrays and log,
+        "log (it has no events to log)": fast and log,
         "records (its cycles are not a random sample)": sobol and records,
         "opportunities.gaps (renewal opportunities)": sobol and isinstance(system.opportunities, Renewal),
         "opportunities.period (a shutdown calendar)": sobol and isinstance(system.opportunities, Calendar),

@@ -1,8 +1,10 @@
 """What an engine returns: finished cycles, as columns."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from itertools import chain, islice, repeat
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,6 +18,29 @@ if TYPE_CHECKING:
 
 OUTCOMES = tuple(Outcome)
 CODE = {outcome: code for code, outcome in enumerate(OUTCOMES)}
+
+
+CHARGED_FOR = (*OUTCOMES, "inspection", "repair", "spell")
+"""In a history, the kind of each charge is an index into these."""
+INSPECTION_CHARGE, REPAIR_CHARGE, SPELL_CHARGE = range(len(OUTCOMES), len(CHARGED_FOR))
+
+
+class Accounts(NamedTuple):
+    """What the outcome and the age do not tell of cycles that are beyond the paper's rules."""
+
+    cost: Array
+    repairs: Array
+    time_defective: Array
+    downtime: Array
+
+
+class Histories(NamedTuple):
+    """Some components, each followed through its renewals until one of them ends after a horizon."""
+
+    charges: Array
+    """A row for each: the component's number, the times at which it starts and ends, its amount and its kind."""
+    last_cycles: Array
+    """A row for each component: the times at which that last cycle starts and ends."""
 
 
 @dataclass(frozen=True)
@@ -33,13 +58,27 @@ class Cycles:
     """On a line, the cycles of each component of each kind of neighbour."""
     start: float = 0.0
     """When the first component was installed."""
+    accounts: Accounts | None = None
+    spent: Array | None = None
+    """With `accounts`: the total after the warm-up on each task, then on failures, defective time and downtime."""
+
+    @property
+    def failures(self) -> int:
+        """Those that were repaired included."""
+        repairs = int(self.accounts.repairs.sum()) if self.accounts else 0
+        return int(np.count_nonzero(self.outcome == CODE[Outcome.FAILURE])) + repairs
+
+    def time_defective(self) -> Array:
+        return self.accounts.time_defective if self.accounts else np.maximum(self.age - self.defect_age, 0)
 
     def cost(self, system: System) -> Array:
+        if self.accounts:
+            return self.accounts.cost
         costs = system.costs
         total: Array = np.array([costs.of(outcome) for outcome in OUTCOMES]).take(self.outcome)
         total += (costs.inspection or 0.0) * self.inspections
         if costs.defective:
-            total += costs.defective * np.maximum(self.age - self.defect_age, 0)
+            total += costs.defective * self.time_defective()
         return total
 
     def length(self, system: System) -> Array:
@@ -58,7 +97,7 @@ class Cycles:
         events = (
             Event(time - start, cycle - count, age, name) for time, cycle, age, name in self.events if cycle >= count
         )
-        return replace(joined([self], slice(count, None)), events=tuple(events))
+        return replace(joined([self], slice(count, None)), events=tuple(events), spent=self.spent)
 
     def to_frame(self, system: System) -> "pd.DataFrame":
         import pandas as pd
@@ -72,8 +111,15 @@ class Cycles:
                 "defect_age": self.defect_age,
                 "delay": self.delay,
                 "age": self.age,
+                **self._more_columns(system),
             }
         )
+
+    def _more_columns(self, system: System) -> dict[str, Array]:
+        if not self.accounts:
+            return {}
+        downtime = {"downtime": self.accounts.downtime} if system.hidden_failure else {}
+        return {**downtime, "repairs": self.accounts.repairs.astype(int)}
 
 
 def joined(parts: Sequence[Cycles], chosen: Array | slice) -> Cycles:
@@ -82,4 +128,17 @@ def joined(parts: Sequence[Cycles], chosen: Array | slice) -> Cycles:
     outcome, age, inspections, defect_age, delay = (
         np.concatenate([getattr(part, name) for part in parts])[chosen] for name in names
     )
-    return Cycles(outcome, age, inspections, defect_age, delay)
+    kept = [part.accounts for part in parts if part.accounts]
+    accounts = Accounts(*(np.concatenate(column)[chosen] for column in zip(*kept, strict=True))) if kept else None
+    return Cycles(outcome, age, inspections, defect_age, delay, accounts=accounts)
+
+
+def as_line(system: System, sockets: Sequence[Cycles]) -> Cycles:
+    """The first socket's cycles, with those of the others grouped by their kind of neighbour."""
+    others = iter(sockets[1:])
+    return replace(sockets[0], neighbours=tuple(tuple(islice(others, each.count)) for each in system.neighbours))
+
+
+def scripted_lives(defect_age: Array, delay: Array) -> Iterator[Array]:
+    """These components; and then sound ones, since on a line one more is installed as the last cycle ends."""
+    return chain([np.column_stack([defect_age, delay])], repeat(np.array([[math.inf, 0.0]])))

@@ -1,89 +1,83 @@
 """The `simpy` engine: feed the SimPy model its draws, and collect its cycles."""
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 
 from delaytime import System
-from delaytime.rules import Rule, takes_opportunities
+from delaytime.rules import Rule
 from delaytime.support.types import Array
-from simulator.engines.cycles import CODE, Cycles
-from simulator.extensions import Inspector, Socket, run_line
-from simulator.sampling import (
-    UNIFORM,
-    Draws,
-    Plant,
-    Source,
-    Streams,
-    endless_lives,
-    late_start,
-    lives,
-    one_by_one,
-    pairs,
-    plant_gaps,
-)
+from delaytime.task_rules import DEFECTIVE, FAILED, SEVERE
+from simulator.engines.cycles import CHARGED_FOR, CODE, Accounts, Cycles, Histories, as_line, scripted_lives
+from simulator.extensions import Books, Socket, Table, run_line
+from simulator.sampling import Draws, Streams, Supplies, endless_lives, lives, supplies
+
+_TASKS_OF_A_STRATEGY = _OTHER_ACCOUNTS = 3
 
 
 def run(system: System, policy: Rule, draws: Draws, *, log: bool = False, rival: int = 0) -> Cycles:
-    """A cycle for each of the draws. Rivals meet the same components, but plants of their own.
-
-    Their cycles drift apart on the plant's clock, so a shared plant would tie one policy's cycle to
-    a different cycle of the other, and pairs of cycles would not be independent.
-    """
-    return play(
-        system, policy, *lives(system, draws), streams=draws.streams, dispersed=draws.dispersed, log=log, rival=rival
-    )
+    """A cycle for each of the draws."""
+    line = supplies(system, policy, scripted_lives(*lives(system, draws)), draws.streams, draws.dispersed, rival)
+    return _run(system, line, draws.size, draws.warm_up, log)
 
 
 def play(
-    system: System,
-    policy: Rule,
-    defect_age: Array,
-    delay: Array,
-    gaps: Iterable[float] | None = None,
-    *,
-    streams: Streams = Streams(0),  # noqa: B008 (it is immutable)
-    dispersed: bool = False,
-    log: bool = False,
-    rival: int = 0,
+    system: System, policy: Rule, defect_age: Array, delay: Array, gaps: Iterable[float] = (), *, log: bool = False
 ) -> Cycles:
-    """The cycles of these components. `gaps` scripts the plant's stops in place of the system's own."""
+    """The cycles of these components, in a plant whose stops are separated by these gaps."""
+    line = supplies(system, policy, scripted_lives(defect_age, delay), Streams(0))
+    script = np.array(list(gaps), float)
+    return _run(system, [replace(each, gaps=iter([script])) for each in line], defect_age.size, 0, log)
 
-    def plant_for(rule: Rule) -> Plant:
-        if gaps is not None:
-            return Plant(gaps)
-        # Every socket reads the same stream from its start, so all see the same stops.
-        rng = streams.of(Source.PLANT, rival)
-        return Plant(plant_gaps(system, rng, dispersed) if takes_opportunities(system, rule) else ())
 
-    def socket_for(member: System, rule: Rule, supply: Iterator[tuple[float, float]], own: Streams) -> Socket:
-        inspector = Inspector(member.inspection, one_by_one(UNIFORM, own.of(Source.DETECTION, rival)))
-        return Socket(member, rule, supply, plant_for(rule), inspector)
+def histories(system: System, policy: Rule, count: int, horizon: float, streams: Streams) -> Histories:
+    """Each of so many components, from new and from the plant's time 0."""
+    charges, last_cycles = [], []
+    for component in range(count):
+        own = streams.child(component)
+        line = supplies(system, policy, endless_lives(system, own.child(0)), own)
+        main, *others = (Socket(each, as_tasks=True) for each in line)
+        run_line([main, *others], horizon=horizon)
+        charges += [
+            (component, books.installed + start, books.installed + end, amount, CHARGED_FOR.index(event))
+            for books in main.books
+            for start, end, amount, event, _ in books.charges
+        ]
+        last_cycles.append((main.books[-1].installed, main.elapsed))
+    return Histories(np.array(charges), np.array(last_cycles))
 
-    # On a line, one more component is installed as the last cycle ends.
-    main = socket_for(system, policy, chain(pairs(defect_age, delay), [(math.inf, 0.0)]), streams)
+
+def _run(system: System, line: list[Supplies], cycles: int, warm_up: int, log: bool) -> Cycles:
+    sockets = [Socket(each) for each in line]
+    main = sockets[0]
     main.events = [] if log else None
-    groups = []
-    for group, neighbour in enumerate(system.neighbours):
-        member, rule = neighbour.beside(system), neighbour.policy or policy
-        each = [streams.child(group).child(index) for index in range(neighbour.count)]
-        groups.append([socket_for(member, rule, endless_lives(member, own), own) for own in each])
-        if dispersed:
-            for socket, own in zip(groups[-1], each, strict=True):
-                socket.start_at(late_start(member, rule.age_limit, own))
-
-    if groups:
-        run_line([main, *(socket for sockets in groups for socket in sockets)], defect_age.size)
+    if system.neighbours:
+        run_line(sockets, cycles)
     else:
-        main.run(defect_age.size)
-    others = tuple(tuple(map(_collected, sockets)) for sockets in groups)
-    return replace(_collected(main), events=tuple(main.events or ()), neighbours=others)
+        main.run(cycles)
+    result = as_line(system, [_collected(socket) for socket in sockets])
+    spent = _spent(main, main.books[warm_up:]) if main.books else None
+    return replace(result, events=tuple(main.events or ()), spent=spent)
 
 
 def _collected(socket: Socket) -> Cycles:
     codes = np.array([CODE[cycle.outcome] for cycle in socket.finished], dtype=np.int8)
     age, inspections, defect_age, delay = np.array([cycle[1:] for cycle in socket.finished], float).reshape(-1, 4).T
-    return Cycles(codes, age, inspections, defect_age, delay, start=socket.start)
+    accounts = Accounts(*np.array([_account(books) for books in socket.books]).T) if socket.books else None
+    return Cycles(codes, age, inspections, defect_age, delay, start=socket.start, accounts=accounts)
+
+
+def _account(books: Books) -> tuple[float, ...]:
+    time_in = books.time_in
+    cost = sum(charge.amount for charge in books.charges)
+    return cost, books.repairs, time_in[DEFECTIVE] + time_in[SEVERE], time_in[FAILED]
+
+
+def _spent(socket: Socket, cycles: Sequence[Books]) -> Array:
+    tasks = len(socket.rules.terms) if isinstance(socket.rules, Table) else _TASKS_OF_A_STRATEGY
+    spent = [0.0] * (tasks + _OTHER_ACCOUNTS)
+    for books in cycles:
+        for charge in books.charges:
+            spent[charge.account] += charge.amount
+    return np.array(spent)

@@ -116,21 +116,16 @@ def _run_length(chance: float, exponentials: Array) -> Array:
 def first_stops(system: System, policy: Policy, undisturbed: Cycles, draws: Draws) -> Array:
     """The age at each cycle's first stop of the plant from S on. For a cycle that ends before S, any later age.
 
-    Each cycle starts where the last one ended, so this is the one step that cannot be vectorised.
+    Each cycle starts where the last one ended, so this is the one step that cannot be vectorised, and is compiled.
     Time is kept from the latest renewal, so that ties survive a long run.
     """
+    from simulator.engines.compiled import take_stops
+
     opens, pause = policy.opportunity_age / (1 + TIE), system.durations.opportunity
-    draw = plant_gaps(system, draws.streams.of(Source.PLANT, 0), draws.dispersed).__next__
     yields = undisturbed.outcome == CODE[Outcome.AGE_LIMIT]  # only the age limit gives way at equal ages
     deadlines = undisturbed.age * np.where(yields, 1 + TIE, 1 - TIE)
-    stops, stop, late = [], draw(), 1 + TIE
-    for deadline, length in zip(deadlines.tolist(), undisturbed.length(system).tolist(), strict=True):
-        while stop < opens and stop <= deadline:
-            stop += draw()
-        stops.append(stop if stop >= opens else math.inf)
-        if stop <= deadline:
-            length = stop + pause
-        while stop <= length * late:
-            stop += draw()
-        stop -= length
-    return np.array(stops)
+    lengths, stops = undisturbed.length(system).copy(), np.full(deadlines.size, math.nan)
+    batches, stop, cycle = plant_gaps(system, draws.streams.of(Source.PLANT, 0), draws.dispersed), 0.0, 0
+    while cycle < stops.size:
+        stop, cycle = take_stops(next(batches), stop, cycle, opens, pause, deadlines, lengths, stops)
+    return stops

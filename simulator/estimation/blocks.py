@@ -15,12 +15,13 @@ import numpy as np
 from delaytime import NotApplicableError, Outcome, Policy, System
 from delaytime.rules import Rule
 from delaytime.support.types import Array
-from simulator.engines import CODE, OUTCOMES, Bins, Cycles, simpy_engine, sobol_engine, vector_engine
+from simulator.engines import CODE, OUTCOMES, Bins, Cycles, run_policies, sobol_engine
 from simulator.estimation.mixing import BATCHES, SHORTEST_REPLICATION, Mixing, starts_new
 from simulator.estimation.moments import Moments
 from simulator.estimation.neighbours import Spending, spending
 from simulator.estimation.skewness import Skewness
-from simulator.sampling import Draws, Source, Streams, lives
+from simulator.estimation.usage import Usage
+from simulator.sampling import Draws, Source, Streams
 
 _LARGEST = 1e150
 """Its square is still a float."""
@@ -40,7 +41,7 @@ class Row(IntEnum):
 
 @dataclass(frozen=True)
 class Tally:
-    """The estimates rest on the first four fields. The others tell whether those can be trusted."""
+    """The estimates rest on the first six fields. The others tell whether those can be trusted."""
 
     cycles: int
     moments: Moments
@@ -48,6 +49,10 @@ class Tally:
     """Of each outcome, with a row for each policy."""
     largest: Array
     """The largest value of each quantity in any cycle."""
+    repairs: Array
+    """For each policy."""
+    usage: Usage
+    """Of the first policy."""
     skewness: tuple[Skewness, ...] = ()
     """For each policy, if its cycles are a random sample."""
     failure_weights: Array | None = None
@@ -61,6 +66,8 @@ class Tally:
             self.moments + other.moments,
             self.counts + other.counts,
             np.maximum(self.largest, other.largest),
+            self.repairs + other.repairs,
+            self.usage + other.usage,
             tuple(ours + theirs for ours, theirs in zip(self.skewness, other.skewness, strict=True)),
             _sum_if_any(self.failure_weights, other.failure_weights),
             _sum_if_any(self.mixing, other.mixing),
@@ -110,7 +117,7 @@ class Job:
             runs = self._cycles(Draws(streams, size))
             rows = self._rows(runs)
             with np.errstate(over="ignore", invalid="ignore"):  # `_tally` refuses what overflows
-                tally = _tally(runs, rows, Moments.of(rows))
+                tally = _tally(runs, rows, Moments.of(rows), Usage.of(runs[0], rows[Row.LENGTH], as_one=False))
         return tally, runs[0] if self.keep else None
 
     @property
@@ -118,22 +125,19 @@ class Job:
         return tuple(policy for policy in self.policies if isinstance(policy, Policy))
 
     def _cycles(self, draws: Draws) -> list[Cycles]:
-        """Each policy's cycles on the same components."""
-        if self.engine == "simpy":
-            rivals = enumerate(self.policies)
-            return [simpy_engine.run(self.system, rule, draws, log=self.log, rival=rival) for rival, rule in rivals]
-        life = lives(self.system, draws)
-        return [vector_engine.run(self.system, policy, draws, life) for policy in self._plain_policies]
+        return run_policies(self.engine, self.system, self.policies, draws, log=self.log)
 
     def _rows(self, runs: Sequence[Cycles]) -> list[Array]:
         return [row for run in runs for row in (run.cost(self.system), run.length(self.system), run.inspections)]
 
     def _scrambling(self, streams: Streams, size: int) -> Tally:
         totals, counts, largest, failure_weights = [], [], [], []
+        time_defective = 0.0
         for runs, points in sobol_engine.run(self.system, self._plain_policies, streams, size, self.coordinates):
             rows, weight = self._rows(runs), points.weight
             counts.append(_counts(runs))
             largest.append(_largest(rows))
+            time_defective += float((runs[0].time_defective() * (1 if weight is None else weight)).sum())
             if weight is None:
                 totals.append([*(row.sum() for row in rows), *counts[-1][0], runs[0].age.size])
             else:
@@ -143,18 +147,23 @@ class Job:
                 totals.append([*(np.einsum("n,n", row, weight) for row in rows), *shares, weight.sum()])
         moments = Moments.of_one(np.sum(totals, axis=0) / size)
         weights = np.sum(failure_weights, axis=0) if failure_weights else None
-        return Tally(size, moments, np.sum(counts, axis=0), np.max(largest, axis=0), failure_weights=weights)
+        usage, repairs = Usage(time_defective), np.zeros(len(self.policies))
+        return Tally(
+            size, moments, np.sum(counts, axis=0), np.max(largest, axis=0), repairs, usage, failure_weights=weights
+        )
 
     def _replication(self, streams: Streams, size: int, new: bool) -> tuple[Tally, list[Cycles]]:
         warm_up = self._warm_up(streams, size)
-        whole = self._cycles(Draws(streams, warm_up + size, dispersed=not new))
+        whole = self._cycles(Draws(streams, warm_up + size, dispersed=not new, warm_up=warm_up))
         runs = [run.after(warm_up, self.system) for run in whole]
         rows = self._rows(runs)
         edges = np.linspace(0, size, BATCHES + 1).astype(int)
         neighbours = spending(self.system, whole[0], warm_up + edges)
 
         totals = [*(row.sum() for row in rows), *_counts(runs)[0], *(each.cost.sum() for each in neighbours), size]
-        tally = _tally(runs, rows, Moments.of_one(np.array(totals) / size))
+        tally = _tally(
+            runs, rows, Moments.of_one(np.array(totals) / size), Usage.of(runs[0], rows[Row.LENGTH], as_one=True)
+        )
         testable = size >= SHORTEST_REPLICATION
         mixing = Mixing.of(_batch_means(runs, rows, neighbours, edges), new) if testable else None
         failures = np.array([each.failures for each in neighbours])
@@ -177,11 +186,12 @@ def _largest(rows: Sequence[Array]) -> Array:
     return largest
 
 
-def _tally(runs: Sequence[Cycles], rows: Sequence[Array], moments: Moments) -> Tally:
+def _tally(runs: Sequence[Cycles], rows: Sequence[Array], moments: Moments, usage: Usage) -> Tally:
     largest = _largest(rows)
     pairs = zip(rows[Row.COST :: len(Row)], rows[Row.LENGTH :: len(Row)], strict=True)
     skewness = tuple(Skewness.of(cost, length) for cost, length in pairs)
-    return Tally(runs[0].age.size, moments, _counts(runs), largest, skewness)
+    repairs = np.array([run.accounts.repairs.sum() if run.accounts else 0 for run in runs])
+    return Tally(runs[0].age.size, moments, _counts(runs), largest, repairs, usage, skewness)
 
 
 def _batch_means(runs: Sequence[Cycles], rows: Sequence[Array], neighbours: Sequence[Spending], edges: Array) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from delaytime import AccuracyError, Outcome, Policy, System, rules
 from delaytime.support.types import Array
-from simulator.engines import CODE, Cycles, simpy_engine, unsupported, vector_engine
+from simulator.engines import CODE, Cycles, run_policies, unsupported, vector_engine
 from simulator.estimation import estimates
 from simulator.estimation.planning import plan
 from simulator.estimation.runs import Run
@@ -88,7 +88,7 @@ class CommonRandomNumbers:
     def _cycles(self, policy: Policy) -> Cycles:
         system, draws = self.system, self.draws
         if self.by_events:
-            return simpy_engine.play(system, policy, *self._lives, streams=draws.streams)
+            return run_policies("compiled", system, [policy], draws, self._lives)[0]
         if system.regenerative or not rules.takes_opportunities(system, policy):
             return vector_engine.run(system, policy, draws, self._lives)
         errors = vector_engine.inspection_errors(system, draws)

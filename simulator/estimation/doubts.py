@@ -4,16 +4,20 @@ import math
 from collections.abc import Iterator
 
 from delaytime import Outcome, Renewal, rules
-from simulator.engines import CODE, ENOUGH_FAILURES
+from simulator.engines import CODE, ENOUGH_FAILURES, unsupported
 from simulator.estimation.blocks import Job, Tally
 from simulator.estimation.skewness import ENOUGH_EXTREMES
+
+
+def _failures(tally: Tally) -> int:
+    return int((tally.counts[:, CODE[Outcome.FAILURE]] + tally.repairs).min())
 
 
 def effective_failures(tally: Tally) -> float:
     """Of the policy that has the fewest. Under importance sampling, a failure of little weight counts for little."""
     if tally.failure_weights is not None:  # Kish's effective sample size
         return min(total**2 / squares if squares else 0.0 for total, squares in tally.failure_weights.tolist())
-    return float(tally.counts[:, CODE[Outcome.FAILURE]].min())
+    return float(_failures(tally))
 
 
 def extremes(tally: Tally) -> float:
@@ -57,11 +61,12 @@ def _few_failures(job: Job, tally: Tally) -> Iterator[str]:
     failures = effective_failures(tally)
     if failures >= ENOUGH_FAILURES:
         return
-    seen = int(tally.counts[:, CODE[Outcome.FAILURE]].min())
+    seen = _failures(tally)
     what = f"Only {seen} failures were seen"
     if seen > failures + 1:
         what = f"The {seen:,} failures that were seen are so unevenly weighted that they count as only {failures:.0f}"
-    other_engine = ', or use engine "sobol"' if job.engine != "sobol" and job.system.regenerative else ""
+    can_use_sobol = not any(unsupported("sobol", job.system, policy) for policy in job.policies)
+    other_engine = ', or use engine "sobol"' if job.engine != "sobol" and can_use_sobol else ""
     yield (
         f"{what}, too few to trust the interval (it needs {ENOUGH_FAILURES}), unless failure is impossible. "
         f"Run more cycles{other_engine}."

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from scipy import special
 
 from delaytime import NotApplicableError, Outcome, System, rules
-from delaytime.performance import Performance, availability, label, time_between
+from delaytime.performance import Performance, label
 from delaytime.support.results import Record, Result, View, number, span
 from delaytime.support.values import FrozenMap
 from simulator.engines import CODE, Cycles, Event, joined
@@ -119,6 +119,7 @@ class Simulation(Sampled, Performance):
             (label(name), number(value), _shown_error(self.standard_errors.get(name)))
             for name, value in self.quantities().items()
         ]
+        rows += [(*row, "") for row in self.split_rows()]
         rows += [
             (f"cost-rate of {part.name} ({part.count})", number(part.cost_rate), _shown_error(part.standard_error))
             for part in self.line
@@ -195,7 +196,9 @@ def simulation(run: Run, confidence: float) -> Simulation:
     job, tally = run.job, _reported(run)
     moments, (rate, weights) = tally.moments, cost_rate(tally)
     means = {"cycle_cost": Row.COST, "cycle_length": Row.LENGTH, "inspections": Row.INSPECTIONS}
-    counts = {outcome.value: int(tally.counts[0, CODE[outcome]]) for outcome in job.system.outcomes}
+    counts = {
+        outcome.value: int(tally.counts[0, CODE[outcome]]) for outcome in rules.outcomes(job.system, job.policies[0])
+    }
     errors = {"cost_rate": moments.error(weights)}
     if job.replicated:  # each figure is a total over the total weight, which is the last row
         rows = {**means, **{outcome: job.outcome_row + CODE[Outcome(outcome)] for outcome in counts}}
@@ -207,6 +210,8 @@ def simulation(run: Run, confidence: float) -> Simulation:
         found |= {outcome: count / tally.cycles for outcome, count in counts.items()}
         errors |= {name: moments.error({row: 1}) for name, row in means.items()}
         errors |= {each: math.sqrt(found[each] * (1 - found[each]) / tally.cycles) for each in counts}
+    errors |= tally.usage.errors()
+    total_weight = tally.cycles * (moments.mean[-1] if job.replicated else 1)
     line = _line(job, tally)
     if has_no_interval(job, run.tally):
         errors = dict.fromkeys(errors, math.inf)
@@ -216,8 +221,7 @@ def simulation(run: Run, confidence: float) -> Simulation:
     return Simulation(
         cost_rate=rate,
         probabilities=FrozenMap(shares),
-        mean_time_between_failures=time_between(values["cycle_length"], shares[Outcome.FAILURE]),
-        availability=availability(job.system, shares, values["cycle_length"]),
+        **tally.usage.figures(job.system, job.policies[0], found, float(total_weight)),
         line=line,
         standard_errors=FrozenMap(errors),
         counts=FrozenMap(counts),

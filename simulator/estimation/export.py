@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from delaytime import NotApplicableError, Outcome, Policy, System
-from delaytime.rules import Rule
+from delaytime.rules import Rule, beyond_three_states
 from delaytime.system import PERFECT
 from simulator.engines import CODE, Cycles, Event, Schedule
 
@@ -23,9 +23,18 @@ _LOGGED_AS: dict[str, str] = {
 }
 
 
+def _require_three_states(system: System, policy: Rule) -> None:
+    if settings := beyond_three_states(system, policy):
+        raise NotApplicableError(
+            f"maintenance records are for fitting, which does not cover {' or '.join(settings)}. Keep the cycles or "
+            "the event log instead."
+        )
+
+
 def as_records(system: System, policy: Rule, cycles: Cycles) -> "pd.DataFrame":
     import pandas as pd
 
+    _require_three_states(system, policy)
     if system.inspection != PERFECT or not isinstance(policy, Policy):
         raise NotApplicableError(
             "maintenance records need perfect inspection ([inspection]) and a built-in policy, so that the last "
@@ -48,6 +57,7 @@ def as_log(system: System, policy: Rule, events: Sequence[Event]) -> "pd.DataFra
     """A row for each event that a maintainer would see. Each cycle is an asset, with its age as the meter."""
     import pandas as pd
 
+    _require_three_states(system, policy)
     if system.inspection.false_positive or not isinstance(policy, Policy):
         raise NotApplicableError(
             "a maintenance log needs a built-in policy and no false alarms (inspection.false_positive), which a fit "

@@ -33,10 +33,12 @@ def spending(system: System, main: Cycles, edges: Array) -> list[Spending]:
         )
         cost = np.concatenate([each.cost(member) for each in sockets])
         outcome = np.concatenate([each.outcome for each in sockets])
+        repairs = [each.accounts.repairs if each.accounts else 0 * each.age for each in sockets]
+        failed = (outcome == CODE[Outcome.FAILURE]) + np.concatenate(repairs)
         batch = times.searchsorted(replaced)  # the first and the last are before and after all batches
         cost, opportunities, failures = (
             np.bincount(batch, amount, edges.size + 1)[1:-1]
-            for amount in (cost, outcome == CODE[Outcome.OPPORTUNITY], outcome == CODE[Outcome.FAILURE])
+            for amount in (cost, outcome == CODE[Outcome.OPPORTUNITY], failed)
         )
         found.append(Spending(cost, opportunities, int(failures.sum())))
     return found

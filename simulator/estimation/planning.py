@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from delaytime import Calendar, NotApplicableError, Policy, Renewal, System, limits
-from delaytime.rules import Rule
+from delaytime.rules import Rule, has_memory, tasks_of
 from delaytime.support import checks
+from delaytime.tasks import PLANT
 from simulator.engines import choose_engine, sobol_design, unsupported
 from simulator.estimation.blocks import Job
 from simulator.estimation.workload import events_per_cycle, members
@@ -22,6 +23,9 @@ _VECTOR_BLOCK = 2**16
 """Small enough for a block's arrays to stay in cache."""
 _VECTOR_CYCLES = 1_000_000
 
+_COMPILED_BLOCK_EVENTS = 2**22
+_COMPILED_EVENTS = 64_000_000
+
 _SIMPY_BLOCK_EVENTS = 2**17
 _SIMPY_EVENTS = 3_200_000
 _FEWEST_EVENTS = 32
@@ -30,7 +34,7 @@ _FEWEST_CYCLES = 100
 
 _LONGEST_REPLICATION = 2**19
 """This keeps memory flat."""
-_PATIENCE = {"simpy": 2 * _SIMPY_EVENTS, "vector": 2**29}
+_PATIENCE = {"simpy": 2 * _SIMPY_EVENTS, "vector": 2**29, "compiled": 2**29}
 """The most events in a run that is lengthened unasked: some tens of seconds."""
 _FEWEST_RHYTHMS = 2
 """In a replication, so that each sees all that the plant does."""
@@ -66,7 +70,7 @@ def plan(
 
     job, usual = _blocks(job)
     cycles = cycles or usual
-    if system.regenerative:
+    if not any(has_memory(system, policy) for policy in policies):
         return Plan(job, cycles)
     return _replications(job, min(cycles, usual) if to_precision else cycles)
 
@@ -90,6 +94,9 @@ def _blocks(job: Job) -> Plan:
     events = max(_checked_events(job), _FEWEST_EVENTS)
     if job.engine == "vector":
         return Plan(job, _VECTOR_CYCLES)
+    if job.engine == "compiled":
+        size = min(_power_of_two(_COMPILED_BLOCK_EVENTS / events), _VECTOR_BLOCK)
+        return Plan(replace(job, block_size=size), min(round(_COMPILED_EVENTS / events), _VECTOR_CYCLES))
     # A power of two, so that policies that are alike share their blocks, and so their components.
     size = _power_of_two(_SIMPY_BLOCK_EVENTS / events)
     return Plan(replace(job, block_size=size), max(round(_SIMPY_EVENTS / events), _FEWEST_CYCLES))
@@ -111,11 +118,16 @@ def _checked_events(job: Job) -> float:
 
 def _replications(job: Job, cycles: int) -> Plan:
     rhythm = max(_rhythm(job.system, policy) for policy in job.policies)
-    count = max(REPLICATIONS, math.ceil(cycles / _LONGEST_REPLICATION))
+    count = max(REPLICATIONS, math.ceil(cycles / _most_in_memory(job)))
     size = math.ceil(cycles / count)
     if not job.keep:
         size = max(size, _FEWEST_RHYTHMS * rhythm)
     return Plan(replace(job, block_size=size, rhythm=rhythm, replicated=True), max(cycles, REPLICATIONS * size))
+
+
+def _most_in_memory(job: Job) -> int:
+    """The cycles of the main component in the longest replication. Every neighbour's are kept too."""
+    return _LONGEST_REPLICATION // (1 + sum(each.count for each in job.system.neighbours))
 
 
 def longest_replication(job: Job) -> int:
@@ -123,13 +135,14 @@ def longest_replication(job: Job) -> int:
     if job.keep:
         return job.block_size
     events = max(max(events_per_cycle(job.system, policy) for policy in job.policies), _FEWEST_EVENTS)
-    return min(round(_PATIENCE[job.engine] / events / REPLICATIONS), _LONGEST_REPLICATION)
+    return min(round(_PATIENCE[job.engine] / events / REPLICATIONS), _most_in_memory(job))
 
 
 def _rhythm(system: System, policy: Rule) -> int:
     """The number of cycles in the slowest of the plant's rhythms: a calendar's period, or a neighbour's cycle."""
     line, stream = members(system, policy), system.opportunities
     rhythms = [member.trial.length for member in line]
+    rhythms += [task.every or 0 for member in line for task in tasks_of(member.policy) if task.clock == PLANT]
     if isinstance(stream, Calendar):
         rhythms.append(stream.period)
     elif isinstance(stream, Renewal):  # the mean of the gap that an observer meets

@@ -13,7 +13,7 @@ from simulator.estimation.blocks import Job, Tally
 from simulator.estimation.mixing import starts_new
 from simulator.estimation.planning import LARGEST_SCRAMBLING, REPLICATIONS, longest_replication
 
-_TASK_CYCLES = {"simpy": 2**13, "vector": 2**22, "sobol": 2**21}
+_TASK_CYCLES = {"simpy": 2**13, "compiled": 2**19, "vector": 2**22, "sobol": 2**21}
 """About a tenth of a second: long enough to be worth sending to a worker."""
 _MOST_BLOCKS_IN_A_TASK = 128
 _FEWEST_TASKS = 8

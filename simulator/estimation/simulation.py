@@ -18,7 +18,7 @@ from simulator.estimation.runs import Run
 from simulator.estimation.skewness import ENOUGH_EXTREMES
 from simulator.sampling import settle_seed
 
-_PATIENCE = {"simpy": 1e6, "vector": 1e7, "sobol": 1e6}
+_PATIENCE = {"simpy": 1e6, "compiled": 1e7, "vector": 1e7, "sobol": 1e6}
 """The cycles to run for no other reason than that too few failures, or extreme cycles, have been seen."""
 
 

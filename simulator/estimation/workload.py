@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from delaytime import Poisson, Policy, System
-from delaytime.rules import Rule, takes_opportunities
-from simulator.engines import vector_engine
+from delaytime import Poisson, Policy, System, Task, limits, rules
+from delaytime.rules import Rule, beyond_three_states, takes_opportunities
+from simulator.engines import run_policies
 from simulator.sampling import Draws, Streams
 
-_TRIAL_CYCLES = 2000
+_TRIAL_CYCLES = {"vector": 2000, "compiled": 400}
 _OWN_EVENTS = 3
 """Of every cycle, whatever the policy: its installation, its defect and its end."""
 _SHORTEST = 1e-300
@@ -31,21 +31,30 @@ class Member(NamedTuple):
 
 
 def trial(system: System, policy: Rule, up_to: float = math.inf) -> Trial:
-    """From a small run in a Poisson plant, up to an age."""
+    """From a small run in a Poisson plant, up to an age. Repairs count as inspections."""
+    rate = system.opportunity_rate + sum(each.count / each.beside(system).mean_life for each in system.neighbours)
     alone = replace(system, neighbours=(), opportunities=Poisson(rate=system.opportunity_rate))
-    rule = policy if isinstance(policy, Policy) else Policy(age_limit=policy.age_limit)
-    rule = replace(rule, age_limit=min(rule.age_limit, up_to))
-    cycles = vector_engine.run(alone, rule, Draws(Streams(0), _TRIAL_CYCLES))
-    return Trial(max(float(cycles.length(alone).mean()), _SHORTEST), float(cycles.inspections.mean()))
+    if not isinstance(policy, Policy):
+        alone = replace(alone, hidden_failure=False, severe=None, inspection=replace(system.inspection, induces=0))
+        policy = Policy(age_limit=policy.age_limit)
+    engine = "compiled" if beyond_three_states(alone, policy) else "vector"
+    if engine == "compiled":  # without the neighbours' failures, a cycle might never end
+        alone = replace(alone, opportunities=Poisson(rate=rate))
+    if policy.tasks and up_to < math.inf:
+        policy = Policy(tasks=[*policy.tasks[: limits.TASKS - 1], Task(do="replace", at=[up_to])])
+    elif not policy.tasks:
+        policy = replace(policy, age_limit=min(policy.age_limit, up_to))
+    draws = Draws(Streams(0), _TRIAL_CYCLES[engine])
+    (cycles,) = run_policies(engine, alone, [policy], draws)
+    repairs = cycles.accounts.repairs.mean() if cycles.accounts else 0.0
+    return Trial(max(float(cycles.length(alone).mean()), _SHORTEST), float(cycles.inspections.mean() + repairs))
 
 
 def members(system: System, policy: Rule) -> list[Member]:
     """The main component, then each kind of neighbour."""
-    found = [Member(1, policy, trial(system, policy))]
-    for neighbour in system.neighbours:
-        rule = neighbour.policy or policy
-        found.append(Member(neighbour.count, rule, trial(neighbour.beside(system), rule)))
-    return found
+    counts = [1, *(neighbour.count for neighbour in system.neighbours)]
+    line = zip(counts, rules.members(system, policy), strict=True)
+    return [Member(count, rule, trial(member, rule)) for count, (member, rule) in line]
 
 
 def events_per_cycle(system: System, policy: Rule) -> float:

@@ -15,13 +15,15 @@ class Inspector:
     quality: Inspection
     uniforms: Iterator[float]
 
+    def happens(self, chance: float) -> bool:
+        """What is certain, or impossible, uses up no random number."""
+        return next(self.uniforms) < chance if 0 < chance < 1 else chance > 0
+
     def turns_up(self) -> bool:
-        return next(self.uniforms) >= self.quality.skipped
+        return self.happens(1 - self.quality.skipped)
 
     def reports(self, defective: bool) -> bool:
-        if defective:
-            return next(self.uniforms) >= self.quality.false_negative
-        return next(self.uniforms) < self.quality.false_positive
+        return self.happens(1 - self.quality.false_negative if defective else self.quality.false_positive)
 
 
 class FallibleCycle(Cycle):

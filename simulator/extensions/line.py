@@ -5,9 +5,9 @@ installed, and always steps the one whose next event is the earliest.
 """
 
 import heapq
+import math
 from collections.abc import Sequence
 
-from delaytime import Outcome
 from simulator.extensions.socket import Socket
 from simulator.model import HAIR
 
@@ -29,7 +29,7 @@ class _Member:
     @property
     def is_due(self) -> bool:
         """Whether its next event falls at time 0 of the line's clock or before, but for the hairs of its turn."""
-        return self.next_event <= 4 * HAIR * abs(self.installed)
+        return self.next_event <= 5 * HAIR * abs(self.installed)
 
     def replace_component(self) -> None:
         self.last_length = self.socket.remove(self.cycle)
@@ -42,34 +42,39 @@ class _Member:
             self.cycle.env.process(self.cycle.meet_stop(age))
 
 
-def run_line(sockets: Sequence[Socket], cycles: int) -> None:
-    """Run until the first socket has finished so many cycles, and all that falls at that same time has happened."""
+def run_line(sockets: Sequence[Socket], cycles: float = math.inf, horizon: float = math.inf) -> None:
+    """Run until the first socket has finished so many cycles, or one that ends after the horizon.
+
+    All that falls at that same time happens too.
+    """
     members = [_Member(socket) for socket in sockets]
     main, queue = members[0], _by_next_event(members)
     while True:
         place = queue[0][1]
         member = members[place]
-        if len(main.socket.finished) >= cycles and not member.is_due:
+        is_done = len(main.socket.finished) >= cycles or main.socket.elapsed > horizon
+        if is_done and (len(members) == 1 or not member.is_due):
             return
         member.cycle.env.step()
-        failed = member.cycle.renewed.triggered and _end_cycle(member, members)
-        if failed or main.installed:
+        stopped = _stop_line(member, members)
+        if member.cycle.renewed.triggered:
+            member.replace_component()
+        if stopped or main.installed:
             _restart_clock(members)
             queue = _by_next_event(members)
         else:
             heapq.heapreplace(queue, (member.next_event, place))
 
 
-def _end_cycle(member: _Member, members: Sequence[_Member]) -> bool:
-    """Replace the member's component. If it has failed, stop the line and say so."""
-    outcome = member.cycle.outcome
-    time = member.installed + member.cycle.age
-    member.replace_component()
-    if outcome is Outcome.FAILURE:
-        for other in members:
-            if other is not member:
-                other.offer_stop(time)
-    return outcome is Outcome.FAILURE
+def _stop_line(member: _Member, members: Sequence[_Member]) -> bool:
+    """If the member has just broken down, stop the line and say so."""
+    age, member.cycle.breakdown = member.cycle.breakdown, None
+    if age is None:
+        return False
+    for other in members:
+        if other is not member:
+            other.offer_stop(member.installed + age)
+    return True
 
 
 def _restart_clock(members: Sequence[_Member]) -> None:

@@ -23,6 +23,8 @@ class LoggedCycle(FallibleCycle):
     def __init__(self, policy: Policy, plant: Plant, time_to_defect: float, delay: float, inspector: Inspector) -> None:
         super().__init__(policy, plant, time_to_defect, delay, inspector)
         self.notes: list[tuple[float, str]] = []
+        self.breakdown: float | None = None
+        """The age at a failure that has just stopped the line."""
         self.env.process(self.watch_for_defect())
 
     def note(self, age: float, event: str) -> None:
@@ -56,4 +58,5 @@ class LoggedCycle(FallibleCycle):
     def renew(self, outcome: Outcome, age: float) -> None:
         if not self.renewed.triggered:
             self.note(age, outcome.value)
+            self.breakdown = age if outcome is Outcome.FAILURE else None
         super().renew(outcome, age)

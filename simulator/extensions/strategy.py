@@ -4,23 +4,24 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
-from delaytime import Action, Costs, InputError, Outcome, Policy, Situation, Strategy, limits
+from delaytime import Action, InputError, Outcome, Policy, Situation, Strategy, System
 from delaytime.support import checks
-from simulator.extensions.inspection import Inspector
-from simulator.extensions.log import LoggedCycle
-from simulator.model import HAIR, INSPECTION, Process
-from simulator.sampling import Plant
+from delaytime.task_rules import FAILED, inspection_terms
+from simulator.extensions.component import Component, Setting
+from simulator.model import AGE_LIMIT, HAIR, INSPECTION, Process
 
 _REMEMBERED_AGES = 1000
 """This much of a schedule is checked once, and not again in every cycle."""
-_MOST_QUESTIONS = 10 * limits.EVENTS_PER_CYCLE
+_INSPECTING, _AT_STOPS, _AT_AGE = range(3)
+"""The accounts, which are those of the three tasks of a `Policy`."""
 
 
 class Guide:
     """A `Strategy` whose answers are checked."""
 
-    def __init__(self, strategy: Strategy, costs: Costs) -> None:
-        self.strategy, self.costs = strategy, costs
+    def __init__(self, strategy: Strategy, system: System) -> None:
+        self.strategy, self.costs = strategy, system.costs
+        self.terms = inspection_terms(system)
         self.policy = Policy(age_limit=strategy.age_limit)
         self.first_ages = list(islice(self._checked_ages(), _REMEMBERED_AGES))
 
@@ -45,15 +46,13 @@ class Guide:
             raise InputError("{key} is missing; the policy incurs it, so it is needed.", f"costs.{cost}")
 
 
-class GuidedCycle(LoggedCycle):
+class GuidedCycle(Component):
     """A cycle that asks a `Strategy` at every inspection that is due and at every stop of the plant."""
 
-    def __init__(self, guide: Guide, plant: Plant, time_to_defect: float, delay: float, inspector: Inspector) -> None:
-        super().__init__(guide.policy, plant, time_to_defect, delay, inspector)
+    def __init__(self, guide: Guide, setting: Setting, time_to_defect: float, delay: float) -> None:
+        super().__init__(guide.policy, setting, time_to_defect, delay)
         self.guide, self.strategy = guide, guide.strategy
         self.found = False
-        self.last_inspection = 0.0
-        self.questions = 0
 
     def follow_schedule(self) -> Process:
         for age in self.guide.schedule():
@@ -61,10 +60,12 @@ class GuidedCycle(LoggedCycle):
             if self.renewed.triggered:  # by a replacement that had been postponed to this age
                 return
             action = self.ask(self.strategy.at_inspection, age, during_opportunity=False)
-            if action is Action.REPLACE:
-                self.renew(self.finding if self.found else Outcome.AGE_LIMIT, age)
-            elif action is Action.INSPECT and self.condemns(age, during_opportunity=False):
-                self.renew(self.finding, age)
+            if action is Action.REPLACE and not self.found:
+                self.replace(Outcome.AGE_LIMIT, age, _AT_AGE)
+            elif action is Action.REPLACE or (
+                action is Action.INSPECT and self.condemns(age, during_opportunity=False)
+            ):
+                self.replace(self.finding, age, _INSPECTING)
 
     def at_stop(self, age: float) -> None:
         action = self.ask(self.strategy.at_opportunity, age, during_opportunity=True)
@@ -72,17 +73,23 @@ class GuidedCycle(LoggedCycle):
             self.note(age, "opportunity_passed")
         elif action is Action.REPLACE or self.condemns(age, during_opportunity=True):
             self.guide.require("opportunity")
-            self.renew(Outcome.OPPORTUNITY, age)
+            self.replace(Outcome.OPPORTUNITY, age, _AT_STOPS)
+
+    def limit_age(self) -> Process:
+        yield self.until(self.policy.age_limit, AGE_LIMIT)
+        self.replace(Outcome.AGE_LIMIT, self.policy.age_limit, _AT_AGE)
 
     def condemns(self, age: float, during_opportunity: bool) -> bool:
-        """Inspect, and say whether the component is to be replaced now."""
+        """Inspect, and say whether the component is to be replaced now. One that has failed does not wait."""
         self.guide.require("inspection")
-        if not self.attend(age):
+        if not self.inspector.turns_up():
+            self.note(age, "inspection_skipped")
             return False
-        self.last_inspection = age
-        if not self.inspector.reports(self.defective):
+        if not self.examine(age, self.guide.terms, _INSPECTING):
             return False
         self.found = True
+        if self.state == FAILED:
+            return True
         answer = self.strategy.on_finding(self.situation(age, during_opportunity))
         wait = checks.non_negative("the result of on_finding", answer, infinite=True)
         if 0 < wait < math.inf:
@@ -91,15 +98,13 @@ class GuidedCycle(LoggedCycle):
 
     def replace_later(self, age: float) -> Process:
         yield self.until(age, INSPECTION)
-        self.renew(self.finding, age)
+        self.replace(self.finding, age, _INSPECTING)
 
     def situation(self, age: float, during_opportunity: bool) -> Situation:
         return Situation(age, self.inspections, self.last_inspection, self.found, during_opportunity)
 
     def ask(self, question: Callable[[Situation], Action], age: float, during_opportunity: bool) -> Action:
-        self.questions += 1
-        if self.questions > _MOST_QUESTIONS:
-            raise InputError(f"one cycle of the policy has had {_MOST_QUESTIONS:,} events, which is the limit.")
+        self.count_event()
         action = question(self.situation(age, during_opportunity))
         checks.instance(f"the result of {question.__name__}", action, Action)
         return action

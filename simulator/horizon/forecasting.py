@@ -12,6 +12,7 @@ from delaytime.rules import Rule
 from delaytime.support import checks
 from delaytime.support.types import Array, Progress
 from delaytime.support.values import FrozenMap
+from simulator.engines import INSPECTION_CHARGE, OUTCOMES, REPAIR_CHARGE
 from simulator.estimation import plan, trial
 from simulator.horizon.histories import one_at_a_time, side_by_side
 from simulator.horizon.ledger import Ledger
@@ -21,10 +22,9 @@ PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 _BAND = (5, 95)
 
 # Work is counted in events of the vector engine with components side by side, which are the cheapest.
-_VECTOR_EVENT_WORK = 5
-"""An event of the vector engine when components run one at a time."""
+_COMPILED_EVENT_WORK = 3
 _SIMPY_EVENT_WORK = 200
-_START_WORK = 3000
+_START_WORK = {"simpy": 3000, "compiled": 300}
 """Starting the run of a single component."""
 _DEFAULT_WORK = 3e7
 """A wait of a few seconds."""
@@ -94,12 +94,15 @@ def forecast_over(
     seed = settle_seed(seed)
     engine = plan(system, (policy,), engine, seed, records=True)[0].engine
     together = engine == "vector" and system.regenerative
-    if horizon.age and not together:
-        raise NotApplicableError("age (a component that is not new) needs the vector engine and Poisson opportunities.")
+    if engine == "vector" and not together:
+        engine = "compiled"
+    if horizon.age and engine == "simpy":
+        raise NotApplicableError("age (a component that is not new) needs a built-in policy, and any engine but simpy.")
 
     cycle_length, inspections = trial(system, policy, up_to=horizon.length)
     cycles = 1 + horizon.length / cycle_length
-    work = horizon.fleet * _component_work(cycles * (1 + inspections), engine, together)
+    sockets = 1 + sum(each.count for each in system.neighbours)
+    work = horizon.fleet * sockets * _component_work(cycles * (1 + inspections), engine, together)
     count = _replication_count(replications, horizon, work)
     if count * work > _MOST_WORK or cycles > 2 * limits.HORIZON_CYCLES:
         raise NotApplicableError(
@@ -116,18 +119,18 @@ def forecast_over(
         if together and isinstance(policy, Policy):
             side_by_side(ledger, policy, streams, cycles)
         else:
-            one_at_a_time(ledger, policy, streams, cycles, in_simpy=engine == "simpy")
+            one_at_a_time(ledger, policy, streams, engine)
         ledgers.append(ledger)
         if progress:
             progress(end / count)
-    return _summarise(system, horizon, ledgers, engine, seed)
+    return _summarise(system, policy, horizon, ledgers, engine, seed)
 
 
 def _component_work(events: float, engine: str, together: bool) -> float:
     """The work of following one component through so many events."""
     if together:
         return events
-    return _START_WORK + events * (_SIMPY_EVENT_WORK if engine == "simpy" else _VECTOR_EVENT_WORK)
+    return _START_WORK[engine] + events * (_SIMPY_EVENT_WORK if engine == "simpy" else _COMPILED_EVENT_WORK)
 
 
 def _replication_count(asked: int | None, horizon: Horizon, work_of_each: float) -> int:
@@ -138,24 +141,27 @@ def _replication_count(asked: int | None, horizon: Horizon, work_of_each: float)
     return min(affordable, _MOST_BY_DEFAULT, _MOST_CELLS_BY_DEFAULT // periods)
 
 
-def _summarise(system: System, horizon: Horizon, ledgers: list[Ledger], engine: str, seed: int) -> SimulatedForecast:
+def _summarise(
+    system: System, policy: Rule, horizon: Horizon, ledgers: list[Ledger], engine: str, seed: int
+) -> SimulatedForecast:
     # Each of these has a row for each replication.
     cost = np.concatenate([ledger.cost for ledger in ledgers])
     undiscounted = np.concatenate([ledger.undiscounted for ledger in ledgers])
-    inspections = np.concatenate([ledger.inspections for ledger in ledgers])
-    outcomes = np.concatenate([ledger.outcomes for ledger in ledgers])
+    counts = np.concatenate([ledger.counts for ledger in ledgers])
+    outcomes, inspections = counts[:, : len(OUTCOMES)], counts[:, INSPECTION_CHARGE]
     cumulative_cost = cost.cumsum(axis=1)
     total_cost = cumulative_cost[:, -1].copy()
     count = len(cost)
 
-    outcomes_by_period = np.sum([ledger.outcomes_by_period for ledger in ledgers], axis=0)
+    counts_so_far = np.sum([ledger.counts_by_period for ledger in ledgers], axis=0).cumsum(axis=1) / count
     fields = forecast_fields(
-        system,
+        rules.outcomes(system, policy),
         horizon,
         cost=cumulative_cost.mean(axis=0),
         undiscounted=float(undiscounted.mean()),
         inspections=float(inspections.mean()),
-        counts=outcomes_by_period.cumsum(axis=1) / count,
+        counts=counts_so_far[: len(OUTCOMES)],
+        repairs=counts_so_far[REPAIR_CHARGE],
     )
     fields["periods"] = tuple(
         replace(period, band=band, cumulative_band=cumulative_band)

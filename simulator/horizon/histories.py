@@ -11,8 +11,9 @@ from delaytime.rules import Rule
 from delaytime.support import checks
 from delaytime.support.types import Array
 from simulator.engines import CODE, Cycles, joined, simpy_engine, vector_engine
+from simulator.horizon.in_service import components_in_service
 from simulator.horizon.ledger import ROUNDING, Ledger
-from simulator.sampling import Draws, Source, Streams, lives
+from simulator.sampling import Draws, Source, Streams
 
 _ROUND_CYCLES = 2**16
 """The most cycles in one round of components side by side, so that the arrays stay small."""
@@ -23,11 +24,6 @@ _FEWEST_ROUNDS = 4
 _REJECTION_BATCH = 2**14
 _REJECTION_TRIAL = 1_000_000
 _RAREST_SURVIVOR = 10_000
-
-# A component that runs alone draws somewhat more lives than it expects to need, and then twice as many each time.
-_SPARE_FACTOR = 1.2
-_SPARE_LIVES = 3
-_MOST_DOUBLINGS = 60
 
 
 def _all_performed(system: System) -> System:
@@ -107,38 +103,15 @@ def side_by_side(ledger: Ledger, policy: Policy, streams: Streams, expected_cycl
         clock = starts[:, -1]
 
 
-def one_at_a_time(ledger: Ledger, policy: Rule, streams: Streams, expected_cycles: float, in_simpy: bool) -> None:
-    """On the plant's clock, or in SimPy: each component is a run of its own, from plant time 0."""
-    system = ledger.system if in_simpy else _all_performed(ledger.system)
-    for component in range(ledger.components):
-        own_streams = streams.child(component)
-        cycles = _history(system, policy, ledger.horizon.length, own_streams, expected_cycles, in_simpy)
-        lengths = cycles.length(system)
-        owner = np.full(lengths.size, component)
-        installed = np.append(0, lengths.cumsum()[:-1])
-        ledger.book_cycles(owner, installed, cycles)
-        if in_simpy or not isinstance(policy, Policy):
-            times = np.array([event.time for event in cycles.events if event.event == "inspection"])
-            ledger.book_inspections(np.full(times.size, component), times)
-        else:
-            _book_inspections(ledger, policy, owner, installed, cycles, own_streams)
+def one_at_a_time(ledger: Ledger, policy: Rule, streams: Streams, engine: str) -> None:
+    """Each component is a run of its own, from the plant's time 0, in which every charge is itemised."""
+    system, horizon = ledger.system, ledger.horizon
+    end = horizon.length * ROUNDING
+    if engine == "simpy" or not isinstance(policy, Policy):
+        ledger.book_histories(simpy_engine.histories(system, policy, ledger.components, end, streams))
+        return
+    from simulator.engines import compiled
 
-
-def _history(
-    system: System, policy: Rule, end: float, streams: Streams, expected_cycles: float, in_simpy: bool
-) -> Cycles:
-    """One component's successive cycles, until they pass the time `end`."""
-    first_draw = math.ceil(_SPARE_FACTOR * expected_cycles + _SPARE_LIVES)
-    defect, delay = np.empty(0), np.empty(0)
-    for attempt in range(_MOST_DOUBLINGS):
-        # The draws are extended and not replaced, or long cycles would be favoured.
-        more = lives(system, Draws(streams.child(attempt).child(0), first_draw * 2**attempt))
-        defect = np.append(defect, more[0])
-        delay = np.append(delay, more[1])
-        if in_simpy or not isinstance(policy, Policy):
-            cycles = simpy_engine.play(system, policy, defect, delay, streams=streams, log=True)
-        else:
-            cycles = vector_engine.run(system, policy, Draws(streams, defect.size), (defect, delay))
-        if cycles.length(system).sum() > end * (1 + 4 * TIE):
-            break
-    return cycles
+    ages = np.full(ledger.components, horizon.age)
+    old = components_in_service(system, policy, ages, streams.child(ledger.components + 1)) if ages.any() else None
+    ledger.book_histories(compiled.histories(system, policy, ledger.components, end, streams, old))

@@ -8,7 +8,7 @@ from delaytime import System
 from delaytime.forecasts import Horizon
 from delaytime.outcomes import TIE
 from delaytime.support.types import Array
-from simulator.engines import OUTCOMES, Cycles
+from simulator.engines import INSPECTION_CHARGE, OUTCOMES, SPELL_CHARGE, Cycles, Histories
 
 ROUNDING = 1 + 2 * TIE
 """An event at most this factor past the end of a period is taken to fall at its end."""
@@ -31,32 +31,44 @@ class Ledger:
         self.cost = np.zeros((replications, horizon.ends.size))
         """Discounted, in each period."""
         self.undiscounted = np.zeros(replications)
-        self.inspections = np.zeros(replications)
-        self.outcomes = np.zeros((replications, len(OUTCOMES)))
-        self.outcomes_by_period = np.zeros((len(OUTCOMES), horizon.ends.size))
+        self.counts = np.zeros((replications, SPELL_CHARGE))
+        """Of each outcome, then of inspections and of repairs."""
+        self.counts_by_period = np.zeros((SPELL_CHARGE, horizon.ends.size))
         self.age = np.zeros(self.components)
         """Of the cycle under way at the horizon."""
         self.residual = np.zeros(self.components)
         """The rest of that cycle."""
 
     def book_inspections(self, component: Array, time: Array) -> None:
-        booked = self._book_costs(component, time, self.system.costs.inspection or 0.0)
-        np.add.at(self.inspections, booked.replication, 1.0)
+        kind = np.full(time.size, INSPECTION_CHARGE)
+        self._book_events(component, time, self.system.costs.inspection or 0.0, kind)
+
+    def book_histories(self, histories: Histories) -> None:
+        component, kind = histories.charges[:, [0, 4]].astype(int).T
+        start, end, amount = histories.charges[:, 1:4].T
+        event, spell = kind != SPELL_CHARGE, (kind == SPELL_CHARGE) & (end > start)
+        self._book_events(component[event], start[event], amount[event], kind[event])
+        self._book_spells(component[spell], start[spell], end[spell], amount[spell] / (end - start)[spell])
+        self._note_cycles_under_way(np.arange(self.components), *histories.last_cycles.T)
 
     def book_cycles(self, component: Array, installed: Array, cycles: Cycles) -> Array:
         """Book the replacements and the time spent defective; return when each cycle ends."""
         costs = self.system.costs
         replaced = installed + cycles.age
         prices = np.array([costs.of(outcome) for outcome in OUTCOMES])
-        booked = self._book_costs(component, replaced, prices[cycles.outcome])
-        outcome = cycles.outcome[booked.within]
-        np.add.at(self.outcomes, (booked.replication, outcome), 1.0)
-        np.add.at(self.outcomes_by_period, (outcome, booked.period), 1.0)
+        self._book_events(component, replaced, prices[cycles.outcome], cycles.outcome)
         if costs.defective:
-            self._book_defective_time(component // self.horizon.fleet, installed + cycles.defect_age, replaced)
+            spell = (installed + cycles.defect_age, replaced)
+            self._book_spells(component, *spell, np.full(component.size, costs.defective))
         ended = installed + cycles.length(self.system)
         self._note_cycles_under_way(component, installed, ended)
         return ended
+
+    def _book_events(self, component: Array, time: Array, price: Array | float, kind: Array) -> None:
+        booked = self._book_costs(component, time, price)
+        kind = kind[booked.within].astype(int)
+        np.add.at(self.counts.ravel(), booked.replication * SPELL_CHARGE + kind, 1.0)
+        np.add.at(self.counts_by_period.ravel(), kind * self.horizon.ends.size + booked.period, 1.0)
 
     def _book_costs(self, component: Array, time: Array, price: Array | float) -> _Booked:
         periods = self.horizon.ends.size
@@ -70,14 +82,16 @@ class Ledger:
         np.add.at(self.cost.ravel(), cell, present_value)
         return booked
 
-    def _book_defective_time(self, replication: Array, start: Array, stop: Array) -> None:
-        """Spread the cost of each spell of being defective over the periods that it touches, one period a pass."""
+    def _book_spells(self, component: Array, start: Array, stop: Array, price: Array) -> None:
+        """Spread the cost of each spell over the periods that it touches, one period a pass. `price` is a rate."""
         ends, rate = self.horizon.ends, self.horizon.discount_rate
-        price = self.system.costs.defective
+        replication = component // self.horizon.fleet
         start = np.maximum(start, 0)
         period = ends.searchsorted(start, side="right")
         while (going := (start < stop) & (period < ends.size)).any():
-            replication, start, stop, period = replication[going], start[going], stop[going], period[going]
+            replication, start, stop, period, price = (
+                each[going] for each in (replication, start, stop, period, price)
+            )
             time = np.minimum(stop, ends[period]) - start
             discounted_time = np.exp(-rate * start) * -np.expm1(-rate * time) / rate if rate else time
             np.add.at(self.undiscounted, replication, price * time)

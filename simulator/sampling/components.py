@@ -36,13 +36,10 @@ def lives(system: System, draws: Draws) -> tuple[Array, Array]:
     return defect, delay
 
 
-def pairs(defect: Array, delay: Array) -> Iterator[tuple[float, float]]:
-    return zip(defect.tolist(), delay.tolist(), strict=True)
-
-
-def endless_lives(system: System, streams: Streams) -> Iterator[tuple[float, float]]:
+def endless_lives(system: System, streams: Streams) -> Iterator[Array]:
+    """In batches, with a row for each component."""
     for batch, size in enumerate(batch_sizes()):
-        yield from pairs(*lives(system, Draws(streams.child(batch), size)))
+        yield np.column_stack(lives(system, Draws(streams.child(batch), size)))
 
 
 def late_start(system: System, age_limit: float, streams: Streams) -> float:

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from itertools import chain, cycle
+from itertools import chain
 
 import numpy as np
 
 from delaytime import Calendar, Exponential, Renewal, System
 from delaytime.outcomes import TIE
 from delaytime.support.types import Array
-from simulator.sampling.streams import batch_sizes, one_by_one
+from simulator.sampling.streams import batch_sizes, in_batches
 
 _TAIL_LEVELS = np.geomspace(1, 1e-12, 200)
 """Probabilities of a longer gap. Under a heavy tail, much of the time is spent in very rare gaps."""
@@ -44,20 +44,21 @@ class Plant:
         self.next_stop -= length
 
 
-def plant_gaps(system: System, rng: np.random.Generator, dispersed: bool = False) -> Iterator[float]:
-    """The gaps between stops: from time 0, at which a calendar and every source start, or from a random phase."""
+def plant_gaps(system: System, rng: np.random.Generator, dispersed: bool = False) -> Iterator[Array]:
+    """The gaps between stops, in batches: from time 0, at which a calendar and all sources start, or from any phase."""
     stream = system.opportunities
     if isinstance(stream, Calendar):
         dates = np.array(stream.dates or [stream.period])
         if dispersed:
             dates = np.sort((dates - rng.uniform(0, stream.period)) % stream.period)
-        return chain(dates[:1].tolist(), cycle(np.diff(dates, append=dates[0] + stream.period).tolist()))
+        gaps = np.append(dates[1:], dates[0] + stream.period) - dates
+        return chain([dates[:1]], (np.tile(gaps, math.ceil(size / gaps.size)) for size in batch_sizes()))
     if isinstance(stream, Renewal):
         first = _residual_gaps(stream, rng) if dispersed else None
         if stream.sources > 1:
-            return chain.from_iterable(_merged(stream, rng, first))
-        return chain([] if first is None else first.tolist(), one_by_one(stream.gaps, rng))
-    return one_by_one(Exponential(rate=stream.rate), rng) if stream and stream.rate else iter(())
+            return _merged(stream, rng, first)
+        return chain([] if first is None else [first], in_batches(stream.gaps, rng))
+    return in_batches(Exponential(rate=stream.rate), rng) if stream and stream.rate else iter(())
 
 
 def _residual_gaps(stream: Renewal, rng: np.random.Generator) -> Array:
@@ -69,7 +70,7 @@ def _residual_gaps(stream: Renewal, rng: np.random.Generator) -> Array:
     return np.asarray(rng.choice(gaps, stream.sources, p=met / met.sum()) * (1 - rng.random(stream.sources)))
 
 
-def _merged(stream: Renewal, rng: np.random.Generator, first: Array | None) -> Iterator[list[float]]:
+def _merged(stream: Renewal, rng: np.random.Generator, first: Array | None) -> Iterator[Array]:
     """Several sources' dates, in order, up to where the slowest of them has been drawn."""
     drawn_to, waiting = (np.zeros(stream.sources), np.empty(0)) if first is None else (first.copy(), first)
     for size in batch_sizes():
@@ -80,5 +81,5 @@ def _merged(stream: Renewal, rng: np.random.Generator, first: Array | None) -> I
         waiting = np.sort(np.append(waiting, dates))
         ready = waiting.searchsorted(drawn_to.min(), side="right")
         if ready:
-            yield np.diff(waiting[:ready], prepend=0).tolist()
+            yield np.diff(waiting[:ready], prepend=0)
             drawn_to, waiting = drawn_to - waiting[ready - 1], waiting[ready:] - waiting[ready - 1]

@@ -5,10 +5,11 @@ order, and two policies run on one seed meet the same components.
 """
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,8 @@ class Source(IntEnum):
     WARM_UP = 9
     PHASE = 10
     POSITION = 11
+    SEVERE = 12
+    PLANT_TIME = 13
 
 
 @dataclass(frozen=True)
@@ -50,11 +53,12 @@ class Streams:
 class Draws:
     """One value for each of `size` cycles, from any source.
 
-    If the draws are `dispersed`, the plant starts at a random phase, and not with everything new.
+    If the draws are `dispersed`, the plant starts at a random phase, and not with everything new. The first
+    `warm_up` cycles will be discarded.
     """
 
-    def __init__(self, streams: Streams, size: int, *, dispersed: bool = False) -> None:
-        self.streams, self.size, self.dispersed = streams, size, dispersed
+    def __init__(self, streams: Streams, size: int, *, dispersed: bool = False, warm_up: int = 0) -> None:
+        self.streams, self.size, self.dispersed, self.warm_up = streams, size, dispersed, warm_up
 
     def of(self, distribution: Distribution, source: Source) -> Array:
         with np.errstate(over="ignore"):
@@ -68,10 +72,15 @@ def settle_seed(seed: int | None) -> int:
 
 def batch_sizes() -> Iterator[int]:
     """For endless draws, which are made in batches because one NumPy draw costs as much as a hundred."""
-    yield from (16, 64, 256, 1024)
+    yield from (16, 64, 256, 1024, 4096)
     while True:
-        yield 4096
+        yield 16_000
 
 
-def one_by_one(distribution: Distribution, rng: np.random.Generator) -> Iterator[float]:
-    return chain.from_iterable(distribution.sample(rng, size).tolist() for size in batch_sizes())
+def in_batches(distribution: Distribution, rng: np.random.Generator) -> Iterator[Array]:
+    return (distribution.sample(rng, size) for size in batch_sizes())
+
+
+def one_by_one(batches: Iterable[Array]) -> Iterator[Any]:
+    """The numbers in some batches; or the rows, if the batches have columns."""
+    return chain.from_iterable(batch.tolist() for batch in batches)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from scipy import special, stats
 
 from delaytime import Outcome, Strategy, System
-from delaytime.rules import Rule
+from delaytime.rules import Rule, tasks_of
 from delaytime.support.results import Record
 from simulator import Simulation
 from simulator.estimation import largest_values
@@ -109,13 +109,17 @@ def check_figure(run: Simulation, quantity: str, expected: float, level: float, 
 def jumps(system: System, policy: Rule, run: Simulation, possible: set[str]) -> dict[str, float]:
     """The most by which one cycle can differ from another in each figure, as far as is known."""
     largest = largest_values(run)
-    inspections = largest.inspections + 1 if isinstance(policy, Strategy) or policy.inspections_due else 0.0
+    inspections = (
+        largest.inspections + 1 if isinstance(policy, Strategy) or policy.tasks or policy.inspections_due else 0.0
+    )
     length = largest.length
     dearest = max(system.costs.of(Outcome(outcome)) for outcome in possible)
+    dearest = max([dearest, *(price or 0 for task in tasks_of(policy) for price in (task.cost, task.cost_if_failed))])
     cost = max(largest.cost, dearest + (system.costs.inspection or 0) * inspections)
     return {
         "cost_rate": float(max(cost, run.cost_rate * length) / run.cycle_length),
         "cycle_cost": float(cost),
         "cycle_length": float(length),
         "inspections": float(inspections),
+        "availability": float(length / run.cycle_length),
     }

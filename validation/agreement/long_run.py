@@ -17,11 +17,14 @@ from simulator import Simulation
 from simulator.estimation import events_per_cycle, plan, unsupported
 from simulator.sampling import settle_seed
 from validation.agreement.claims import MEANS, Formula, figures, read_claim
+from validation.agreement.engines import same_cycles, two_sample_checks
 from validation.agreement.hypotheses import POWER, Check, check_figure, jumps
 
 if TYPE_CHECKING:
     import pandas as pd
 
+FORMULA = "formula"
+_ENGINES = ("simpy", "vector", "compiled")
 _SIMPY_EVENTS = 500_000
 # A 95% half-width of 0.15% puts the threshold near 0.3%, so a 1% error lies nine standard errors past it.
 _VECTOR_PRECISION = 0.0015
@@ -43,13 +46,18 @@ class Validation(Result):
     seed: int
     simulations: tuple[Simulation, ...]
     notes: tuple[str, ...]
+    reference: str = FORMULA
+    """What the simulation is held against: a formula, or where there is none, the engine of this name."""
 
     def verdict(self) -> str:
         rate = f"at an overall false-alarm rate of {100 * self.false_alarm_rate:g}%"
         if not self.passed:
             failed = dict.fromkeys(label(check.quantity) for check in self.checks if not check.passed)
-            return f"FAILED {rate}: the simulation disagrees on {', '.join(failed)}."
+            who = "the simulation disagrees" if self.reference == FORMULA else "the engines disagree"
+            return f"FAILED {rate}: {who} on {', '.join(failed)}."
         said = f"PASSED {f'all {len(self.checks)} checks' if len(self.checks) > 1 else 'its check'} {rate}."
+        if self.reference != FORMULA:
+            return f"{said} No formula covers this model, so two engines were held against each other."
         if self.detectable_error is None:
             return said
         return (
@@ -66,14 +74,15 @@ class Validation(Result):
             f"{run.engine}: {run.cycles:,} cycles, 95% interval for the cost-rate {span(run.confidence_interval)}."
             for run in self.simulations
         ]
-        header = ("quantity", "formula", *dict.fromkeys(check.engine for check in self.checks))
+        header = ("quantity", self.reference, *dict.fromkeys(check.engine for check in self.checks))
         notes = [
             f"± is the largest difference that passes. Seed {self.seed}.",
             *runs,
             *self.notes,
             self.verdict(),
         ]
-        return View("Formula against simulation", header, list(by_quantity.values()), notes)
+        title = "Formula against simulation" if self.reference == FORMULA else "Engine against engine"
+        return View(title, header, list(by_quantity.values()), notes)
 
     def to_frame(self) -> "pd.DataFrame":
         return frame(self.checks)
@@ -94,6 +103,7 @@ def validate(
 ) -> Validation:
     """Test the cost-rate, E[U], E[V], inspections and each outcome probability against simulation.
 
+    Where there are no formulas, the SimPy model and the fast engine are held against each other instead.
     To test your own closed form instead, give `formula(system, policy)`, which returns a cost-rate or a
     mapping of figures; or a cost-rate as `claim`, which is allowed the rounding of its last digit.
     Each engine runs `cycles` cycles; by default, enough to expose an error of 1% in the cost-rate.
@@ -103,6 +113,10 @@ def validate(
     if cycles is not None:
         cycles = checks.whole("cycles", cycles, least=100, most=limits.CYCLES)
     named, left_out = _engines(system, policy, engines)
+    if formula is None and claim is None and isinstance(policy, Policy) and rules.without_formulas(system, policy):
+        if len(set(named)) < 2:
+            raise checks.refuse("engines", engines, "there are no formulas here, so two engines are needed")
+        return _engine_against_engine(system, policy, named, cycles, seed, false_alarm_rate, jobs, progress)
     expected, rounding, notes = _under_test(system, policy, formula, claim)
     runs = [
         _run(system, policy, engine, cycles, seed + place, jobs, share(progress, place, len(named)))
@@ -138,13 +152,46 @@ def validate(
 
 def _engines(system: System, policy: Rule, asked: Sequence[str] | None) -> tuple[list[str], list[str]]:
     """The engines to run, and a note on any that cannot be."""
-    obstacles = unsupported("vector", system, policy) if asked is None else []
-    if asked is None:
-        asked = ["simpy"] if obstacles else ["simpy", "vector"]
-    named = [checks.choice("engines", name, ("simpy", "vector")) for name in checks.listed("engines", asked, most=2)]
+    fast = [engine for engine in _ENGINES[1:] if not unsupported(engine, system, policy)]
+    left_out = [] if fast or asked else ["Only SimPy can run a policy of your own."]
+    listed = checks.listed("engines", ["simpy", *fast[:1]] if asked is None else asked, most=len(_ENGINES))
+    named = [checks.choice("engines", name, _ENGINES) for name in listed]
     for engine in named:
         plan(system, (policy,), engine, 0)  # refuse before any work is done
-    return named, [f"The vector engine was left out: it does not cover {name}." for name in obstacles]
+    return named, left_out
+
+
+def _engine_against_engine(
+    system: System,
+    policy: Policy,
+    engines: list[str],
+    cycles: int | None,
+    seed: int,
+    false_alarm_rate: float,
+    jobs: int,
+    progress: Progress | None,
+) -> Validation:
+    """On random numbers of their own they must agree statistically, and on the same ones cycle by cycle."""
+    slow, fast = sorted(set(engines), key=_ENGINES.index)[:2]
+    runs = [
+        _run(system, policy, engine, cycles, seed + place, jobs, share(progress, place, 2))
+        for place, engine in enumerate((slow, fast))
+    ]
+    found = [same_cycles(system, policy, seed)]
+    if all(run.has_interval for run in runs) and not rules.infinite_variance(system, policy):
+        found += two_sample_checks(system, policy, runs[0], runs[1], false_alarm_rate)
+    reason = f"The formulas do not cover {' or '.join(rules.without_formulas(system, policy))}."
+    return Validation(
+        passed=all(check.passed for check in found),
+        checks=tuple(found),
+        cost_rate=runs[1].cost_rate,
+        detectable_error=None,
+        false_alarm_rate=false_alarm_rate,
+        seed=seed,
+        simulations=tuple(runs),
+        notes=(reason, *(f"{fast}: {warning}" for warning in runs[1].warnings)),
+        reference=fast,
+    )
 
 
 def _usable(runs: list[Simulation]) -> tuple[list[Simulation], list[str]]:
@@ -171,6 +218,7 @@ def _under_test(
         raise InputError("{key} cannot be combined with formula; test one at a time.", "claim")
     if rules.infinite_variance(system, policy):
         bounded = isinstance(policy, Policy) and policy.inspections < math.inf and not system.costs.defective
+        bounded = bounded and not rules.beyond_three_states(system, policy)
         untestable = ("cost_rate", "cycle_length") if bounded else MEANS
         expected = {name: value for name, value in expected.items() if name not in untestable}
         reason = "the length of a cycle has infinite variance, so no simulation can test"
@@ -185,16 +233,10 @@ def _run(
 ) -> Simulation:
     precision = None
     if cycles is None and engine == "simpy":
-        cycles = max(
-            round(
-                _SIMPY_EVENTS
-                * (8 if unsupported("vector", system, policy) else 1)
-                / max(events_per_cycle(system, policy), 10)
-            ),
-            100,
-        )
+        events = _SIMPY_EVENTS * (8 if unsupported("compiled", system, policy) else 1)  # it is then the only engine
+        cycles = max(round(events / max(events_per_cycle(system, policy), 10)), 100)
     elif cycles is None and not rules.infinite_variance(system, policy):
-        cycles, precision = _VECTOR_MOST if system.regenerative else None, _VECTOR_PRECISION
+        cycles, precision = None if rules.has_memory(system, policy) else _VECTOR_MOST, _VECTOR_PRECISION
     return simulator.simulate(
         system, policy, cycles=cycles, precision=precision, seed=seed, engine=engine, jobs=jobs, progress=progress
     )

@@ -41,7 +41,7 @@ def forecast_over(
     run = simulator.horizon.forecast_over(
         system, policy, horizon, replications=replications, seed=seed, progress=progress
     )
-    if settings := rules.without_formulas(system):
+    if settings := list(dict.fromkeys([*rules.without_formulas(system), *rules.beyond_three_states(system, policy)])):
         return _all_simulated(run, " or ".join(settings))
     rules.require_formulas(system, policy)
     try:
@@ -57,6 +57,6 @@ def forecast_over(
 
 
 def _all_simulated(run: simulator.horizon.SimulatedForecast, reason: str) -> Forecast:
-    method = f"All is simulated, as the formulas do not cover {reason}: {run.notes[0]}"
+    method = f"All is simulated, as the formulas for a budget do not cover {reason}: {run.notes[0]}"
     error = f"The total has a standard error of {run.standard_errors['expected_cost']:.2g}."
     return replace(run, notes=(method, error))

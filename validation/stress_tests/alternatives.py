@@ -12,6 +12,7 @@ from delaytime import (
     Calendar,
     Distribution,
     Durations,
+    Earliest,
     Exponential,
     Gamma,
     InputError,
@@ -24,6 +25,7 @@ from delaytime import (
     System,
     Weibull,
 )
+from delaytime.distributions import Shifted
 from delaytime.support.results import number
 
 SHIFT = 0.2
@@ -48,6 +50,10 @@ def built_in(system: System) -> tuple[list[Alternative], list[str]]:
     return [Alternative(name=name, system=other) for other, name in found.items() if other != system], notes
 
 
+def _stages(system: System) -> list[str]:
+    return ["defect", "delay", *["severe"] * (system.severe is not None)]
+
+
 def _matched(family: Callable[..., Distribution], like: Distribution) -> Distribution:
     """The member of a family with this mean and variance; `like` itself if it is one."""
     exponential = isinstance(like, Exponential) and family in (Weibull, Gamma)
@@ -55,12 +61,12 @@ def _matched(family: Callable[..., Distribution], like: Distribution) -> Distrib
 
 
 def _other_families(system: System, notes: list[str]) -> Iterator[Change]:
-    for key in ("defect", "delay"):
+    for key in _stages(system):
         whole: Distribution = getattr(system, key)
         if not 0 < whole.cv < math.inf:
             notes.append(f"No other family was tried for {key}: none can match its variance of {whole.variance:g}.")
             continue
-        mixed = len(whole.parts()) > 1
+        mixed = isinstance(whole, Mixture) and len(whole.parts()) > 1
         for name, family in _FAMILIES.items():
             try:
                 yield f"{key}: {'one ' * mixed}{name}", {key: _matched(family, whole)}
@@ -92,6 +98,16 @@ def _shifted(whole: Distribution, factor: float) -> Iterator[tuple[str, Distribu
                 weights = [each * (factor if place == index else rest) for place, (each, _) in enumerate(parts)]
                 yield f"part {index + 1} weight", Mixture(zip(weights, (each for _, each in parts), strict=True))
         return
+    if isinstance(whole, Earliest):
+        causes = list(whole.components)
+        for index, cause in enumerate(causes):
+            for name, other in _shifted(cause, factor):
+                yield f"cause {index + 1} {name}", Earliest([*causes[:index], other, *causes[index + 1 :]])
+        return
+    if isinstance(whole, Shifted):
+        yield "location", whole.base.shifted(whole.location * factor)
+        yield from ((name, other.shifted(whole.location)) for name, other in _shifted(whole.base, factor))
+        return
     given, rebuild = whole.parameters(), partial(type(whole), **whole.parameters())
     if not all(isinstance(value, float) for value in given.values()):
         yield "scale", whole.scaled(factor)
@@ -103,7 +119,7 @@ def _shifted(whole: Distribution, factor: float) -> Iterator[tuple[str, Distribu
 
 def _shifts(system: System) -> Iterator[Change]:
     for factor, by in _SHIFTS:
-        for key in ("defect", "delay"):
+        for key in _stages(system):
             for name, other in _shifted(getattr(system, key), factor):
                 if other.mean < math.inf:
                     yield f"{key}: {name} {by}", {key: other}
@@ -125,6 +141,10 @@ def _broken(system: System) -> Iterator[Change]:
         ):
             chance = 1 - (1 - getattr(system.inspection, key)) * (1 - more)
             yield f"inspection: {chance:.0%} {name}", {"inspection": replace(system.inspection, **{key: chance})}
+    if system.hidden_failure:
+        chance = 1 - 0.8 * (1 - system.inspection.false_negative_failed)
+        missed = replace(system.inspection, false_negative_failed=chance)
+        yield f"inspection: {chance:.0%} of failures missed", {"inspection": missed}
     if system.delay.mean > 0:
         wear = costs.defective + 0.5 * costs.preventive / system.delay.mean
         yield f"costs: {number(wear, 2)} per time defective", {"costs": replace(costs, defective=wear)}

@@ -1,0 +1,71 @@
+"""What becomes of a failure that does not show, within the window in which it happens.
+
+Let Φ(s) be the probability of failing within the first s of a window of width w, as `delay.window` gives it. If a
+failed component is replaced at rate f, the expected time spent failed in the window is
+
+    D = ∫₀ʷ Φ(s) exp(−f(w − s)) ds,
+
+and the probability that it is still waiting at the window's end is Φ(w) − fD.
+"""
+
+import numpy as np
+from scipy import special
+
+from analytic.cost_rate import delay
+from analytic.cost_rate.quadrature import cut, exposure, measure
+from delaytime.distributions import Distribution, Exponential, Fixed
+from delaytime.support.types import Array
+
+# A tanh-sinh rule, whose nodes crowd at the ends of each piece, where Φ may be singular.
+_GRID = np.arange(-21, 22) / 7
+_NODES = special.expit(np.pi * np.sinh(_GRID))
+_WEIGHTS = np.pi * np.cosh(_GRID) * _NODES * _NODES[::-1] / 7
+RULE_ERROR = 1e-10
+"""A cautious figure for that rule, on pieces that are cut at the knots of H and wherever an exponential is steep."""
+_DECAY_CUTS = np.array([3.0, 10, 25])
+_PIECES_AT_ONCE = 2000
+
+
+def downtime(
+    distribution: Distribution, start: Array, width: Array, rate: Array, found_at: Array, fresh: Array
+) -> Array:
+    """D for finite windows of shape (rows, nodes). The two rates and `fresh` have one value a row."""
+    total = np.zeros(start.shape)
+    for weight, part in distribution.parts():
+        if isinstance(part, Exponential):
+            total += weight * _exponential(part.rate, start, width, rate[:, None], found_at[:, None])
+        elif isinstance(part, Fixed):
+            until = part.value - start
+            fails = (until <= width) & (fresh[:, None] | (until > 0))
+            waits = exposure(np.maximum(width - until, 0), found_at[:, None])
+            total += weight * np.where(fails, np.exp(-rate[:, None] * until) * waits, 0)
+        else:
+            columns = (np.broadcast_to(each[:, None], start.shape).ravel() for each in (rate, found_at, fresh))
+            total += weight * _by_quadrature(part, start.ravel(), width.ravel(), *columns).reshape(start.shape)
+    return total
+
+
+def _exponential(hazard: float, start: Array, width: Array, rate: Array, found_at: Array) -> Array:
+    leaving = hazard + rate
+    apart = np.maximum(np.abs(leaving - found_at), 1e-150)
+    overlap = np.exp(-np.minimum(leaving, found_at) * width) * exposure(width, apart)
+    # For a narrow window that difference cancels, and its series takes over.
+    a, b = leaving * width, found_at * width
+    series = a * width * (1 / 2 - (a + b) / 6 + (a * a + a * b + b * b) / 24 - (a + b) * (a * a + b * b) / 120)
+    difference = np.where(a + b < 1e-3, series, exposure(width, found_at) - overlap)
+    return np.asarray(np.exp(-hazard * start) * hazard / leaving * difference)
+
+
+def _by_quadrature(part: Distribution, start: Array, width: Array, rate: Array, found_at: Array, fresh: Array) -> Array:
+    knots = np.append(measure(part).knots, measure(part).atoms)
+    cuts = [knots - start[:, None], _DECAY_CUTS / rate[:, None], width[:, None] - _DECAY_CUTS / found_at[:, None]]
+    window, low, high = cut(np.zeros(width.size), width, np.concatenate(cuts, axis=1))
+    total = np.zeros(width.size)
+    for first in range(0, window.size, _PIECES_AT_ONCE):
+        piece = slice(first, first + _PIECES_AT_ONCE)
+        own, length = window[piece], (high - low)[piece, None]
+        into = low[piece, None] + length * _NODES
+        failed = delay.window(part, start[own, None] + 0 * into, into, rate[own], fresh[own], None)[1]
+        waiting = np.exp(-found_at[own, None] * (width[own, None] - into))
+        total += np.bincount(own, (failed * waiting * length) @ _WEIGHTS, width.size)
+    return total

@@ -1,0 +1,61 @@
+"""Tasks in words."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+from delaytime.support import units
+from delaytime.support.results import number
+from delaytime.tasks import INSPECT, LAST_INSPECTION, OPPORTUNITY, PLANT, REPAIR, Task
+
+_MOST_LISTED = 6
+
+
+def time_in_words(value: float, unit: str, digits: int = 12) -> str:
+    plural = "s" * (value != 1 and units.unit_named(unit) == unit != "km")
+    return f"{number(value, digits)} {unit}{plural}".strip()
+
+
+def sentence(clauses: Sequence[str]) -> str:
+    text = "; ".join(clauses) or "do no preventive work, and replace only on failure"
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def task_in_words(task: Task, time: Callable[[float], str]) -> str:
+    """What a planner needs to know of it. Its prices and errors are left out."""
+    what = "repair minimally" if task.do == REPAIR else task.do
+    return " ".join([what, *_when(task, time)]) + "".join(f", {clause}" for clause in _conditions(task, time))
+
+
+def _when(task: Task, time: Callable[[float], str]) -> Iterator[str]:
+    if task.at:
+        *earlier, last = task.at
+        shown = [number(age, 12) for age in earlier] if len(earlier) < _MOST_LISTED else [number(earlier[0], 12), "…"]
+        yield f"at ages {', '.join(shown)} and {time(last)}" if earlier else f"at age {time(last)}"
+    elif task.every and task.clock == LAST_INSPECTION:
+        yield f"when {time(task.every)} have passed since the last inspection".replace(
+            f"when {time(1)} have", f"when {time(1)} has"
+        )
+    elif task.every:
+        yield f"every {time(task.every)}" + " by the plant's calendar" * (task.clock == PLANT)
+    elif task.on == OPPORTUNITY:
+        yield "at each shutdown" if task.do == INSPECT or task.chance not in (None, 1) else "at the first shutdown"
+    else:
+        yield "on failure"
+    if task.from_age:
+        yield f"from age {time(task.from_age)}"
+    if task.before_age < math.inf:
+        yield f"{'until' if task.from_age else 'before'} age {time(task.before_age)}"
+
+
+def _conditions(task: Task, time: Callable[[float], str]) -> Iterator[str]:
+    if task.count < math.inf:
+        yield {1: "once", 2: "twice"}.get(int(task.count), f"{task.count:g} times")
+    if task.gap:
+        yield f"if the last inspection was at least {time(task.gap)} ago"
+    if task.chance not in (None, 1):
+        yield f"with a chance of {number(100 * (task.chance or 0), 4)}%"
+    if task.do == INSPECT and not task.wait:
+        yield "and replace if a defect is found"
+    elif task.do == INSPECT:
+        deadline = f" or within {time(task.wait)}" * (task.wait < math.inf)
+        yield f"and if a defect is found replace at the next shutdown{deadline}"
