@@ -21,7 +21,7 @@ from delaytime.forecasts import Forecast
 from delaytime.opportunities import Calendar, Poisson, Renewal
 from delaytime.outcomes import Outcome
 from delaytime.policy import Policy
-from delaytime.records import Records, read_records
+from delaytime.records import Asset, Records, read_assets, read_records
 from delaytime.scenarios import Alternative, Scenario, load_scenario, paper_case, save_scenario
 from delaytime.strategy import Action, Situation, Strategy
 from delaytime.support.errors import (
@@ -40,6 +40,7 @@ __all__ = [
     "AccuracyError",
     "Action",
     "Alternative",
+    "Asset",
     "Calendar",
     "Costs",
     "DelayTimeError",
@@ -77,6 +78,7 @@ __all__ = [
     "Weibull",
     "load_scenario",
     "paper_case",
+    "read_assets",
     "read_records",
     "save_scenario",
 ]

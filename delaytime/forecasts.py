@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from delaytime import limits
 from delaytime.outcomes import TIE, Outcome
-from delaytime.policy import Policy
-from delaytime.rules import Rule
 from delaytime.support import checks
-from delaytime.support.results import Record, Result, View, frame, number, span
+from delaytime.support.results import Record, Result, View, frame, number, percent, span
 from delaytime.support.types import Array
+from delaytime.support.units import plural
 from delaytime.support.values import FrozenMap
+from delaytime.wording import steady_payment, time_in_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +32,8 @@ class Horizon:
 
     horizon        how far ahead to look, in the scenario's unit of time
     discount_rate  continuous: a cost at time t counts exp(−discount_rate × t)
-    age            of each component now; it has passed the inspections that the policy has had for it
+    age            of each component now; it has passed the inspections that the policy has had for it.
+                   One that is past the policy's age limit is replaced at once.
     fleet          the number of such components, which are independent
     period         the length of a budget period; by default, a round one
     """
@@ -42,11 +43,14 @@ class Horizon:
     discount_rate: float
     age: float
     fleet: int
+    ages: tuple[float, ...] = ()
+    """Of each component, if they differ."""
+    service_level: float | None = None
+    """The chance of not running out, for which the spares are to be counted."""
 
     @classmethod
     def checked(
         cls,
-        policy: Rule,
         horizon: float,
         discount_rate: float = 0.0,
         age: float = 0.0,
@@ -55,15 +59,17 @@ class Horizon:
     ) -> "Horizon":
         horizon = checks.positive("horizon", horizon)
         age = checks.non_negative("age", age)
-        limit = policy.latest_age if isinstance(policy, Policy) else policy.age_limit
-        if age * (1 + TIE) >= limit:
-            raise checks.refuse("age", age, f"it must be under the policy's age limit ({limit:g})")
         return cls(
             ends=_period_ends(horizon, period),
             discount_rate=checks.non_negative("discount_rate", discount_rate),
             age=age,
             fleet=checks.whole("fleet", fleet, least=1, most=limits.FLEET),
         )
+
+    def for_assets(self, ages: Sequence[float]) -> "Horizon":
+        listed = checks.listed("assets", ages, most=limits.FLEET)
+        checked = tuple(checks.non_negative(f"the age of assets[{index}]", age) for index, age in enumerate(listed))
+        return replace(self, age=0.0, fleet=len(checked), ages=checked)
 
     @property
     def length(self) -> float:
@@ -105,6 +111,22 @@ class Period(Record):
     band: tuple[float, float] | None = None
     """The 5th and 95th percentiles of the cost, if it was simulated."""
     cumulative_band: tuple[float, float] | None = None
+    spares: int | None = None
+    """Enough for this period alone, at the forecast's service level."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorkItem(Record):
+    """An asset's next task."""
+
+    asset: str
+    age: float
+    task: str
+    due_in: float
+    """The time from now; infinite if nothing is planned."""
+    risk: float
+    """The probability that it fails before then, if nothing else is done; with nothing planned, within the horizon."""
+    due_date: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -131,6 +153,11 @@ class Forecast(Result):
     """Of the formulas, relative."""
     seed: int | None = None
     notes: tuple[str, ...] = ()
+    service_level: float | None = None
+    spares: int | None = None
+    """Enough for the whole horizon, with that chance of not running out."""
+    work_list: tuple[WorkItem, ...] = ()
+    """For a fleet of assets, from the most urgent."""
 
     def quantities(self) -> dict[str, float]:
         means = ("expected_cost", "undiscounted_cost", "expected_renewals", "expected_inspections")
@@ -140,6 +167,9 @@ class Forecast(Result):
         def band(bounds: tuple[float, float] | None) -> list[str]:
             return [span(bounds, 4)] if bounds else []
 
+        def spares(count: int | None) -> list[str]:
+            return [] if count is None else [f"{count:,}"]
+
         rows = [
             (
                 span((each.start, each.end)),
@@ -147,6 +177,7 @@ class Forecast(Result):
                 *band(each.band),
                 number(each.renewals, 3),
                 number(each.failures, 3),
+                *spares(each.spares),
             )
             for each in self.periods
         ]
@@ -158,18 +189,40 @@ class Forecast(Result):
                 *whole,
                 number(self.expected_renewals, 4),
                 number(self.expected_failures, 4),
+                *spares(self.spares),
             )
         )
         notes = list(self.notes)
         if self.discount_rate:
             notes.append(
-                f"Costs are present values at a continuous rate of {self.discount_rate:g}. Undiscounted they total "
-                f"{number(self.undiscounted_cost)}; the equivalent annual cost is "
-                f"{number(self.equivalent_annual_cost)}."
+                f"Costs are present values; undiscounted they total {number(self.undiscounted_cost)}. "
+                + steady_payment(number(self.equivalent_annual_cost), self.discount_rate)
             )
         who = f"{self.fleet:,} components" if self.fleet > 1 else "one component"
-        header = ("period", "expected cost", *(["5–95% band"] if whole else []), "replacements", "failures")
-        return View(f"Budget for {who}, {f'now aged {self.age:g}' if self.age else 'from new'}", header, rows, notes)
+        header = ["period", "expected cost", *(["5–95% band"] if whole else []), "replacements", "failures"]
+        if self.service_level:
+            header.append("spares")
+            notes.append(
+                f"With so many spares, the chance of not running out is at least {100 * self.service_level:g}%."
+            )
+        start = "at their present ages" if self.work_list else f"now aged {self.age:g}" if self.age else "from new"
+        return View(f"Budget for {who}, {start}", header, rows, notes)
+
+    def work_view(self, time_unit: str = "", most: int | None = None) -> View:
+        """The work list as a table, or its first `most` rows."""
+
+        def due(item: WorkItem) -> str:
+            if item.due_in in (0, math.inf):
+                return "-" if item.due_in else "now"
+            return item.due_date or f"in {time_in_words(item.due_in, time_unit, 2)}"
+
+        rows = [
+            (item.asset, number(item.age, 3), item.task, due(item), percent(item.risk, 2))
+            for item in self.work_list[:most]
+        ]
+        age = f"age ({plural(time_unit)})" if time_unit else "age"
+        notes = [f"The first {len(rows)} of {len(self.work_list):,} are shown."] * (len(rows) < len(self.work_list))
+        return View("Work list", ("asset", age, "next task", "due", "risk of failing first"), rows, notes)
 
     def to_frame(self) -> "pd.DataFrame":
         return frame(self.periods)

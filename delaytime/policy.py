@@ -121,10 +121,17 @@ class Policy(Value):
     @property
     def latest_age(self) -> float:
         """The age at which the component is replaced for certain, if nothing has ended its cycle before."""
-        certain = (
-            task for task in self.tasks or () if task.do == REPLACE and task.chance in (None, 1) and not task.gap
-        )
-        return min([self.age_limit, *(next(task.ages()) for task in certain if task.is_by_age)])
+        place = self.final_task() if self.tasks else None
+        return self.age_limit if place is None or not self.tasks else next(self.tasks[place].ages())
+
+    def final_task(self) -> int | None:
+        """The number, in its task table, of the task that does that; None if there is none."""
+        certain = {
+            place: next(task.ages())
+            for place, task in enumerate(self.task_table().tasks or ())
+            if task.do == REPLACE and task.is_by_age and task.chance in (None, 1) and not task.gap
+        }
+        return min(certain, key=certain.__getitem__, default=None)
 
     def task_table(self) -> "Policy":
         """The same policy, written as tasks."""
@@ -167,9 +174,9 @@ class Policy(Value):
         said += [f"{symbol}={number(age, 3)}" for symbol, age in ages.items() if age < NEVER]
         return " ".join(said) or "run to failure"
 
-    def in_words(self, time_unit: str = "") -> str:
-        """The policy as an instruction."""
-        age = partial(time_in_words, unit=time_unit)
+    def in_words(self, time_unit: str = "", digits: int = 12) -> str:
+        """The policy as an instruction, with its times in this unit and to so many significant digits."""
+        age = partial(time_in_words, unit=time_unit, digits=digits)
         if self.tasks:
             return sentence([task_in_words(task, age) for task in self.tasks])
         said, due = [], self.inspections_due
@@ -178,11 +185,11 @@ class Policy(Value):
             said.append(f"inspect every {age(self.interval)}{until}")
         elif due:
             *earlier, last = self.schedule()
-            listed = f"ages {', '.join(number(each, 12) for each in earlier)} and" if earlier else "age"
+            listed = f"ages {', '.join(map(age, earlier))} and" if earlier else "age"
             said.append(f"inspect at {listed} {age(last)}")
         said = [f"{each}, and replace if a defect is found" for each in said]
         if self.opportunity_age < self.age_limit:
-            said.append(f"from age {age(self.opportunity_age)}, replace at the first stoppage")
+            said.append(f"from age {age(self.opportunity_age)}, replace at the first shutdown")
         if self.age_limit < NEVER:
             said.append(f"replace at age {age(self.age_limit)}{' at the latest' if said else ''}")
         return sentence(said)

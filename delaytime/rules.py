@@ -147,6 +147,15 @@ def require_finite_cycle(system: System, policy: Rule) -> None:
             )
 
 
+def has_cost_rate(system: System, policy: Rule) -> bool:
+    try:
+        require_costs(system, policy)
+        require_finite_cycle(system, policy)
+    except (InputError, NotApplicableError):
+        return False
+    return True
+
+
 def oddities(system: System, policy: Policy) -> list[str]:
     """What is legal here but probably not meant."""
     found = list(_odd_tasks(system, policy) if policy.tasks else _odd_ages(system, policy))
@@ -205,3 +214,8 @@ def check(system: System, policy: Rule, *, long_run: bool = True) -> None:
 def warn(system: System, policy: Policy, stacklevel: int = 3) -> None:
     for oddity in oddities(system, policy):
         warnings.warn(oddity, DelayTimeWarning, stacklevel=stacklevel)
+
+
+def is_overdue(policy: Rule, age: float) -> bool:
+    """Whether a component of this age should have been replaced already."""
+    return age * (1 + TIE) >= (policy.latest_age if isinstance(policy, Policy) else policy.age_limit)

@@ -49,3 +49,7 @@ class Strategy:
     def at_opportunity(self, situation: Situation) -> Action:
         """What to do when the plant stops."""
         return Action.WAIT
+
+    def to_dict(self) -> dict[str, str]:
+        """What a result's `to_dict()` says of it. Code cannot be stored, so that is only its name."""
+        return {"strategy": type(self).__name__}

@@ -8,11 +8,27 @@ from delaytime.support.results import number
 from delaytime.tasks import INSPECT, LAST_INSPECTION, OPPORTUNITY, PLANT, REPAIR, Task
 
 _MOST_LISTED = 6
+_CALENDAR_UNITS = ("year", "month", "week", "day")
+_FEWEST_OF_A_SMALLER_UNIT, _MOST_OF_A_SMALLER_UNIT = 3, 200
+_ALL_DIGITS = 12
 
 
 def time_in_words(value: float, unit: str, digits: int = 12) -> str:
-    plural = "s" * (value != 1 and units.unit_named(unit) == unit != "km")
-    return f"{number(value, digits)} {unit}{plural}".strip()
+    """A time that is not whole in its own unit is said in one in which it is, as 2 weeks for 0.46 months."""
+    own = units.unit_named(unit)
+    if own in _CALENDAR_UNITS and 0 < value < math.inf and not _is_whole(value):
+        counts = {name: value * units.DAYS[own] / units.DAYS[name] for name in _CALENDAR_UNITS}
+        fitting = [name for name, count in counts.items() if _is_whole(count) and count < _MOST_OF_A_SMALLER_UNIT]
+        if not fitting and digits < _ALL_DIGITS and value < 1:  # it is rounded anyway
+            fitting = [name for name, count in counts.items() if count >= _FEWEST_OF_A_SMALLER_UNIT]
+        if fitting:
+            unit, value = fitting[0], float(f"{counts[fitting[0]]:.9g}")
+    shown = number(value, digits)
+    return f"{shown} {unit if shown == '1' else units.plural(unit)}".strip()
+
+
+def _is_whole(count: float) -> bool:
+    return math.isclose(count, round(count), rel_tol=1e-9)
 
 
 def sentence(clauses: Sequence[str]) -> str:
@@ -29,7 +45,7 @@ def task_in_words(task: Task, time: Callable[[float], str]) -> str:
 def _when(task: Task, time: Callable[[float], str]) -> Iterator[str]:
     if task.at:
         *earlier, last = task.at
-        shown = [number(age, 12) for age in earlier] if len(earlier) < _MOST_LISTED else [number(earlier[0], 12), "…"]
+        shown = [*map(time, earlier)] if len(earlier) < _MOST_LISTED else [time(earlier[0]), "…"]
         yield f"at ages {', '.join(shown)} and {time(last)}" if earlier else f"at age {time(last)}"
     elif task.every and task.clock == LAST_INSPECTION:
         yield f"when {time(task.every)} have passed since the last inspection".replace(
@@ -59,3 +75,9 @@ def _conditions(task: Task, time: Callable[[float], str]) -> Iterator[str]:
     elif task.do == INSPECT:
         deadline = f" or within {time(task.wait)}" * (task.wait < math.inf)
         yield f"and if a defect is found replace at the next shutdown{deadline}"
+
+
+def steady_payment(amount: str, discount_rate: float) -> str:
+    """The equivalent annual cost, which is annual only if the unit of time is a year."""
+    rate = f"{number(100 * discount_rate, 4)}% per unit of time"
+    return f"Discounted continuously at {rate}, the cost equals a steady payment of {amount} per unit of time."

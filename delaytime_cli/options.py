@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,12 +8,13 @@ import typer
 
 
 def number(text: str) -> float:
-    """A number, also as a fraction like 1/12."""
+    """A number, also as a fraction like 1/12 or a share like 15%."""
+    numerator, slash, denominator = str(text).strip().removesuffix("%").partition("/")
     try:
-        numerator, slash, denominator = str(text).partition("/")
-        return float(numerator) / float(denominator) if slash else float(numerator)
+        return float(numerator) / (float(denominator) if slash else 1) / (100 if str(text).strip().endswith("%") else 1)
     except (ValueError, ZeroDivisionError):
-        rule = "has a decimal comma; write a decimal point" if "," in text else "is not a number"
+        rule = "has a comma; write a decimal point, and no thousands separator" if "," in text else "is not a number"
+        rule = "has a comma; leave a thousands separator out" if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text) else rule
         raise typer.BadParameter(f'"{text}" {rule}.') from None
 
 
@@ -36,7 +38,7 @@ def plot_option(description: str) -> Any:
 
 
 def _horizon_option(default: str = "") -> Any:
-    return typer.Option(parser=number, metavar="H", help=f"How far ahead to budget, in the scenario's unit.{default}")
+    return typer.Option(metavar="TIME", help=f"How far ahead to budget, as 60 or '5 years'.{default}")
 
 
 # The scenario, and the form of the answer.
@@ -52,13 +54,52 @@ Plot = Annotated[Path | None, plot_option("Also draw the result in this file.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
 # Optimisation.
-_FAMILY = typer.Option(
-    metavar="NAME",
-    help="general, aperiodic, policy1, policy2, hybrid, opportunistic-age, opportunistic, inspection, age "
-    "or corrective.",
-)
-Family = Annotated[str, _FAMILY]
-OptionalFamily = Annotated[str | None, _FAMILY]
+FAMILIES_EXPLAINED = """\b
+Policy families:
+  general            periodic inspections, shutdowns from some age, and an age limit
+  aperiodic          the same, with each inspection placed freely
+  hybrid             inspections and an age limit; shutdowns are not used
+  inspection         inspections without end, and nothing else
+  opportunistic-age  shutdowns from some age, and an age limit
+  opportunistic      shutdowns from some age, and nothing else
+  age                an age limit, and nothing else
+  corrective         run to failure
+  policy1            the paper's first: inspections end before shutdowns are used
+  policy2            the paper's second: every age is a multiple of the interval"""
+DISTRIBUTIONS_EXPLAINED = """\b
+Distributions:
+  weibull      the usual choice for wear
+  mixture      two Weibulls: a few weak components among the strong
+  exponential  at random, whatever the age
+  gamma        like a Weibull, with a longer tail
+  lognormal    mostly early, with a long tail"""
+Family = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="The policy family; see below. By default general, or a task table's own numbers."
+    ),
+]
+Free = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="KEY=LOW:HIGH", help="Vary this key instead, as 'policy.tasks[0].every=0.1:2'. May be repeated."
+    ),
+]
+Require = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="RULE",
+        help="A constraint, as 'availability>=0.99'; also on failure_rate, mtbf, share_defective, cycle_length, "
+        "inspections or p_failure. May be repeated.",
+    ),
+]
+Fix = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=VALUE", help="Hold a key of [policy], as in age_limit=3. May be repeated."),
+]
+MaxInspections = Annotated[int | None, typer.Option(parser=count, metavar="K", help="Cap the inspections.")]
+Step = Annotated[str | None, typer.Option(metavar="TIME", help="Keep every age a multiple of this, as '1 week'.")]
+MinMtbf = Annotated[str | None, typer.Option(metavar="TIME", help="The least mean time between failures.")]
 
 # Simulation.
 Seed = Annotated[int | None, typer.Option(help="Seed of the random numbers; drawn and reported if absent.")]
@@ -72,9 +113,31 @@ Jobs = Annotated[int, typer.Option(metavar="J", help="Processes to use; -1 for a
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")]
 
 # A finite horizon.
-Horizon = Annotated[float, _horizon_option()]
-OptionalHorizon = Annotated[float | None, _horizon_option(" By default, about five cycles.")]
+Horizon = Annotated[str, _horizon_option()]
+OptionalHorizon = Annotated[str | None, _horizon_option(" By default, about five cycles.")]
 Fleet = Annotated[int, typer.Option(parser=count, metavar="N", help="How many such components there are.")]
 DiscountRate = Annotated[
-    float, typer.Option(parser=number, metavar="R", help="Continuous, per unit of time: a cost at t counts exp(-Rt).")
+    str,
+    typer.Option(
+        metavar="RATE", help="Continuous, as '5% per year'. A bare number is per the scenario's unit of time."
+    ),
 ]
+
+# The fleet as it stands.
+Assets = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A CSV or Excel file with each asset's age or installation date.")
+]
+Today = Annotated[str | None, typer.Option(metavar="DATE", help="Today's date, as 2025-06-30, for assets with dates.")]
+DateOrder = Annotated[
+    str | None, typer.Option(metavar="ORDER", help="dmy or mdy, if the assets' dates could be either.")
+]
+Decimal = Annotated[
+    str | None, typer.Option(metavar="MARK", help="point or comma, if the assets' ages could be either.")
+]
+ServiceLevel = Annotated[
+    float | None,
+    typer.Option(
+        parser=number, metavar="P", help="Count the spares for this chance of not running out; 95% for assets."
+    ),
+]
+WorkList = Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also save each asset's next task here.")]

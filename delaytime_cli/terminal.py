@@ -135,16 +135,22 @@ def print_json(document: dict[str, Any], cautions: Iterable[str]) -> None:
         tell(f"Warning: {caution}")
 
 
-def show(result: "Result", as_json: bool, scenario: "Scenario | None" = None, *, policy: bool = True) -> None:
+def show(
+    result: "Result", as_json: bool, scenario: "Scenario | None" = None, *, policy: bool = True, lead: str = ""
+) -> None:
+    """`lead` is an instruction in words, which comes before all else."""
     if as_json:
         print_json(result.to_dict(), getattr(result, "warnings", ()))
         return
+    if lead:
+        typer.echo(printable(lead) + "\n")
     if scenario is not None:
         unit = f"time unit: {scenario.time_unit}" if scenario.time_unit else ""
         parts = (scenario.name, f"policy: {scenario.policy.symbols()}" if policy else "", unit)
         if heading := "; ".join(filter(None, parts)):
             typer.echo(printable(heading) + "\n")
-    draw(result.view())
+    view = result.view()
+    draw(view.with_units(scenario.time_unit, scenario.currency) if scenario else view)
 
 
 def draw(view: "View", *, gap: bool = False) -> None:
@@ -157,8 +163,8 @@ def draw(view: "View", *, gap: bool = False) -> None:
     if not console.is_terminal:
         console.width = 200  # a file or a pipe has no edge to wrap at
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for heading in view.header:
-        table.add_column(Text(printable(heading)), overflow="fold")
+    for heading, is_numeric in zip(view.header, view.numeric, strict=True):
+        table.add_column(Text(printable(heading)), overflow="fold", justify="right" if is_numeric else "left")
     for row in view.rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     console.print(Text(printable(view.title), style="bold"))

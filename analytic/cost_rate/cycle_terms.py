@@ -9,7 +9,7 @@ from analytic.cost_rate.panels import Panels, require_room
 from analytic.cost_rate.quadrature import NODES, UNDAMPED, exposure, integrate, measure, ranges
 from analytic.cost_rate.segments import Segments
 from analytic.cost_rate.totals import ROWS, VALUE, Row, sum_by_policy
-from delaytime import System
+from delaytime import Exponential, System
 from delaytime.outcomes import TIE
 from delaytime.support.types import Array
 
@@ -17,6 +17,10 @@ _NODES_AT_ONCE = 12_000
 """So that the arrays stay in cache."""
 _ATOMS_PER_PANEL = 5
 """This many atoms count as one panel towards the limit on work."""
+_CELLS_WORTH_SHARING, _SHARING = 25, 5
+"""A policy with more cells looks for panels that are alike, and takes this many times as many at once."""
+_SAME_SHAPE = 1e-12
+"""In widths of the panel."""
 _INTEGRANDS = 4
 """Good time, defective time, failure and survival."""
 
@@ -34,6 +38,7 @@ class CycleTerms:
         self.cells = cells
         self.weights = weights
         self.defect = measure(system.defect)
+        self.has_closed_form = isinstance(system.delay, Exponential)
         self.policies = int(segments.owner[-1]) + 1
         self.cell_owner = segments.owner[cells.target]
         # Where nothing ends a segment, all its good time comes from the mean of X, in `while_good`.
@@ -81,13 +86,34 @@ class CycleTerms:
     def over_panels(self, panels: Panels) -> Array:
         """The terms, one for each panel, of defects that arise under the density of X."""
         integrals = np.empty((2, _INTEGRANDS, panels.cell.size))
-        panels_at_once = _NODES_AT_ONCE // NODES.size
+        repeats = self.cells.source.size > _CELLS_WORTH_SHARING * self.policies and not self.has_closed_form
+        panels_at_once = _NODES_AT_ONCE // NODES.size * (_SHARING if repeats else 1)
         for start in range(0, panels.cell.size, panels_at_once):
             chunk = slice(start, start + panels_at_once)
-            low, high = panels.low[chunk], panels.high[chunk]
-            values = self._given_defect(panels.cell[chunk], high, high - low)
+            cell, low, high = (column[chunk] for column in panels)
+            if repeats:
+                distinct, like = self._distinct(cell, low, high)
+                values = self._given_defect(cell[distinct], high[distinct], (high - low)[distinct]).take(like, axis=1)
+            else:
+                values = self._given_defect(cell, high, high - low)
             integrals[..., chunk] = integrate(values, *self.defect.weigh(low, high))
         return self._as_terms(panels.cell, integrals)
+
+    def _distinct(self, cell: Array, low: Array, high: Array) -> tuple[Array, Array]:
+        """One panel of each shape, and for every panel the one that is like it.
+
+        What becomes of a defect depends only on where it lies relative to its target. Under periodic inspection that
+        is the same in every interval.
+        """
+        target, width = self.cells.target[cell], high - low
+        lags = (np.array([self.segments.low[target], self.segments.high[target]]) - high) / width
+        shapes = np.vstack([np.round(np.vstack([lags, np.log(width)]) / _SAME_SHAPE), self.segments.decay[target]])
+        order = np.lexsort(shapes)
+        ordered = shapes[:, order]
+        is_new = np.append(True, (ordered[:, 1:] != ordered[:, :-1]).any(axis=0))
+        like = np.empty_like(order)
+        like[order] = is_new.cumsum() - 1
+        return order[is_new], like
 
     def _given_defect(self, cell: Array, age: Array, panel_width: Array | None) -> Array:
         """Good time, defective time, failure and survival in each cell's target, given the defect's age.

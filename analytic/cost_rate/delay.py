@@ -14,6 +14,7 @@ import numpy as np
 
 from analytic.cost_rate.delay_tables import HEADS, HEADS_AND_TAILS, Table, table
 from analytic.cost_rate.quadrature import UNDAMPED, exposure, measure
+from delaytime import Gamma, Lognormal, Weibull
 from delaytime.distributions import Discrete, Distribution, Exponential, Fixed
 from delaytime.outcomes import TIE
 from delaytime.support.types import Array
@@ -26,6 +27,7 @@ _SINGULAR = 1e-6
 """A density counts as infinite at 0 if its lowest quantile is below this share of the median."""
 _GRADED_KNOTS = 6.0 ** np.arange(-7, 2)
 """In medians: the geometric knots that such a density gets instead."""
+_MAIN_LEVELS = np.array([0, 0.01, 1 - 1e-6])
 
 
 def window(delay: Distribution, start: Array, width: Array, rate: Array, fresh: Array, atom: Array | None) -> Array:
@@ -115,6 +117,14 @@ def knots(delay: Distribution) -> Array:
         else:
             found += [_graded(measure(part).knots, float(part.ppf(0.5))), measure(part).atoms]
     return np.unique(np.concatenate(found))
+
+
+@lru_cache(maxsize=256)
+def main_knots(delay: Distribution) -> Array:
+    """For a search, which asks for fewer digits: without those far out in the tails, unless a density is singular."""
+    if not all(isinstance(part, Weibull | Gamma | Lognormal) and part.cv < 1 for _, part in delay.parts()):
+        return knots(delay)
+    return np.unique(np.concatenate([part.ppf(_MAIN_LEVELS) for _, part in delay.parts()]))
 
 
 def _graded(knots: Array, median: float) -> Array:

@@ -32,9 +32,11 @@ class Discounted(Result):
     def view(self) -> View:
         rows = [
             ("present value", number(self.discounted_cost)),
-            ("equivalent annual cost", number(self.equivalent_annual_cost)),
+            ("steady payment per unit of time", number(self.equivalent_annual_cost)),
         ]
-        return View(f"All future costs, discounted at {self.discount_rate:g}", ("quantity", "value"), rows)
+        return View(
+            f"All future costs, discounted at {self.discount_rate:g} per unit of time", ("quantity", "value"), rows
+        )
 
 
 def annual_costs(system: System, policies: Sequence[Policy], rate: float, tolerance: float) -> Array:

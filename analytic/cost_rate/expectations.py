@@ -31,8 +31,10 @@ from delaytime.support.types import Array
 
 TOLERANCE = 1e-9
 """The relative error that is tried for: a tenth of what `evaluate` promises."""
-_NEGLIGIBLE_SHARE = 1e-5
+_NEGLIGIBLE_SHARE = 1e-3
 """Of a looser tolerance, the share that is too small a probability to follow."""
+_USUAL_LAGS = 8
+"""About how many inspections a defect that is missed has to be followed through."""
 _CELLS_PER_BATCH = 1500
 """Enough to spread the overhead of NumPy's calls, and few enough to keep the arrays small."""
 
@@ -68,7 +70,7 @@ def _batches(system: System, extents: Sequence[Extent]) -> Iterator[slice]:
     first = cells = 0
     for end, extent in enumerate(extents, start=1):
         segments = extent.inspections + 2  # S and T end one each
-        targets_per_source = 1 + extent.inspections // 2 if misses_defects else 1
+        targets_per_source = 1 + min(extent.inspections // 2, _USUAL_LAGS) if misses_defects else 1
         cells += segments * targets_per_source
         if cells >= _CELLS_PER_BATCH or end == len(extents):
             yield slice(first, end)
@@ -84,7 +86,9 @@ def _batch_totals(
     exact = terms.while_good()
     if terms.defect.atoms.size:
         exact = exact + terms.at_atoms()
-    panels = first_panels(segments, cells, terms.defect.knots, delay.knots(system.delay))
+    rough = tolerance > TOLERANCE
+    delay_knots = (delay.main_knots if rough else delay.knots)(system.delay)
+    panels = first_panels(segments, cells, terms.defect.knots, delay_knots, rough)
     totals = integrate_adaptively(panels, terms.over_panels, terms.cell_owner, exact, tolerance)
     totals[ERROR] += totals[VALUE] * delay.interpolation_error(system.delay, set(segments.decay.tolist()))
     return totals

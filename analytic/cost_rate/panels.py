@@ -38,14 +38,20 @@ class Panels(NamedTuple):
     high: Array
 
 
-def first_panels(segments: Segments | TaskSegments, cells: Cells, defect_knots: Array, delay_knots: Array) -> Panels:
-    """Each cell's source, cut at the knots of X, where the target's ends meet those of H, and as R decays."""
+def first_panels(
+    segments: Segments | TaskSegments, cells: Cells, defect_knots: Array, delay_knots: Array, rough: bool = False
+) -> Panels:
+    """Each cell's source, cut at the knots of X, where the target's ends meet those of H, and as R decays.
+
+    If `rough`, a source that is narrow beside the knots of X is not cut at them. Refinement sees to the rest.
+    """
     # An X of atoms alone has no knots, and no density to integrate.
     relevant = np.flatnonzero(cells.reach > NEGLIGIBLE**2) if defect_knots.size else np.arange(0)
     if not relevant.size:
         return Panels(relevant, np.empty(0), np.empty(0))
     cuts_per_cell = defect_knots.size + 3 * delay_knots.size
     cells_at_once = max(1, _CUTS_AT_ONCE // cuts_per_cell)
+    room_before_knots = np.diff(defect_knots, prepend=np.inf).clip(min=0)
     chunks = []
     for start in range(0, relevant.size, cells_at_once):
         chosen = relevant[start : start + cells_at_once]
@@ -54,7 +60,8 @@ def first_panels(segments: Segments | TaskSegments, cells: Cells, defect_knots: 
         high = np.minimum(segments.high[source], defect_knots[-1])
         opens, closes, decay = segments.low[target], segments.high[target], segments.decay[target]
 
-        cuts = [defect_knots + np.zeros((chosen.size, 1)), closes - delay_knots, opens - delay_knots]
+        is_needed = (high - low)[:, None] > rough * room_before_knots
+        cuts = [defect_knots * is_needed, closes - delay_knots, opens - delay_knots]
         if (decay[:, 0] * (high - low)).max() > _STEEP_DECAY:
             cuts.append(opens + _DECAY_CUTS / decay)
             cuts.append(opens - delay_knots + _DECAY_CUT_AFTER_KNOT / decay)

@@ -1,12 +1,13 @@
 """Every family's optimum side by side: what a simpler policy costs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from analytic.cost_rate import evaluate
 from analytic.optima.lower_bound import Limit, limit, require_finite_life
 from analytic.optima.optimization import Optimizer
-from delaytime import NotApplicableError, Policy, System
+from delaytime import InputError, NotApplicableError, Policy, System
 from delaytime.search import FAMILIES, missing_cost
 from delaytime.support.results import Record, Result, View, frame, number, percent
 from delaytime.support.types import Progress
@@ -25,6 +26,8 @@ class Contender(Record):
     above_limit: float | None
     """Its cost-rate over the limit, minus 1."""
     mean_time_between_failures: float
+    standard_error: float | None = None
+    """Of the cost-rate, if it was simulated."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -34,6 +37,7 @@ class Comparison(Result):
     current_cost_rate: float
     limit: Limit | None
     notes: tuple[str, ...]
+    method: str = "formulas"
 
     def view(self) -> View:
         rows = [
@@ -42,7 +46,13 @@ class Comparison(Result):
         ]
         notes = [f"Savings are against the current policy, which costs {number(self.current_cost_rate)}."]
         notes += [self.limit.sentence()] if self.limit else []
-        header = ("family", "cost-rate", "saving", "above limit", "best policy")
+        header = ("policy family", "cost-rate", "saving", "above the bound", "best policy")
+        if self.method != "formulas":
+            header = (*header[:3], "standard error", header[4])
+            rows = [
+                (*row[:3], number(each.standard_error, 2), row[4])
+                for row, each in zip(rows, self.policies, strict=True)
+            ]
         return View("The best of each family", header, rows, [*notes, *self.notes])
 
     def to_frame(self) -> "pd.DataFrame":
@@ -53,15 +63,24 @@ def compare(system: System, policy: Policy | None = None, *, progress: Progress 
     """Optimise every family. Savings are against `policy`, or against running to failure."""
     optimizer = Optimizer(system)
     require_finite_life(system)
-    current = evaluate(system, policy or Policy()).cost_rate
+    return compare_families(optimizer, evaluate(system, policy or Policy()).cost_rate, list(FAMILIES), progress)
+
+
+def compare_families(
+    optimizer: Optimizer, current: float, families: Sequence[str], progress: Progress | None
+) -> Comparison:
+    system = optimizer.system
     optima, notes = [], []
-    for done, family in enumerate(FAMILIES):
+    for done, family in enumerate(families):
         if key := missing_cost(system, family):
             notes.append(f"{family}: left out, because costs.{key} is not given.")
         else:
-            optima.append(optimizer.optimum(family))
+            try:
+                optima.append(optimizer.optimum(family))
+            except InputError as error:
+                notes.append(f"{family}: left out, because {error}")
         if progress:
-            progress((done / len(FAMILIES)) ** 3)  # the later families take far longer
+            progress((done / len(families)) ** 3)  # the later families take far longer
     for note in dict.fromkeys(note for optimum in optima for note in optimum.notes):
         notes.append(f"{', '.join(each.family for each in optima if note in each.notes)}: {note}")
     optima.sort(key=lambda optimum: float(f"{optimum.cost_rate:.7g}"))  # equals stay in order of simplicity
@@ -71,7 +90,7 @@ def compare(system: System, policy: Policy | None = None, *, progress: Progress 
         # A policy in hand is a better bound than a grid's.
         best = replace(best, cost_rate=min(best.cost_rate, *(optimum.cost_rate for optimum in optima)))
     except NotApplicableError as error:
-        notes.append(f"No limit is given: {error}")
+        notes.append(f"No lower bound is given: {error}")
     rows = (
         Contender(
             family=optimum.family,

@@ -1,7 +1,7 @@
 """The best policy of a family."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -18,15 +18,19 @@ from delaytime.search import (
     MOST_INSPECTIONS,
     NEVER,
     Point,
+    Requirement,
     Search,
     Space,
     near_optimal_ranges,
+    requirements_of,
     space_for,
+    unmet,
 )
 from delaytime.support import checks
 from delaytime.support.results import Result, View, number
 from delaytime.support.types import Progress
 from delaytime.support.values import FrozenMap, to_plain
+from delaytime.wording import steady_payment
 
 _NEAR_FLOOR = 1.3
 """An age within this factor of the search's lower limit is reported as held there: the cost is flat nearby."""
@@ -54,13 +58,15 @@ class Optimum(Result):
     evaluation: Evaluation
     notes: tuple[str, ...]
     """Limits that bind, and what was left out."""
+    method: str = "formulas"
     _asked: tuple[System, float | None, Space] = field(repr=False, compare=False)
+    _requirements: Sequence[Requirement] = field(default=(), repr=False, compare=False)
 
     @cached_property
     def ranges(self) -> Mapping[str, tuple[float, float]]:
         """For each free variable, the values that stay within 1% of the best cost while the others are held."""
         system, min_mtbf, space = self._asked
-        objective = Optimizer(system, min_mtbf, discount_rate=self.discount_rate).objective
+        objective = Optimizer(system, min_mtbf, None, self.discount_rate, self._requirements).objective
         return FrozenMap(near_optimal_ranges(objective, space, Point.of(self.policy)))
 
     def to_dict(self) -> dict[str, Any]:
@@ -86,7 +92,7 @@ class Optimum(Result):
         summary = f"Cost-rate {number(self.cost_rate)}; mean time between failures {between}."
         if self.discount_rate:
             cost = number(self.equivalent_annual_cost)
-            summary = f"Equivalent annual cost {cost} at a discount rate of {self.discount_rate:g}. {summary}"
+            summary = f"{steady_payment(cost, self.discount_rate)} {summary}"
         header = ("variable", "best", f"within {MARGIN:.0%} of the best cost")
         return View(f'Best policy of the family "{self.family}"', header, rows, [summary, *self.notes])
 
@@ -100,13 +106,17 @@ class Optimizer:
         min_mtbf: float | None = None,
         progress: Progress | None = None,
         discount_rate: float = 0.0,
+        requirements: Sequence[Requirement] = (),
     ) -> None:
+        self.requirements = requirements
+        if requirements and min_mtbf is not None:
+            self.requirements, min_mtbf = requirements_of(requirements, min_mtbf), None
         most_failures = math.inf if min_mtbf is None else 1 / checks.positive("min_mtbf", min_mtbf)
         self.discount_rate = checks.non_negative("discount_rate", discount_rate)
         self.system = system
         self.min_mtbf = min_mtbf
         self.progress = progress
-        self.objective = formula_objective(system, most_failures, self.discount_rate)
+        self.objective = formula_objective(system, most_failures, self.discount_rate, self.requirements)
         self.search = Search(self.objective)
 
     def best(self, family: str, space: Space) -> Point:
@@ -116,9 +126,14 @@ class Optimizer:
         point = self.search.best(space, self.progress)
         if point is None:
             raise InputError(f'no policy of the family "{family}" has the fixed values together; free one of them.')
-        failures = self.objective.known[point].failure_rate
+        cost, failures = self.objective.known[point]
+        if cost == math.inf and self.system.hidden_failure:
+            raise InputError(f'no policy of the family "{family}" is sure to end a hidden failure; choose another.')
+        if failures > self.objective.most_failures and self.requirements:
+            missed = unmet(self.requirements, evaluate_quietly(self.system, point.policy())) or self.requirements
+            raise InputError(f'no policy of the family "{family}" was found with {" and ".join(map(str, missed))}.')
         if failures > self.objective.most_failures:
-            rule = f'the longest found in the family "{family}", under the other demands, is {number(1 / failures)}'
+            rule = f'the longest found in the family "{family}", under the other constraints, is {number(1 / failures)}'
             raise checks.refuse("min_mtbf", self.min_mtbf, rule)
         return point
 
@@ -142,6 +157,7 @@ class Optimizer:
             cost_rate=evaluation.cost_rate,
             policy=policy,
             _asked=(self.system, self.min_mtbf, space),
+            _requirements=self.requirements,
             discount_rate=self.discount_rate,
             equivalent_annual_cost=annual_cost,
             evaluation=evaluation,
@@ -165,7 +181,9 @@ class Optimizer:
             if getattr(space, name) is None and point.get(name) < _NEAR_FLOOR * floor
         )
         if objective.known[point].failure_rate > objective.most_failures * (1 - _NEAR_CONSTRAINT):
-            notes.append("The minimum mean time between failures binds.")
+            notes.append(
+                "A requirement binds." if self.requirements else "The minimum mean time between failures binds."
+            )
         if objective.scales.jumps.size and point != Point():
             notes.append(
                 "Atoms make the cost jump, so an age may lie just short of one: use the unrounded values of "
@@ -190,6 +208,7 @@ def optimize(
     `fix` holds variables at given values, as in `{"age_limit": 3}`; `max_inspections` caps K; `step`
     keeps every age a multiple of it; `min_mtbf` is the least mean time between failures to accept.
     With a `discount_rate`, the equivalent annual cost is minimised instead.
+    `validation.optimize` also covers what has no formulas, other constraints, and task tables.
     """
     optimizer = Optimizer(system, min_mtbf, progress, discount_rate)
     rules.warn(system, Policy())

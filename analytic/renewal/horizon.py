@@ -41,7 +41,9 @@ def renewal_function(system: System, policy: Policy, times: ArrayLike, *, age: f
     found, waiting = np.zeros(asked.size), np.ones(asked.size, dtype=bool)
     tiny = 1e-30 * min(scales(system.defect, system.delay).typical, policy.age_limit)
     asked, last = np.maximum(asked, tiny), asked.max(initial=tiny)
-    renewals = _renewals(system, policy, last, Horizon.checked(policy, last, age=age, period=last).age)
+    if rules.is_overdue(policy, age := checks.non_negative("age", age)):
+        raise checks.refuse("age", age, f"it must be under the policy's age limit ({policy.age_limit:g})")
+    renewals = _renewals(system, policy, last, age)
     while waiting.any():  # a grid for the latest times would be too coarse for far earlier ones
         group = waiting & (asked >= asked[waiting].max() / 8)
         found[group] = _accurate(renewals.solve(asked[group])).counts[Row.FAILURE :].sum(axis=0)
@@ -65,13 +67,19 @@ def forecast(
     """
     rules.require_three_states("the renewal equation does", system, policy)
     rules.check(system, policy, long_run=False)
-    return forecast_over(system, policy, Horizon.checked(policy, horizon, discount_rate, age, fleet, period))
+    return forecast_over(system, policy, Horizon.checked(horizon, discount_rate, age, fleet, period))
 
 
 def forecast_over(system: System, policy: Policy, horizon: Horizon) -> Forecast:
     """`forecast`, for a system and a policy that have been checked and have formulas."""
-    renewals = _renewals(system, policy, horizon.length, horizon.age)
+    is_overdue = rules.is_overdue(policy, horizon.age)
+    if is_overdue and system.durations.preventive:
+        raise AccuracyError("an overdue component whose replacement takes time is only simulated.")
+    renewals = _renewals(system, policy, horizon.length, 0.0 if is_overdue else horizon.age)
     counts, cost, error = _accurate(renewals.solve(horizon.ends, horizon.discount_rate))
+    if is_overdue:  # it is replaced now, and all is then as from new
+        counts[Row.AGE_LIMIT] += 1
+        cost = cost + system.costs.preventive
     undiscounted = float(horizon.fleet * reward_matrix(system)[0] @ counts[:, -1])
     counts, cost = horizon.fleet * counts, horizon.fleet * cost
     inspections = float(counts[Row.INSPECTIONS, -1])

@@ -23,6 +23,7 @@ _MONTH = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNOR
 _LONGEST = 60
 _LAST_SHORT_YEAR = 68
 """As in POSIX, 68 is 2068 and 69 is 1969."""
+_ROUNDING_DAYS = 1e-6
 
 
 def _text(cell: Any) -> str:
@@ -58,6 +59,11 @@ def read_date(key: str, value: object, order: str | None) -> float:
     if np.isnan(day):
         raise checks.refuse(key, value, "it must be a date, such as 2025-06-30")
     return day
+
+
+def date_after(today: object, days: float) -> str:
+    """In ISO's form."""
+    return shown(read_date("today", today, None) + days + _ROUNDING_DAYS)
 
 
 def _settled_order(dates: list[re.Match[str]]) -> str:

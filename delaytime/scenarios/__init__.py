@@ -1,8 +1,9 @@
 """Scenario files: their syntax, their tables, and the `Scenario` that they hold."""
 
-from delaytime.scenarios.document import Document, key_path, normalise, override, parse, parse_value
+from delaytime.scenarios.document import Document, key_path, normalise, override, parse, parse_value, value_at
 from delaytime.scenarios.gallery import names as gallery_names
 from delaytime.scenarios.gallery import text as gallery_text
+from delaytime.scenarios.measures import is_whole, key_in_words, kind_of
 from delaytime.scenarios.scenario import (
     Alternative,
     Scenario,
@@ -12,7 +13,9 @@ from delaytime.scenarios.scenario import (
     read_tables,
     save_scenario,
     scenario_text,
+    source_text,
 )
+from delaytime.scenarios.schema import policy as policy_from_table
 
 __all__ = [
     "Alternative",
@@ -21,14 +24,20 @@ __all__ = [
     "checked_alternatives",
     "gallery_names",
     "gallery_text",
+    "is_whole",
+    "key_in_words",
     "key_path",
+    "kind_of",
     "load_scenario",
     "normalise",
     "override",
     "paper_case",
     "parse",
     "parse_value",
+    "policy_from_table",
     "read_tables",
     "save_scenario",
     "scenario_text",
+    "source_text",
+    "value_at",
 ]

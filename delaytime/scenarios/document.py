@@ -22,6 +22,11 @@ _STRING_OR_HARD_SPACE = re.compile(rf"{_QUOTED}|[\u00a0\u202f]")
 _COMMA_AFTER_KEY = re.compile(r"""(?<![\w.])([\w.]++)["']?\s*+[=:]\s*+([-+]?\d[\d.]*+,\d+)""")
 _LIST_OF_NUMBERS = re.compile(r"""(?<!\w)(\w++)["']?\s*+[=:]\s*+\[([-+\d\s,;]*+)\]""")
 _DEEP_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{limits.NESTING}}}")
+_PREAMBLE = 10_000
+"""How far to look past comments for the brace that starts a JSON file."""
+_SYNONYMS = (("beta", "shape"), ("eta", "scale"), ("sd", "cv"), ("mu", "median"), ("detection", "false_negative"))
+_SYNONYM_OF = dict(_SYNONYMS) | {usual: other for other, usual in _SYNONYMS}
+"""Two keys that set the same thing. Overriding one removes the other."""
 
 
 def parse(text: str) -> Document:
@@ -29,7 +34,7 @@ def parse(text: str) -> Document:
     # Editors and web pages put in spaces that look plain but are not.
     text = _STRING_OR_HARD_SPACE.sub(lambda match: match[0] if match[0][0] == '"' else " ", text)
     _refuse_commas_in_lists(text)
-    is_json = text.lstrip().startswith("{")
+    is_json = re.sub(r"(?m)^\s*(//|#).*", "", text[:_PREAMBLE]).lstrip().startswith(("{", "/*"))
     try:
         return normalise(json.loads(text, object_pairs_hook=_table) if is_json else _toml(text))
     except InputError:
@@ -52,8 +57,12 @@ def _syntax_error(text: str, problem: str, language: str) -> InputError:
     lines = text.split("\n")
     line = lines[int(where[1]) - 1].strip() if where and int(where[1]) <= len(lines) else ""
     if where and (comma := _COMMA_AFTER_KEY.search(line)):
-        return InputError(f"line {where[1]}: {comma[1][:60]} is {comma[2][:60]}; {checks.DECIMAL_COMMA}.")
+        return InputError(
+            f"line {where[1]}: {comma[1][:60]} is {comma[2][:60]}; {checks.comma_rule(line[comma.start(2) :])}."
+        )
     hint = ' Write straight quotation marks (").' if re.search("[“”‘’„]", line) else ""
+    if language == "JSON" and re.search(r"(^|\s)(//|/\*|#)", line):
+        hint = " JSON allows no comment; remove it, or write the file as TOML."
     return InputError(f"this is not valid {language}: {problem}{f': {line[:80]}' if line else ''}.{hint}")
 
 
@@ -107,6 +116,17 @@ def key_path(key: str) -> list[str]:
     return steps
 
 
+def value_at(document: Document, key: str) -> Any:
+    """What a dotted key holds; None if it is absent."""
+    value: Any = document
+    for step in key_path(key):
+        if isinstance(value, list) and step.isdecimal() and int(step) < len(value):
+            value = value[int(step)]
+        else:
+            value = value.get(step) if isinstance(value, dict) else None
+    return value
+
+
 def override(document: Document, changes: Mapping[str, Any]) -> Document:
     """A copy with dotted keys set: `costs.failure`, `defect.components[0].scale`. None removes a key."""
     document = normalise(document)
@@ -121,6 +141,8 @@ def override(document: Document, changes: Mapping[str, Any]) -> Document:
             holder.pop(holder_key, None)
         else:
             holder[holder_key] = value
+        if isinstance(holder, dict) and f"{key.rpartition('.')[0]}.{_SYNONYM_OF.get(steps[-1])}" not in changes:
+            holder.pop(_SYNONYM_OF.get(steps[-1]), None)
     return normalise(document)
 
 

@@ -4,7 +4,7 @@ import json
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +12,13 @@ import tomli_w
 
 from delaytime import limits, paper
 from delaytime.policy import Policy
-from delaytime.scenarios import document, gallery, schema
+from delaytime.scenarios import document, gallery, measures, schema
 from delaytime.support import checks, files
-from delaytime.support.errors import DelayTimeWarning, InputError, blaming
+from delaytime.support.errors import DelayTimeWarning, InputError, blaming, together
 from delaytime.support.values import Value
 from delaytime.system import System
 
-_LABELS = ("name", "time_unit", "warning")
+_LABELS = ("name", "time_unit", "currency", "warning")
 FORMAT = 1
 """The newest version of the file format that this release reads. A file without `format` is version 1."""
 
@@ -37,10 +37,11 @@ class Alternative(Value):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Scenario(Value):
-    """A system and the policy in force. `time_unit` is only a label."""
+    """A system and the policy in force. Every time is in `time_unit`; `currency` is only a label."""
 
     name: str = ""
     time_unit: str = ""
+    currency: str = ""
     warning: str = ""
     """Shown whenever the file is loaded."""
     system: System
@@ -71,7 +72,13 @@ class Scenario(Value):
         given = document.normalise(schema.as_table("scenario", tables))
         if checks.whole("format", given.get("format", 1), least=1) > FORMAT:
             raise checks.refuse("format", given["format"], f"this release reads up to {FORMAT}; upgrade delaytime")
-        return _from_tables(schema.as_table("scenario", given))
+        given, errors = measures.in_own_unit(given)
+        refused = {error.key for error in errors}
+        with schema.collecting(errors):
+            scenario = _from_tables(schema.as_table("scenario", given))
+        if errors:  # a value whose unit was refused has stayed a text, and so been refused a second time
+            raise together([*errors[: len(refused)], *(each for each in errors if each.key not in refused)])
+        return scenario
 
 
 def checked_alternatives(given: Sequence[Alternative]) -> tuple[Alternative, ...]:
@@ -85,12 +92,25 @@ def checked_alternatives(given: Sequence[Alternative]) -> tuple[Alternative, ...
 
 
 def _from_tables(tables: document.Document) -> Scenario:
-    given = schema.arguments(System, tables, also=(*_LABELS, "policy", "alternatives", "format"))
+    errors: list[InputError] = []
+    own = (*_LABELS, "policy", "alternatives", "format")
+    spelt = {checks.plain(name): name for name in (*own, *(field.name for field in fields(System)))}
+    with schema.collecting(errors):
+        schema.arguments(System, tables, also=own)
+    given = {spelt[checks.plain(key)]: value for key, value in tables.items() if checks.plain(key) in spelt}
     given.pop("format", None)
     labels = {key: given.pop(key) for key in _LABELS if key in given}
-    policy = schema.policy("policy", given.pop("policy", {}))
-    listed = checks.listed("alternatives", given.pop("alternatives", []), least=0, most=limits.ALTERNATIVES)
-    system, alternatives = schema.system(given), []
+    rule, listed, more = given.pop("policy", {}), given.pop("alternatives", []), list[InputError]()
+    with schema.collecting(more):
+        system = schema.system(given)
+    with schema.collecting(more):
+        policy = schema.policy("policy", rule)
+    errors += (
+        error for error in more if error.key in given or error.key not in spelt.values() or error.key == "policy"
+    )
+    if errors:
+        raise together(errors)
+    listed, alternatives = checks.listed("alternatives", listed, least=0, most=limits.ALTERNATIVES), []
     for index, table in enumerate(listed):
         changes = schema.as_table(f"alternatives[{index}]", table) and dict(table)
         with schema.within(f"alternatives[{index}]"):
@@ -106,9 +126,16 @@ def read_tables(source: str | os.PathLike[str]) -> document.Document:
     if isinstance(source, str) and source.lower().startswith("paper:"):
         number = source.partition(":")[2].strip()
         return paper.tables(int(number) if number.isdecimal() and len(number) < 9 else number)
+    return document.parse(source_text(source))
+
+
+def source_text(source: str | os.PathLike[str]) -> str:
+    """A scenario as it was written."""
+    if isinstance(source, str) and source.lower().startswith("paper:"):
+        return scenario_text(load_scenario(source))
     if isinstance(source, str) and source.lower().startswith(gallery.PREFIX):
-        return document.parse(gallery.text(source))
-    return document.parse(files.decode(files.read_bytes(Path(source), limits.SCENARIO_BYTES)))
+        return gallery.text(source)
+    return files.decode(files.read_bytes(Path(source), limits.SCENARIO_BYTES))
 
 
 def load_scenario(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:

@@ -8,7 +8,7 @@ constructors apply the rules.
 import inspect
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, TypeAdapter, ValidationError, create_model
@@ -17,13 +17,17 @@ from delaytime import limits
 from delaytime.distributions import FAMILIES, Distribution
 from delaytime.opportunities import Calendar, Opportunities, Poisson, Renewal
 from delaytime.policy import Policy
+from delaytime.scenarios import synonyms
 from delaytime.support import checks
-from delaytime.support.errors import InputError, UnknownKeyError
+from delaytime.support.errors import InputError, UnknownKeyError, together
 from delaytime.system import Costs, Durations, Inspection, Neighbour, System
 from delaytime.tasks import Task
 
 T = TypeVar("T")
 
+Readers = Mapping[str, Callable[[str, Any], Any]]
+
+_HARMLESS = 1
 _TEXT_KEYS = {"name"}
 _FLOAT = TypeAdapter(float)
 
@@ -77,14 +81,13 @@ def arguments(constructor: Callable[..., Any], table: Mapping[str, Any], also: t
     try:
         checked = model.model_validate(named)
     except ValidationError as error:
+        keys = {str(problem["loc"][0]) or '""': problem["type"] == "missing" for problem in error.errors()}
+        advice = {key: checks.suggestion(key, model.model_fields) for key, missing in keys.items() if not missing}
+        unknown = [UnknownKeyError(f"{{key}} is not a known key. {text}", key) for key, text in advice.items()]
         # A misspelt key is both unknown and missing; the first is the more useful thing to hear.
-        first = min(error.errors(), key=lambda problem: problem["type"] == "missing")
-        key = str(first["loc"][0]) or '""'
-        if first["type"] == "missing":
-            raise InputError("{key} is missing.", key) from None
-        raise UnknownKeyError(
-            f"{{key}} is not a known key. {checks.suggestion(key, model.model_fields)}", key
-        ) from None
+        meant = " ".join(text for text in advice.values() if text.startswith("Did"))
+        absent = [key for key, missing in keys.items() if missing and f'"{key}"' not in meant]
+        raise together([*unknown, *(InputError("{key} is missing.", key) for key in absent)]) from None
     return {name: getattr(checked, name) for name in named}
 
 
@@ -92,7 +95,70 @@ def build(key: str, constructor: Callable[..., T], table: Any, **readers: Callab
     """Call the constructor on a table, reading some of its keys with their own readers first."""
     table = as_table(key, table)
     with within(key):
-        return constructor(**_read(arguments(constructor, table), readers))
+        return construct(constructor, table, readers)
+
+
+def construct(constructor: Callable[..., T], table: Mapping[str, Any], readers: Readers) -> T:
+    """If anything is wrong, the error holds all that can be found."""
+    errors: list[InputError] = []
+    with collecting(errors):
+        table = arguments(constructor, table)
+    known = {
+        key: _numbers(value) if errors else value
+        for key, value in table.items()
+        if key in _model(constructor, ()).model_fields
+    }
+    keys_are_right, read = not errors, {}
+    for key, value in known.items():
+        with collecting(errors):
+            read[key] = readers[key](key, value) if key in readers else value
+    if keys_are_right and not errors:
+        with collecting(errors):
+            return constructor(**read)
+    raise together([*errors, *_more_bad_values(constructor, read, errors)]) from None
+
+
+def _more_bad_values(
+    constructor: Callable[..., Any], given: dict[str, Any], known: list[InputError]
+) -> list[InputError]:
+    """A constructor stops at its first bad value, so each in turn is replaced by a harmless one."""
+    given, found = dict(given), []
+    replaced = {error.key for error in known}
+    given |= dict.fromkeys(replaced & _model(constructor, ()).model_fields.keys(), _HARMLESS)
+    while True:
+        try:
+            constructor(**given)
+        except InputError as error:
+            is_own = error.key in given.keys() - replaced and not any(key in error.message for key in replaced)
+            if is_own:
+                found.append(error)
+                replaced.add(error.key)
+                given[error.key] = _HARMLESS
+                continue
+        except TypeError:  # a key that it needs could not be read
+            pass
+        return found
+
+
+@contextmanager
+def collecting(errors: list[InputError]) -> Iterator[None]:
+    """Add an error that is raised inside to the list, and go on."""
+    try:
+        yield
+    except InputError as error:
+        errors += (error, *error.others)
+        error.others = ()
+
+
+def each_of(key: str, tables: Any, reader: Callable[[str, Any], T], most: int, least: int = 1) -> list[T]:
+    errors: list[InputError] = []
+    found = []
+    for index, table in enumerate(checks.listed(key, tables, least=least, most=most)):
+        with collecting(errors):
+            found.append(reader(f"{key}[{index}]", table))
+    if errors:
+        raise together(errors)
+    return found
 
 
 def distribution(key: str, table: Any) -> Distribution:
@@ -103,7 +169,12 @@ def distribution(key: str, table: Any) -> Distribution:
                 if checks.suggestion(name, ["distribution"]).startswith("Did"):
                     raise InputError('{key} is not a known key. Did you mean "distribution"?', name)
             raise InputError(f"{{key}} is missing. Choose from: {', '.join(FAMILIES)}.", "distribution")
+        if checks.plain(str(table["distribution"])) in ("normal", "gaussian"):
+            rule = 'a normal can be negative, so use "truncated_normal", with mu and sigma'
+            raise checks.refuse("distribution", table["distribution"], rule)
         family = checks.choice("distribution", table.pop("distribution"), FAMILIES)
+        if family != "scipy":
+            table = synonyms.for_distribution(family, {name: _numbers(value) for name, value in table.items()})
     return build(
         key,
         FAMILIES[family],
@@ -117,24 +188,23 @@ def _parameters(key: str, table: Any) -> dict[str, Any]:
     return {name: _numbers(value) for name, value in as_table(key, table).items()}
 
 
-def _components(key: str, tables: Any) -> list[tuple[Any, Distribution]]:
-    pairs = []
-    for index, item in enumerate(checks.listed(key, tables, most=limits.MIXTURE_COMPONENTS)):
-        table = as_table(f"{key}[{index}]", item)
-        if "weight" not in table:
-            raise InputError("{key} is missing; each component needs one.", f"{key}[{index}].weight")
-        pairs.append((_numbers(table.pop("weight")), distribution(f"{key}[{index}]", table)))
-    return pairs
+def _component(key: str, item: Any) -> tuple[Any, Distribution]:
+    table = as_table(key, item)
+    if "weight" not in table:
+        raise InputError("{key} is missing; each component needs one.", f"{key}.weight")
+    return _numbers(table.pop("weight")), distribution(key, table)
 
 
-def _causes(key: str, tables: Any) -> list[Distribution]:
-    listed = enumerate(checks.listed(key, tables, most=limits.MIXTURE_COMPONENTS))
-    return [distribution(f"{key}[{index}]", table) for index, table in listed]
+def _inspecting(constructor: Callable[..., T], key: str, table: Any) -> T:
+    table = as_table(key, table)
+    with within(key):
+        table = synonyms.for_inspection({name: _numbers(value) for name, value in table.items()})
+    return build(key, constructor, table)
 
 
-def _tasks(key: str, tables: Any) -> list[Task]:
-    listed = enumerate(checks.listed(key, tables, least=0, most=limits.TASKS))
-    return [build(f"{key}[{index}]", Task, table) for index, table in listed]
+_components = partial(each_of, reader=_component, most=limits.MIXTURE_COMPONENTS)
+_causes = partial(each_of, reader=distribution, most=limits.MIXTURE_COMPONENTS)
+_tasks = partial(each_of, reader=partial(_inspecting, Task), most=limits.TASKS, least=0)
 
 
 def policy(key: str, table: Any) -> Policy:
@@ -161,20 +231,15 @@ _COMPONENT = {
     "delay": distribution,
     "severe": distribution,
     "costs": _plain(Costs),
-    "inspection": _plain(Inspection),
+    "inspection": partial(_inspecting, Inspection),
     "durations": _plain(Durations),
 }
 
 
-def _neighbours(key: str, tables: Any) -> list[Neighbour]:
-    listed = enumerate(checks.listed(key, tables, least=0, most=limits.NEIGHBOURS))
-    return [build(f"{key}[{index}]", Neighbour, table, policy=policy, **_COMPONENT) for index, table in listed]
+def _neighbour(key: str, table: Any) -> Neighbour:
+    return build(key, Neighbour, table, policy=policy, **_COMPONENT)
 
 
 def system(tables: Mapping[str, Any]) -> System:
-    readers = {"opportunities": _opportunities, "neighbours": _neighbours, **_COMPONENT}
-    return System(**_read(arguments(System, tables), readers))
-
-
-def _read(given: Mapping[str, Any], readers: Mapping[str, Callable[[str, Any], Any]]) -> dict[str, Any]:
-    return {key: readers[key](key, value) if key in readers else value for key, value in given.items()}
+    neighbours = partial(each_of, reader=_neighbour, most=limits.NEIGHBOURS, least=0)
+    return construct(System, tables, {"opportunities": _opportunities, "neighbours": neighbours, **_COMPONENT})

@@ -3,34 +3,52 @@
 from delaytime.search.aperiodic import MOST_AGES
 from delaytime.search.coarse_search import coarse_descent
 from delaytime.search.constraints import missing_cost, space_for
+from delaytime.search.design_search import DesignSearch
+from delaytime.search.designs import Bounds, Design, Parameters, Variable, is_time
 from delaytime.search.families import FAMILIES, Space
 from delaytime.search.global_search import Search, seeded_search
 from delaytime.search.local_search import LocalSearch
 from delaytime.search.near_optimal import MARGIN, near_optimal_ranges
+from delaytime.search.neighbours import simplifications
 from delaytime.search.objective import EQUAL, MOST_INSPECTIONS, Objective, Schedule, Scorer
 from delaytime.search.points import NEVER, Point
+from delaytime.search.requirements import FIGURES, Requirement, figure_named, figure_of, load_of, requirements_of, unmet
 from delaytime.search.time_scales import far, quantiles, scales
 
 __all__ = [
     "EQUAL",
     "FAMILIES",
+    "FIGURES",
     "MARGIN",
     "MOST_AGES",
     "MOST_INSPECTIONS",
     "NEVER",
+    "Bounds",
+    "Design",
+    "DesignSearch",
     "LocalSearch",
     "Objective",
+    "Parameters",
     "Point",
+    "Requirement",
     "Schedule",
     "Scorer",
     "Search",
     "Space",
+    "Variable",
     "coarse_descent",
     "far",
+    "figure_named",
+    "figure_of",
+    "is_time",
+    "load_of",
     "missing_cost",
     "near_optimal_ranges",
     "quantiles",
+    "requirements_of",
     "scales",
     "seeded_search",
+    "simplifications",
     "space_for",
+    "unmet",
 ]

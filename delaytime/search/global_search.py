@@ -22,6 +22,8 @@ from delaytime.support.types import Progress
 _SCANNED_STARTS, _SCANNED_MARGIN = 5, 1.03
 _NEIGHBOUR_STARTS, _NEIGHBOUR_MARGIN = 6, 1.015
 
+_QUICK_STARTS, _QUICK_GAIN = 2, 1e-3
+
 _POLISH_GRAIN = 0.15
 """Starts whose intervals are within about this much in their logarithm share a basin, and one polish."""
 _MOST_NEIGHBOUR_ROUNDS = 60
@@ -53,26 +55,28 @@ def _inside_out(space: Space) -> list[Space]:
     return list(dict.fromkeys([*contained, space]))
 
 
-def seeded_search(objective: Objective, space: Space, seeds: list[Point]) -> Point:
+def seeded_search(objective: Objective, space: Space, seeds: list[Point], quick: bool = False) -> Point:
     """A quicker global search, seeded by known policies in place of the optima of all the simpler families.
 
     There must be a seed. If one is better than all that is found, it is returned, even from outside the space.
+    If `quick`, it stops at a policy that is within a small fraction of a percent of the best.
     """
     plain = Search(objective).best(space.narrowed(layout="periodic", inspections=0))
     objective.score(seeds)
-    found = _GlobalSearch(objective, space, [plain, *seeds] if plain else seeds).run()
+    found = _GlobalSearch(objective, space, [plain, *seeds] if plain else seeds, quick).run()
     return min([found, *seeds] if found else seeds, key=objective.rank)
 
 
 class _GlobalSearch:
     """One space's search."""
 
-    def __init__(self, objective: Objective, space: Space, seeds: list[Point]) -> None:
+    def __init__(self, objective: Objective, space: Space, seeds: list[Point], quick: bool = False) -> None:
+        self.quick = quick
         self.objective = objective
         self.space = space
         self.seeds = seeds
         self.local = LocalSearch(objective, space)
-        self.scanner = Scanner(self.local, seeds)
+        self.scanner = Scanner(self.local, seeds, quick)
         self.polished: dict[Basin | Point, float] = {}  # the best merit reached from each
 
     def run(self) -> Point | None:
@@ -87,7 +91,8 @@ class _GlobalSearch:
             self._search_neighbours()
         if not self.local.seen:
             return None
-        self._refine()
+        if not self.quick:
+            self._refine()
         return self._simplify()
 
     def _polish_best(self, starts: Iterable[Point], most: int, margin: float) -> None:
@@ -97,7 +102,7 @@ class _GlobalSearch:
         merit, breadth = self.objective.merit, self.scanner.breadth
         # Where the cost is rough, a start says far less about where its polish will end.
         ceiling = merit(self.local.incumbent) * margin ** (breadth**3)
-        remaining = most * breadth
+        remaining = _QUICK_STARTS if self.quick else most * breadth
         for start in self.scanner.one_per_basin(starts, _POLISH_GRAIN):
             # On a planning step, two starts that are alike can still end far apart.
             basin = start if self.space.step else self.scanner.basin(start, _POLISH_GRAIN)
@@ -119,7 +124,7 @@ class _GlobalSearch:
             previous = self.local.incumbent
             starts = self.local.admit(neighbours(self.scanner, previous))
             self._polish_best(starts, _NEIGHBOUR_STARTS, _NEIGHBOUR_MARGIN)
-            if not rank(self.local.incumbent).improves_on(rank(previous), _LEAST_GAIN):
+            if not rank(self.local.incumbent).improves_on(rank(previous), _QUICK_GAIN if self.quick else _LEAST_GAIN):
                 break
 
     def _refine(self) -> None:

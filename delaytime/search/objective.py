@@ -12,7 +12,10 @@ from delaytime.search.time_scales import scales
 from delaytime.support.types import Array
 
 Scorer = Callable[[Sequence[Policy]], Array]
-"""From policies to two rows: their cost-rates and their failure rates."""
+"""From policies to two rows: their cost-rates and their failure rates.
+
+Under other requirements than a least time between failures, the second row is their load, which may be at most 1.
+"""
 
 EQUAL = 1e-7
 """Policies whose cost-rates differ by less than this, relatively, are equally good."""

@@ -12,10 +12,14 @@ from delaytime.search.points import NEVER, Point
 
 _COUNT_BATCHES = ((1, 2, 3, 4, 6, 8), (11, 15), (20, 28), (40, 60), (90, 140), (220, 340, MOST_INSPECTIONS))
 """The values of K to scan, a batch at a time, for as long as more inspections seem to pay."""
+_QUICK_BATCHES = ((1, 2, 4, 8),)
+"""A larger K is seldom much better than the better of these and inspection without end."""
 _SCAN_ERROR = 1.002
 """A scan is coarse, so a K that looks dearer by less than this factor may yet prove cheaper."""
 _LARGE_COUNT = 20
 """Beyond this K scans are dear, and go on only if the cost really falls."""
+_NEAR = 2.5
+"""For such a K, the last inspection is tried within this factor of the best so far."""
 _TAIL_INDEX = -3
 """Hardly any component outlives the trial age at this index."""
 _SMALL_COUNT = 3
@@ -56,7 +60,8 @@ class Basin(NamedTuple):
 class Scanner:
     """The scans of one space. The seeds are good policies that are already known."""
 
-    def __init__(self, search: LocalSearch, seeds: list[Point]) -> None:
+    def __init__(self, search: LocalSearch, seeds: list[Point], quick: bool = False) -> None:
+        self.batches = _QUICK_BATCHES if quick else _COUNT_BATCHES
         self.search = search
         self.objective = search.objective
         self.space = search.space
@@ -89,7 +94,7 @@ class Scanner:
             return self._scan_counts([space.inspections], seeds)
         may_be_endless = space.most == NEVER and space.layout != "ordered"
         found = self._scan_counts([NEVER], seeds) if may_be_endless else []
-        for batch in _COUNT_BATCHES:
+        for batch in self.batches:
             counts = sorted({min(count, space.most) for count in batch})
             new = self._scan_counts(counts, sorted([*seeds, *found], key=self.objective.merit))
             found += new
@@ -129,11 +134,19 @@ class Scanner:
         of_first_seed = [(seed.opportunity_age, seed.age_limit) for seed in seeds[:1]]
         guesses = dict.fromkeys([*self.anchors, *of_first_seed, (NEVER, NEVER)])
         lines = self.search.admit_groups(
-            [Point(count, interval, start, limit) for interval in self._intervals(count)]
+            [Point(count, interval, start, limit) for interval in self._likely(count, seeds)]
             for count in counts
             for start, limit in guesses
         )
         return [point for line in lines for point in self._local_minima(line, "interval")[: 1 + self.breadth]]
+
+    def _likely(self, count: float, seeds: list[Point]) -> list[float]:
+        """A large K is scanned only because smaller ones kept improving, so its last inspection is near theirs."""
+        intervals = self._intervals(count)
+        last = next((seed.last for seed in seeds if 0 < seed.inspections < NEVER), None)
+        if last is None or not _LARGE_COUNT <= count < NEVER:
+            return intervals
+        return [each for each in intervals if last / _NEAR < each * count < last * _NEAR] or intervals
 
     def _intervals(self, count: float) -> list[float]:
         """The values of Δ to try with this K."""

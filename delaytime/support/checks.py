@@ -16,6 +16,13 @@ SMALLEST, LARGEST = 1e-100, 1e100
 DECIMAL_COMMA = "it has a decimal comma; write a decimal point, as in 0.5, and no thousands separator"
 
 
+def comma_rule(text: str) -> str:
+    """What to tell one who wrote a number with a comma. In 40,000 it most likely separates thousands."""
+    if grouped := re.match(r"[-+]?[1-9]\d{0,2}(,\d{3})+(?![\d,])(\.\d+)?", text.strip(' "')):
+        return f"a number takes no comma; if that is a thousands separator, write {grouped[0].replace(',', '')}"
+    return DECIMAL_COMMA
+
+
 def refuse(key: str, value: object, rule: str) -> InputError:
     """The error for one bad value."""
     if isinstance(value, str):
@@ -29,8 +36,8 @@ def refuse(key: str, value: object, rule: str) -> InputError:
 
 def real(key: str, value: object, *, infinite: bool = False, smallest: float = SMALLEST) -> float:
     """Any number; infinity only where it has a meaning."""
-    if isinstance(value, str) and re.fullmatch(r"[-+]?[\d. ]*,\d+", value.strip()):
-        raise refuse(key, value, DECIMAL_COMMA)
+    if isinstance(value, str) and re.fullmatch(r"[-+]?[\d., ]*,\d+(\.\d*)?( ?%| [a-zA-Z ]+)?", value.strip()[:99]):
+        raise refuse(key, value, comma_rule(value))
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
         raise refuse(key, value, "it must be a number")
     size: Any = abs(value)

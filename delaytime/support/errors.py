@@ -1,7 +1,10 @@
 """Everything the product raises or warns about on purpose."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+
+_MOST_ERRORS = 30
+"""More than this many in one file are not read by anyone."""
 
 
 class DelayTimeError(Exception):
@@ -18,16 +21,19 @@ class InputError(DelayTimeError, ValueError):
     def __init__(self, message: str, key: str = "") -> None:
         super().__init__(message, key)
         self.message, self.key = message, key
+        self.others: tuple[InputError, ...] = ()
+        """More that is wrong with the same input."""
 
     def __str__(self) -> str:
         key = self.key if len(self.key) <= 200 else f"{self.key[:197]}..."
-        return self.message.replace("{key}", key, 1) if self.key else self.message
+        own = self.message.replace("{key}", key, 1) if self.key else self.message
+        return "\n".join([own, *map(str, self.others)])
 
     def under(self, table: str) -> "InputError":
         """The same error, seen from the table that holds the key."""
-        if not self.key:
-            return InputError(f"{table}: {self.message}")
-        return type(self)(self.message, f"{table}.{self.key}")
+        moved = type(self)(self.message, f"{table}.{self.key}") if self.key else InputError(f"{table}: {self.message}")
+        moved.others = tuple(error.under(table) for error in self.others)
+        return moved
 
 
 class UnknownKeyError(InputError):
@@ -58,5 +64,14 @@ def blaming(source: object) -> Iterator[None]:
     except DelayTimeError as error:
         if not source or str(error).startswith(f"{source}:"):
             raise
-        named = type(error)(f"{source}: {error}")
-        raise named from None
+        lines = str(error).split("\n") if getattr(error, "others", ()) else [str(error)]
+        raise type(error)("\n".join(f"{source}: {line}" for line in lines)) from None
+
+
+def together(errors: Iterable[InputError]) -> InputError:
+    """The first of these errors, with the others attached."""
+    first, *others = (each for error in errors for each in (error, *error.others))
+    for each in others:
+        each.others = ()
+    first.others = tuple(others[:_MOST_ERRORS])
+    return first

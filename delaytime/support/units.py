@@ -49,3 +49,13 @@ def factor(source: str, target: str) -> float | None:
         if source in sizes and target in sizes:
             return sizes[source] / sizes[target]
     return 1.0 if source == target else None
+
+
+def plural(word: str) -> str:
+    """Of a unit that we know by that very word. Any other is left as the user wrote it."""
+    return f"{word}s" if unit_named(word) == word != "km" else word
+
+
+def years_in(time_unit: str) -> float | None:
+    """How many of these units make a year; None if it is no unit of time that we know."""
+    return factor("year", unit_named(time_unit) or "")

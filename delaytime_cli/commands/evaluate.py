@@ -1,5 +1,7 @@
 """The `evaluate` command."""
 
+import shlex
+
 from delaytime_cli.options import Json, Overrides, Source
 from delaytime_cli.terminal import opened, show
 
@@ -8,5 +10,9 @@ def evaluate(source: Source, overrides: Overrides = None, as_json: Json = False)
     """Compute the policy's cost-rate from the formulas."""
     with opened(source, overrides) as scenario:
         import analytic
+        from delaytime import NotApplicableError, rules
 
+        if settings := rules.without_formulas(scenario.system, scenario.policy):
+            command = shlex.join(["delaytime", "simulate", source, *(f"--set={each}" for each in overrides or ())])
+            raise NotApplicableError(f"the formulas do not cover {' or '.join(settings)}; simulate instead: {command}")
         show(analytic.evaluate(scenario.system, scenario.policy), as_json, scenario)

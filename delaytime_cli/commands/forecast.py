@@ -4,18 +4,42 @@ from typing import Annotated
 
 import typer
 
-from delaytime_cli.options import DiscountRate, Fleet, Horizon, Json, Overrides, Plot, Seed, Source, count, number
-from delaytime_cli.terminal import opened, plotting, progress_bar, show
+from delaytime_cli.options import (
+    Assets,
+    DateOrder,
+    Decimal,
+    DiscountRate,
+    Fleet,
+    Horizon,
+    Json,
+    Overrides,
+    Plot,
+    Seed,
+    ServiceLevel,
+    Source,
+    Today,
+    WorkList,
+    count,
+)
+from delaytime_cli.terminal import draw, opened, plotting, progress_bar, show
+
+_SHOWN_ASSETS = 50
 
 
 def forecast(
     source: Source,
     horizon: Horizon,
-    discount_rate: DiscountRate = 0.0,
+    discount_rate: DiscountRate = "0",
     fleet: Fleet = 1,
-    age: Annotated[float, typer.Option("--age", parser=number, metavar="AGE", help="The components' age now.")] = 0.0,
+    age: Annotated[str, typer.Option("--age", metavar="TIME", help="The components' age now.")] = "0",
+    assets: Assets = None,
+    today: Today = None,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    service_level: ServiceLevel = None,
+    work_list: WorkList = None,
     period: Annotated[
-        float | None, typer.Option(parser=number, metavar="TIME", help="The length of a budget period.")
+        str | None, typer.Option(metavar="TIME", help="The length of a budget period; for assets, a year by default.")
     ] = None,
     replications: Annotated[
         int | None, typer.Option(parser=count, metavar="N", help="Simulated futures behind the band.")
@@ -25,24 +49,36 @@ def forecast(
     overrides: Overrides = None,
     as_json: Json = False,
 ) -> None:
-    """Budget period by period, with a 5-95% band."""
+    """Budget period by period, with a 5-95% band; for a fleet, also spares and a work list."""
     with opened(source, overrides) as scenario:
         import validation
+        from delaytime_cli import asking
         from validation.plots import budget
+        from validation.recommendations import with_dates, yearly_period
 
-        save = plotting(plot)
+        save, unit, length = plotting(plot), scenario.time_unit, asking.time(scenario, "--horizon", horizon)
+        listed = asking.fleet(scenario, source, assets, work_list, today=today, date_order=date_order, decimal=decimal)
         with progress_bar("Forecasting") as progress:
             result = validation.forecast(
                 scenario.system,
                 scenario.policy,
-                horizon,
-                discount_rate=discount_rate,
-                age=age,
+                length,
+                discount_rate=asking.discount_rate(scenario, discount_rate),
+                age=asking.time(scenario, "--age", age),
                 fleet=fleet,
-                period=period,
+                period=yearly_period(length, unit)
+                if listed and period is None
+                else asking.time(scenario, "--period", period),
+                assets=listed,
+                service_level=service_level,
                 replications=replications,
                 seed=seed,
                 progress=progress,
             )
+        result = with_dates(result, today, unit)
         show(result, as_json, scenario)
-        save(lambda: budget(result, time_unit=scenario.time_unit))
+        if listed and not as_json:
+            typer.echo()
+            draw(result.work_view(unit, _SHOWN_ASSETS))
+        asking.save_work_list(result, work_list)
+        save(lambda: budget(result, time_unit=unit))

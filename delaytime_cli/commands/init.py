@@ -17,7 +17,10 @@ def init(
     file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("scenario.toml"),
     force: Force = False,
     start: Annotated[
-        str | None, typer.Option("--from", metavar="MODEL", help="Start from a model of the gallery, such as hidden.")
+        str | None,
+        typer.Option(
+            "--from", metavar="MODEL", help="plant, in a plant's own terms; or a model of the gallery, such as hidden."
+        ),
     ] = None,
 ) -> None:
     """Write a commented scenario file to start from."""
@@ -29,10 +32,15 @@ def init(
         from delaytime.support.files import require_new, write_atomically
 
         require_new(file, force)
-        text = files("delaytime_cli.commands").joinpath("starter.toml").read_text(encoding="utf-8")
-        if start is not None:
-            text = gallery_text(start)
+        starter = {None: "starter.toml", "plant": "plant_starter.toml"}.get(start)
+        text = (
+            files("delaytime_cli.commands").joinpath(starter).read_text("utf-8")
+            if starter
+            else gallery_text(start or "")
+        )
         if file.suffix.lower() == ".json":
             text = json.dumps(parse(text), indent=2) + "\n"
         write_atomically(file, text)
         typer.echo(f"Wrote {file}. Edit it, then run: delaytime {'simulate' if start else 'evaluate'} {file}")
+        if start is None:
+            typer.echo("For a starter in a plant's own terms, with days and percentages, add --from plant.")

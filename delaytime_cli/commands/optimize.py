@@ -4,41 +4,77 @@ from typing import Annotated
 
 import typer
 
-from delaytime_cli.options import DiscountRate, Family, Json, Overrides, Source, count, number
-from delaytime_cli.terminal import changes, opened, progress_bar, show
+from delaytime_cli.options import (
+    DiscountRate,
+    Family,
+    Fix,
+    Free,
+    Jobs,
+    Json,
+    MaxInspections,
+    MinMtbf,
+    Overrides,
+    Plot,
+    Require,
+    Seed,
+    Source,
+    Step,
+)
+from delaytime_cli.terminal import opened, plotting, progress_bar, show
+
+SHOWN_DIGITS = 3
 
 
 def optimize(
     source: Source,
-    family: Family = "general",
-    fix: Annotated[
-        list[str] | None,
-        typer.Option(metavar="KEY=VALUE", help="Hold a key of [policy], as in age_limit=3. May be repeated."),
+    family: Family = None,
+    free: Free = None,
+    require: Require = None,
+    fix: Fix = None,
+    max_inspections: MaxInspections = None,
+    step: Step = None,
+    min_mtbf: MinMtbf = None,
+    discount_rate: DiscountRate = "0",
+    front: Annotated[
+        str | None, typer.Option(metavar="FIGURE", help="Give the trade-off between cost and this, as failure_rate.")
     ] = None,
-    max_inspections: Annotated[int | None, typer.Option(parser=count, metavar="K", help="Cap the inspections.")] = None,
-    step: Annotated[
-        float | None, typer.Option(parser=number, metavar="AGE", help="Keep every age a multiple of this, as 1/12.")
-    ] = None,
-    min_mtbf: Annotated[
-        float | None, typer.Option(parser=number, metavar="TIME", help="The least mean time between failures.")
-    ] = None,
-    discount_rate: DiscountRate = 0.0,
+    plot: Plot = None,
+    seed: Seed = None,
+    jobs: Jobs = 1,
     overrides: Overrides = None,
     as_json: Json = False,
 ) -> None:
-    """Find the best policy of a family (also: optimise)."""
+    """Find the best policy, by formulas or by simulation (also: optimise)."""
     with opened(source, overrides) as scenario:
-        import analytic
+        import validation
+        from delaytime import InputError, Policy
+        from delaytime_cli import asking
+        from validation import plots
 
+        system, unit, save = scenario.system, scenario.time_unit, plotting(plot)
+        choices = asking.choices(source, overrides, family, free)
+        asked = asking.constraints(scenario, fix, max_inspections, step, min_mtbf)
+        asked |= {
+            "policy": scenario.policy,
+            "require": asking.requirements(scenario, require),
+            "seed": seed,
+            "jobs": jobs,
+        }
+        asked["discount_rate"] = asking.discount_rate(scenario, discount_rate)
+        if front:
+            with progress_bar("Optimising") as progress:
+                points = validation.front(system, front, choices, **asked, progress=progress)
+            show(points, as_json, scenario, policy=False)
+            save(lambda: plots.trade_off(points, time_unit=unit))
+            return
         with progress_bar("Optimising") as progress:
-            result = analytic.optimize(
-                scenario.system,
-                family,
-                fix=changes("--fix", fix),
-                max_inspections=max_inspections,
-                step=step,
-                min_mtbf=min_mtbf,
-                discount_rate=discount_rate,
-                progress=progress,
+            best = validation.optimize(system, choices, **asked, progress=progress)
+        assert isinstance(best.policy, Policy)
+        show(best, as_json, scenario, policy=False, lead=best.policy.in_words(unit, SHOWN_DIGITS))
+        if plot:
+            curves = validation.cost_curves(
+                system, best.policy, choices if free else None, at=best.parameters if free else None
             )
-        show(result, as_json, scenario, policy=False)
+            if not curves:
+                raise InputError("the best policy is to run to failure, so there is no cost curve to draw.")
+            save(lambda: plots.cost_curves(curves, time_unit=unit))

@@ -4,13 +4,14 @@ from typing import Annotated
 
 import typer
 
-from delaytime_cli.options import Family, Json, Overrides, Plot, Seed, Source
+from delaytime_cli.options import Family, Free, Json, Overrides, Plot, Seed, Source
 from delaytime_cli.terminal import opened, plotting, progress_bar, show
 
 
 def stress(
     source: Source,
-    family: Family = "general",
+    family: Family = None,
+    free: Free = None,
     only_listed: Annotated[
         bool, typer.Option("--only-listed", help="Try only the alternatives in the scenario file.")
     ] = False,
@@ -22,6 +23,7 @@ def stress(
     """Find what the policy loses if an assumption is false."""
     with opened(source, overrides) as scenario:
         import validation
+        from delaytime_cli import asking
         from validation.plots import regrets
 
         save = plotting(plot)
@@ -31,9 +33,9 @@ def stress(
                 scenario.policy,
                 alternatives=scenario.alternatives,
                 built_in=not only_listed,
-                family=family,
+                family=asking.choices(source, overrides, family, free),
                 seed=seed,
                 progress=progress,
             )
         show(result, as_json, scenario)
-        save(lambda: regrets(result))
+        save(lambda: regrets(result, time_unit=scenario.time_unit))

@@ -8,11 +8,13 @@ import typer
 from delaytime_cli.options import (
     Cycles,
     Engine,
+    Family,
+    Free,
     Jobs,
     Json,
-    OptionalFamily,
     Overrides,
     Precision,
+    Require,
     Scheduler,
     Seed,
     Source,
@@ -21,11 +23,11 @@ from delaytime_cli.options import (
 )
 from delaytime_cli.terminal import (
     assignments,
-    changes,
     opened,
     plotting,
     progress_bar,
     show,
+    tell,
 )
 
 
@@ -40,11 +42,18 @@ def sweep(
     out: Annotated[Path, out_option("FILE", "The CSV file. The same command resumes it.")],
     mode: Annotated[
         str,
-        typer.Option(
-            metavar="NAME", help="evaluate, optimize or simulate. The family to optimise is general by default."
-        ),
+        typer.Option(metavar="NAME", help="evaluate, optimize or simulate."),
     ] = "evaluate",
-    family: OptionalFamily = None,
+    one_at_a_time: Annotated[
+        bool, typer.Option("--one-at-a-time", help="Vary each key alone from the base case, and not all together.")
+    ] = False,
+    table: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Also write a table for a paper: .tex or .md. May be repeated."),
+    ] = None,
+    family: Family = None,
+    free: Free = None,
+    require: Require = None,
     engine: Engine = "auto",
     cycles: Cycles = None,
     precision: Precision = None,
@@ -59,21 +68,29 @@ def sweep(
     with opened(source, overrides) as scenario:
         import validation
         from delaytime import InputError
-        from delaytime.scenarios import override, read_tables
+        from delaytime.support import checks, files
+        from delaytime_cli import asking
         from validation.plots import sweep_lines
         from validation.sweeps import parse_values
 
-        grid = {key: parse_values(key, text) for key, text in assignments("--vary", vary).items()}
+        grid = {key: parse_values(key, text, scenario.time_unit) for key, text in assignments("--vary", vary).items()}
         if len(grid) < len(vary):
             raise InputError("--vary names a key twice; give all its values in one list.")
+        for path in table or ():
+            if path.suffix.lower() not in (".tex", ".md"):
+                raise checks.refuse("--table", str(path), "it must end in .tex or .md")
+            files.require_new(path, force=True, inputs=[source, out])
         save = plotting(plot or Path(f"{out}.png"))
         with progress_bar("Sweeping") as progress:
             result = validation.sweep(
-                override(read_tables(source), changes("--set", overrides)),
+                asking.tables(source, overrides),
                 grid,
                 out=out,
                 mode=mode,
                 family=family,
+                free=asking.free_keys(free) or None,
+                require=require or (),
+                one_at_a_time=one_at_a_time,
                 engine=engine,
                 cycles=cycles,
                 precision=precision,
@@ -85,4 +102,7 @@ def sweep(
         show(result, as_json, scenario, policy=False)
         if all(row["error"] for row in result.rows):
             raise InputError(f"every point failed, so nothing is drawn. The first: {result.rows[0]['error']}")
+        for path in table or ():
+            files.write_atomically(path, result.to_latex() if path.suffix.lower() == ".tex" else result.to_markdown())
+            tell(f"Wrote {path}.")
         save(lambda: sweep_lines(result, time_unit=scenario.time_unit))

@@ -1,7 +1,6 @@
-"""The report as one HTML page. Its figures are inside it, and it has no scripts."""
+"""The report as one HTML page, which prints as a sheet to sign and at most four of evidence. It has no scripts."""
 
 import base64
-import math
 from dataclasses import replace
 from importlib.resources import files
 
@@ -10,68 +9,74 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 import delaytime
-import simulator
-from analytic.plots import NAMES, cost_curve
-from delaytime.performance import label
 from delaytime.scenarios import scenario_text
-from delaytime.support import figures
+from delaytime.support import figures, units
 from delaytime.support.results import View, number, percent
-from simulator.plots import timeline
-from validation.plots import budget, regrets
+from delaytime_cli.report.summary import Summary, rounded
+from validation.plots import budget, cost_curves, regrets
 from validation.recommendations import Recommendation
 
-_REGRETS_SHOWN = 10
-"""More would not fit on a printed page with their figure."""
-_TIMELINE_CYCLES = 2000
-"""Enough to meet every outcome that is not rare."""
-_EXAMPLES_PER_OUTCOME = 2
+# What fits on the sheets.
+_REGRETS, _PERIODS, _WORK_ITEMS, _INPUT_LINES, _INPUT_WIDTH, _FIRST_SHEET_NOTES = 10, 12, 10, 72, 130, 3
+
+_FAMILIES = {
+    "corrective": "Run to failure",
+    "age": "Replace at a fixed age",
+    "inspection": "Inspect only",
+    "opportunistic": "Replace at shutdowns only",
+    "opportunistic-age": "Shutdowns and an age limit",
+    "hybrid": "Inspections and an age limit",
+    "general": "Inspections, shutdowns and an age limit",
+    "aperiodic": "The same, at uneven intervals",
+}
 
 
 def _embedded(figure: Figure) -> str:
     return "data:image/png;base64," + base64.b64encode(figures.render(figure, "png", dpi=150)).decode()
 
 
-def _side_by_side(result: Recommendation) -> View:
-    now, then = result.current.quantities(), result.recommended.quantities()
-    rows = [(label(name), number(now.get(name, 1), 4), number(value, 4)) for name, value in then.items()]
-    return View("The current policy and the recommended one", ("quantity", "current", "recommended"), rows)
+def _other_plans(summary: Summary) -> View:
+    result = summary.result
+    costs = {"This plan": result.cost_rate}
+    costs |= {_FAMILIES[row.family]: row.cost_rate for row in result.comparison.policies if row.family in _FAMILIES}
+    rows = [
+        (name, rounded(summary.scale * cost), percent(cost / result.cost_rate - 1 if result.cost_rate else None))
+        for name, cost in costs.items()
+    ]
+    return View("", ("The best plan of each kind", f"Cost {summary.period}", "Against this plan"), rows)
 
 
-def _cost_curves(result: Recommendation) -> list[tuple[str, str]]:
-    """A name and a picture for each age that the policy uses."""
-    scenario, policy = result.scenario, result.policy
-    variables = [name for name in NAMES if 0 < (getattr(policy, name) or 0) < math.inf]
-    curves = []
-    for name in variables or ["age_limit"]:
-        axes = figures.panels(size=(3.8, 2.8))[1][0]
-        figure = cost_curve(scenario.system, policy, name, time_unit=scenario.time_unit, axes=axes)
-        curves.append((NAMES[name], _embedded(figure)))
-    return curves
+def _budget(result: Recommendation) -> View:
+    """If there are many periods, the first few and the total."""
+    forecast, unit = result.budget, result.scenario.time_unit
+    view = forecast.view().with_units(unit, result.scenario.currency)
+    is_yearly = forecast.periods[0].end == units.years_in(unit)
+    bands = [*(period.band for period in forecast.periods), forecast.periods[-1].cumulative_band]
+    costs = [*(period.cost for period in forecast.periods), forecast.expected_cost]
+    rows = [
+        (
+            f"year {place}" if is_yearly and row[0] != "total" else row[0],
+            rounded(cost),
+            " to ".join(map(rounded, band or ())),
+            *row[3:],
+        )
+        for place, (row, cost, band) in enumerate(zip(view.rows, costs, bands, strict=True), start=1)
+    ]
+    header = ["period" if is_yearly else view.header[0], view.header[1], "9 times in 10", *view.header[3:]]
+    return View("", header, [*rows[:-1][:_PERIODS], rows[-1]], view.notes)
 
 
-def _timeline(result: Recommendation) -> Figure:
-    scenario, policy = result.scenario, result.policy
-    run = simulator.simulate(scenario.system, policy, cycles=_TIMELINE_CYCLES, seed=result.seed, records=True)
-    examples = run.to_frame().groupby("outcome", observed=True).head(_EXAMPLES_PER_OUTCOME)
-    return timeline(examples, policy, time_unit=scenario.time_unit)
-
-
-def _greatest_regrets(result: Recommendation) -> View:
-    whole = result.stress.view()
-    return replace(
-        whole,
-        title=f"The greatest regrets among {len(whole.rows)} alternatives",
-        rows=whole.rows[:_REGRETS_SHOWN],
-        notes=whole.notes[:-2],  # the page gives the summary and the minimax policy above the table
-    )
-
-
-def _command(result: Recommendation) -> str:
-    """The command that makes the same page again."""
-    forecast = result.budget
+def _check(result: Recommendation) -> str:
+    validation = result.validation
+    run = validation.simulations[-1]
+    against = "a formula and a simulation" if validation.reference == "formula" else "two independent simulations"
+    verdict = "They agree." if validation.passed else "THEY DISAGREE, so do not rely on this report."
+    unit = result.scenario.time_unit or "unit of time"
     return (
-        f"delaytime report scenario.toml --family {result.family} --horizon {forecast.horizon!r} "
-        f"--discount-rate {forecast.discount_rate!r} --fleet {forecast.fleet} --seed {result.seed}"
+        f"The plan's cost was worked out twice, by {against}. {verdict} For each component it is "
+        f"{number(result.cost_rate, 4)} per {unit}; {run.cycles:,} simulated lives give "
+        f"{' to '.join(number(end, 4) for end in run.confidence_interval)}, with 95% confidence. "
+        "That checks the arithmetic, and not the inputs."
     )
 
 
@@ -79,32 +84,36 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {
-        "table": lambda view: Markup(replace(view, notes=()).html()),
-        "percent": percent,
-        "number": number,
-    }
+    environment.filters["table"] = lambda view: Markup(replace(view, title="", notes=()).html())
     text = files("delaytime_cli.report").joinpath("template.html").read_text(encoding="utf-8")
     return environment.from_string(text)
 
 
-def render(result: Recommendation) -> str:
-    scenario = result.scenario
+def render(result: Recommendation, inputs: str | None = None, command: str = "") -> str:
+    """`inputs` is the scenario as the user wrote it, and `command` the one that makes the same page again."""
+    scenario, summary = result.scenario, Summary(result)
+    unit = scenario.time_unit
+    lines = (inputs or scenario_text(scenario)).strip().splitlines()
+    printed = [line if len(line) <= _INPUT_WIDTH else f"{line[:_INPUT_WIDTH]}…" for line in lines if line.strip()]
     return _template().render(
         result=result,
+        summary=summary,
         title=scenario.name or "Maintenance policy",
-        current=scenario.policy.in_words(scenario.time_unit),
-        minimax_policy=result.stress.minimax_policy.symbols(),
-        figures=_side_by_side(result),
-        timeline=_embedded(_timeline(result)),
-        families=result.comparison.view(),
-        curves=_cost_curves(result),
-        checks=result.validation.view(),
-        regrets=_embedded(regrets(result.stress, top=_REGRETS_SHOWN)),
-        stress=_greatest_regrets(result),
-        budget=result.budget.view(),
-        budget_figure=_embedded(budget(result.budget, time_unit=scenario.time_unit)),
-        inputs=scenario_text(scenario),
-        command=_command(result),
+        current=result.baseline.in_words(unit),
+        first_notes=result.notes[:_FIRST_SHEET_NOTES],
+        more_notes=result.notes[_FIRST_SHEET_NOTES:],
+        split=_embedded(summary.figure()),
+        other_plans=_other_plans(summary),
+        curves=result.curves and _embedded(cost_curves(result.curves, time_unit=unit, size=(3.1, 2.4))),
+        regrets=_embedded(regrets(result.stress, top=_REGRETS, time_unit=unit)),
+        alternatives=len(result.stress.rows) - 1,
+        check=_check(result),
+        budget=_budget(result),
+        budget_figure=_embedded(budget(result.budget, time_unit=unit, axes=figures.panels(size=(6.8, 2.3))[1][0])),
+        work=result.budget.work_list and result.budget.work_view(unit, _WORK_ITEMS),
+        inputs="\n".join(lines),
+        printed_inputs="\n".join(printed[:_INPUT_LINES]),
+        lines_left_out=max(len(printed) - _INPUT_LINES, 0),
+        command=command,
         version=delaytime.__version__,
     )

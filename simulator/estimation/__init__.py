@@ -2,7 +2,7 @@
 
 from simulator.engines import ENGINES, unsupported
 from simulator.estimation.blocks import Row
-from simulator.estimation.common_numbers import CommonRandomNumbers
+from simulator.estimation.common_numbers import afresh, plain_engine, sample_size, sampled_figures
 from simulator.estimation.estimates import Difference, Simulation, largest_values
 from simulator.estimation.planning import plan
 from simulator.estimation.simulation import compare, simulate
@@ -10,14 +10,17 @@ from simulator.estimation.workload import events_per_cycle, trial
 
 __all__ = [
     "ENGINES",
-    "CommonRandomNumbers",
     "Difference",
     "Row",
     "Simulation",
+    "afresh",
     "compare",
     "events_per_cycle",
     "largest_values",
+    "plain_engine",
     "plan",
+    "sample_size",
+    "sampled_figures",
     "simulate",
     "trial",
     "unsupported",

@@ -1,26 +1,28 @@
 """Score many policies on one set of random numbers, as a search needs, and judge its winner on a fresh set."""
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from delaytime import AccuracyError, Outcome, Policy, System, rules
+from delaytime import AccuracyError, Policy, System, rules
+from delaytime.rules import Rule
 from delaytime.support.types import Array
-from simulator.engines import CODE, Cycles, run_policies, unsupported, vector_engine
+from simulator.engines import OUTCOMES, Cycles, run_policies, unsupported, vector_engine
 from simulator.estimation import estimates
 from simulator.estimation.planning import plan
 from simulator.estimation.runs import Run
 from simulator.estimation.workload import events_per_cycle
-from simulator.sampling import UNIFORM, Draws, Source, Streams, lives
+from simulator.sampling import UNIFORM, Source, Streams, lives
 
-_VECTOR_CYCLES = 100_000
-_SIMPY_EVENTS = 100_000
-_FEWEST_SIMPY_CYCLES = 200
-_SAMPLED_WAITS = 8000
-"""The cycles that are run on the plant's clock to learn how long the wait for a stop is."""
+_SMALLEST_SAMPLE = 2**14
+_GROWTH = 4
+"""From one level of effort to the next."""
+_EVENTS_IN_A_CYCLE = {"compiled": 24, "simpy": 0.15}
+"""A sample shrinks if its cycles have more events than this, so that it takes about as long on any engine."""
+_FEWEST_CYCLES = 64
+_BLOCK = 2**16
 _CONFIDENCE = 0.95
 
 
@@ -34,76 +36,104 @@ class Rivals(NamedTuple):
     """The half-width of the 95% interval for `cost_rate / rival_cost_rate`."""
 
 
-class CommonRandomNumbers:
-    """One sample of components. `policy` is typical of those that will be scored, and sets its size."""
+def plain_engine(system: System, policy: Rule) -> str:
+    """The fastest that samples plainly."""
+    return next(engine for engine in ("vector", "compiled", "simpy") if not unsupported(engine, system, policy))
 
-    def __init__(self, system: System, policy: Policy, seed: int) -> None:
-        self.system, self.seed = system, seed
-        self.by_events = bool(unsupported("vector", system, policy))
-        size = _VECTOR_CYCLES
-        if self.by_events:
-            size = max(round(_SIMPY_EVENTS / events_per_cycle(system, policy)), _FEWEST_SIMPY_CYCLES)
-        self.draws = Draws(Streams(seed).child(0).child(0), size)  # no run of `simulate` uses these streams
 
-    def score(self, policies: Sequence[Policy]) -> Array:
-        """Two rows: the policies' cost-rates, and their failure rates."""
-        scores = []
-        for policy in policies:
-            run = self._cycles(policy)
-            cost = run.cost(self.system).sum()
-            failures = np.count_nonzero(run.outcome == CODE[Outcome.FAILURE])
-            scores.append(np.array([cost, failures]) / run.length(self.system).sum())
-        return np.array(scores).T
+def sample_size(system: System, policy: Rule, level: int) -> int:
+    """The cycles on which to compare policies like this one. Each level has four times as many as the last."""
+    engine = plain_engine(system, policy)
+    share = 1.0 if engine == "vector" else min(_EVENTS_IN_A_CYCLE[engine] / events_per_cycle(system, policy), 1)
+    return int(max(2 ** round(math.log2(_SMALLEST_SAMPLE * share)), _FEWEST_CYCLES) * _GROWTH**level)
 
-    def afresh(self, policy: Policy, rival: Policy) -> Rivals:
-        """Both policies in a longer run, on numbers that no score has seen."""
-        engine = "simpy" if self.by_events else "vector"
-        times_longer = 16 if self.by_events else 10 if self.system.regenerative else 3
-        job, cycles = plan(self.system, (policy, rival), engine, self.seed, times_longer * self.draws.size)
-        run = Run(job)
-        run.complete(cycles)
-        own = estimates.simulation(run, _CONFIDENCE)
-        if not own.has_interval:
-            raise AccuracyError("the plant does not forget its starting phase, so simulation gives no one cost-rate.")
-        failure_rate = own.failure_rate
-        cost, own_weights = estimates.cost_rate(run.tally, 0)
-        other, other_weights = estimates.cost_rate(run.tally, 1)
-        if not other:
-            return Rivals(cost, failure_rate, other, math.inf)
-        weights = {row: weight / other for row, weight in own_weights.items()}
-        weights |= {row: -weight * cost / other**2 for row, weight in other_weights.items()}
-        moments = run.tally.moments
-        return Rivals(
-            cost, failure_rate, other, estimates.half_width(moments.error(weights), moments.count, _CONFIDENCE)
-        )
+
+def sampled_figures(system: System, policy: Rule, seed: int, size: int) -> dict[str, float]:
+    """A policy's long-run figures on the sample that this seed and size stand for, under the names of requirements."""
+    totals = sum(_totals(system, block.run(policy)) for block in _blocks(system, seed, size))
+    cost, length, inspections, failures, uptime, defective, *outcomes = (np.asarray(totals) / size).tolist()
+    return {
+        "cost_rate": cost / length,
+        "failure_rate": failures / length,
+        "mean_time_between_failures": length / failures if failures else math.inf,
+        "availability": uptime / length,
+        "share_defective": defective / length,
+        "cycle_cost": cost,
+        "cycle_length": length,
+        "inspections": inspections,
+        **{f"p_{outcome}": share for outcome, share in zip(OUTCOMES, outcomes, strict=True)},
+    }
+
+
+def _totals(system: System, run: Cycles) -> Array:
+    uptime = run.age.sum() - (run.accounts.downtime.sum() if run.accounts else 0)
+    sums = [run.cost(system).sum(), run.length(system).sum(), run.inspections.sum(), run.failures, uptime]
+    return np.array([*sums, run.time_defective().sum(), *np.bincount(run.outcome, minlength=len(OUTCOMES))])
+
+
+def _blocks(system: System, seed: int, size: int) -> list["_Block"]:
+    """A stress test comes back to the small samples of many systems; of large ones, only the latest is kept."""
+    return (_small_samples if size <= _SMALLEST_SAMPLE else _large_sample)(system, seed, size)
+
+
+def _drawn(system: System, seed: int, size: int) -> list["_Block"]:
+    streams = Streams(seed).child(0).child(size)  # no run of `simulate` uses these
+    return [_Block(system, streams.child(index), min(size, _BLOCK)) for index in range(math.ceil(size / _BLOCK))]
+
+
+_small_samples, _large_sample = lru_cache(maxsize=100)(_drawn), lru_cache(maxsize=1)(_drawn)
+
+
+class _Block:
+    """Some components, which every policy meets."""
+
+    def __init__(self, system: System, streams: Streams, size: int) -> None:
+        from simulator.sampling.even import EvenDraws  # SciPy's statistics are slow to import
+
+        self.system, self.draws = system, EvenDraws(streams, size)
+        self.life = lives(system, self.draws)
 
     @cached_property
-    def _lives(self) -> tuple[Array, Array]:
-        return lives(self.system, self.draws)
+    def errors(self) -> vector_engine.InspectionErrors | None:
+        return vector_engine.inspection_errors(self.system, self.draws)
 
-    @cached_property
-    def _ranks(self) -> Array:
-        return self.draws.of(UNIFORM, Source.OPPORTUNITY)
-
-    def _cycles(self, policy: Policy) -> Cycles:
-        system, draws = self.system, self.draws
-        if self.by_events:
-            return run_policies("compiled", system, [policy], draws, self._lives)[0]
+    def run(self, policy: Rule) -> Cycles:
+        system, engine = self.system, plain_engine(self.system, policy)
+        if engine != "vector" or not isinstance(policy, Policy):
+            return run_policies(engine, system, [policy], self.draws, self.life)[0]
         if system.regenerative or not rules.takes_opportunities(system, policy):
-            return vector_engine.run(system, policy, draws, self._lives)
-        errors = vector_engine.inspection_errors(system, draws)
-        return vector_engine.resolve(policy, *self._lives, self._dealt_stops(policy), errors)
+            return vector_engine.run(system, policy, self.draws, self.life)
+        return vector_engine.resolve(policy, *self.life, self._dealt_stops(policy), self.errors)
 
     def _dealt_stops(self, policy: Policy) -> Array | float:
         """For each component, the age at its first stop from S on.
 
         Two policies drift apart on the plant's clock, and then share no random numbers. But the wait for a stop
-        does not depend on the component that waits, so a short run's waits can be dealt out again by rank.
+        does not depend on the component that waits, so one run's waits can be dealt out again by rank.
         """
-        system, streams = self.system, self.draws.streams
-        defect, delay = (column[:_SAMPLED_WAITS] for column in self._lives)
-        errors = vector_engine.inspection_errors(system, Draws(streams, _SAMPLED_WAITS))
-        undisturbed = vector_engine.resolve(policy, defect, delay, math.inf, errors)
-        stops = vector_engine.first_stops(system, policy, undisturbed, Draws(streams, _SAMPLED_WAITS, dispersed=True))
+        undisturbed = vector_engine.resolve(policy, *self.life, math.inf, self.errors)
+        stops = vector_engine.first_stops(self.system, policy, undisturbed, self.draws)
         stops = np.sort(stops[undisturbed.age >= policy.opportunity_age])
-        return stops[(self._ranks * stops.size).astype(int)] if stops.size else math.inf
+        ranks = self.draws.of(UNIFORM, Source.OPPORTUNITY)
+        return stops[(ranks * stops.size).astype(int)] if stops.size else math.inf
+
+
+def afresh(system: System, policy: Rule, rival: Rule, seed: int, cycles: int) -> Rivals:
+    """Both policies in a run on numbers that no sample has seen."""
+    engines = [plain_engine(system, each) for each in (policy, rival)]
+    engine = max(engines, key=("vector", "compiled", "simpy").index)
+    job, cycles = plan(system, (policy, rival), engine, seed, cycles)
+    run = Run(job)
+    run.complete(cycles)
+    own = estimates.simulation(run, _CONFIDENCE)
+    if not own.has_interval:
+        raise AccuracyError("the plant does not forget its starting phase, so simulation gives no one cost-rate.")
+    failure_rate = own.failure_rate
+    cost, own_weights = estimates.cost_rate(run.tally, 0)
+    other, other_weights = estimates.cost_rate(run.tally, 1)
+    if not other:
+        return Rivals(cost, failure_rate, other, math.inf)
+    weights = {row: weight / other for row, weight in own_weights.items()}
+    weights |= {row: -weight * cost / other**2 for row, weight in other_weights.items()}
+    moments = run.tally.moments
+    return Rivals(cost, failure_rate, other, estimates.half_width(moments.error(weights), moments.count, _CONFIDENCE))

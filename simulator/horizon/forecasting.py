@@ -76,7 +76,7 @@ def forecast(
 ) -> SimulatedForecast:
     """As `analytic.forecast`, with percentiles, for any system or policy. Each component has a plant of its own."""
     rules.check(system, policy, long_run=False)
-    asked = Horizon.checked(policy, horizon, discount_rate, age, fleet, period)
+    asked = Horizon.checked(horizon, discount_rate, age, fleet, period)
     return forecast_over(system, policy, asked, replications=replications, engine=engine, seed=seed, progress=progress)
 
 
@@ -93,10 +93,12 @@ def forecast_over(
     """`forecast`, for a system and a policy that have been checked."""
     seed = settle_seed(seed)
     engine = plan(system, (policy,), engine, seed, records=True)[0].engine
-    together = engine == "vector" and system.regenerative
+    together = (
+        engine == "vector" and system.regenerative and not (horizon.ages or rules.is_overdue(policy, horizon.age))
+    )
     if engine == "vector" and not together:
         engine = "compiled"
-    if horizon.age and engine == "simpy":
+    if (horizon.age or horizon.ages) and engine == "simpy":
         raise NotApplicableError("age (a component that is not new) needs a built-in policy, and any engine but simpy.")
 
     cycle_length, inspections = trial(system, policy, up_to=horizon.length)
@@ -167,6 +169,13 @@ def _summarise(
         replace(period, band=band, cumulative_band=cumulative_band)
         for period, band, cumulative_band in zip(fields["periods"], _bands(cost), _bands(cumulative_cost), strict=True)
     )
+
+    if horizon.service_level:
+        renewals = np.concatenate([ledger.renewals for ledger in ledgers])
+        with_total = np.column_stack([renewals, renewals.sum(axis=1)])
+        *each, total = np.quantile(with_total, horizon.service_level, axis=0, method="higher").astype(int).tolist()
+        periods = tuple(replace(period, spares=spares) for period, spares in zip(fields["periods"], each, strict=True))
+        fields |= {"periods": periods, "spares": total, "service_level": horizon.service_level}
 
     # The samples are in the order of the quantities, which leave out the last outcomes if they cannot happen.
     quantities = Forecast(**fields).quantities()

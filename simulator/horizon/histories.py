@@ -112,6 +112,6 @@ def one_at_a_time(ledger: Ledger, policy: Rule, streams: Streams, engine: str) -
         return
     from simulator.engines import compiled
 
-    ages = np.full(ledger.components, horizon.age)
+    ages = np.resize(np.array(horizon.ages or [horizon.age]), ledger.components)
     old = components_in_service(system, policy, ages, streams.child(ledger.components + 1)) if ages.any() else None
     ledger.book_histories(compiled.histories(system, policy, ledger.components, end, streams, old))

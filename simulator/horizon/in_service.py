@@ -8,6 +8,7 @@ inspections have done, are not counted, and a component is taken never to have b
 import numpy as np
 
 from delaytime import Fixed, Policy, System
+from delaytime.rules import is_overdue
 from delaytime.support import checks
 from delaytime.support.types import Array
 from delaytime.task_rules import FAILED, inspections_up_to
@@ -24,6 +25,9 @@ def components_in_service(system: System, policy: Policy, ages: Array, streams: 
     for place, age in enumerate(np.unique(ages[ages > 0]).tolist()):
         chosen = ages == age
         rows[chosen, 0] = age
+        if is_overdue(policy, age) and not system.hidden_failure:
+            rows[chosen, 1] = np.inf  # it is replaced at once, so its state is of no account
+            continue
         rows[chosen, 1:] = _survivors(system, policy, age, int(chosen.sum()), streams.child(place))
     return rows
 

@@ -34,6 +34,7 @@ class Ledger:
         self.counts = np.zeros((replications, SPELL_CHARGE))
         """Of each outcome, then of inspections and of repairs."""
         self.counts_by_period = np.zeros((SPELL_CHARGE, horizon.ends.size))
+        self.renewals = np.zeros((replications, horizon.ends.size))
         self.age = np.zeros(self.components)
         """Of the cycle under way at the horizon."""
         self.residual = np.zeros(self.components)
@@ -69,6 +70,8 @@ class Ledger:
         kind = kind[booked.within].astype(int)
         np.add.at(self.counts.ravel(), booked.replication * SPELL_CHARGE + kind, 1.0)
         np.add.at(self.counts_by_period.ravel(), kind * self.horizon.ends.size + booked.period, 1.0)
+        if self.horizon.service_level:
+            np.add.at(self.renewals, (booked.replication, booked.period), kind < len(OUTCOMES))
 
     def _book_costs(self, component: Array, time: Array, price: Array | float) -> _Booked:
         periods = self.horizon.ends.size

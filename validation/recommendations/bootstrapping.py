@@ -7,7 +7,6 @@ import numpy as np
 
 from analytic import Fit
 from analytic.fitting import refit_to_resample, system_of
-from analytic.optima import optimize
 from delaytime import AccuracyError, IdentificationError, Policy, System
 from delaytime.search import Point, space_for
 from delaytime.support import checks
@@ -15,7 +14,8 @@ from delaytime.support.results import Result, View, number, percent, span
 from delaytime.support.types import Array, Progress
 from delaytime.support.workers import workers
 from simulator.sampling import settle_seed
-from validation.stress_tests import FormulaModel
+from validation.optima import optimize
+from validation.stress_tests import AlternativeModel
 
 _LEAST_USABLE_SHARE = 0.8
 """If more resamples than a fifth are left out, the rest say little about the spread."""
@@ -66,7 +66,7 @@ def _judge_on_resample(
         return None
     if alternative.mean_life == np.inf:
         return None
-    model = FormulaModel(alternative)
+    model = AlternativeModel(alternative, [policy], seed)
     model.optimise(space_for(alternative, family, None, None, None)[0], [Point.of(policy)])
     try:
         verdict = model.judge(policy)
@@ -93,7 +93,8 @@ def bootstrap(
     checks.instance("system", system, System)
     samples, seed = checks.whole("samples", samples, least=20, most=100_000), settle_seed(seed)
     system = system_of(fit, system)
-    best = optimize(system, family)
+    best = optimize(system, family, seed=seed)
+    assert isinstance(best.policy, Policy)
     judge = partial(_judge_on_resample, fit, system, best.policy, best.family, seed)
     found = []
     with workers(jobs) as mapper:

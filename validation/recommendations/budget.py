@@ -1,12 +1,20 @@
 """A budget: expected costs from the formulas, and their spread from simulation."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import analytic.renewal
 import simulator.horizon
-from delaytime import AccuracyError, Forecast, Policy, System, rules
+from delaytime import AccuracyError, Calendar, Forecast, InputError, Policy, System, rules
 from delaytime.forecasts import Horizon
+from delaytime.records import Asset, date_after
+from delaytime.support import checks, units
+from delaytime.support.results import number
 from delaytime.support.types import Progress
+from simulator.sampling import settle_seed
+
+_USUAL_SERVICE_LEVEL = 0.95
+_MOST_DAYS = 100_000
 
 
 def forecast(
@@ -18,14 +26,47 @@ def forecast(
     age: float = 0.0,
     fleet: int = 1,
     period: float | None = None,
+    assets: Sequence[Asset] | Mapping[str, float] = (),
+    service_level: float | None = None,
     replications: int | None = None,
     seed: int | None = None,
     progress: Progress | None = None,
 ) -> Forecast:
     """`analytic.forecast` with a 5–95% band. Where there are no formulas, everything is simulated, and it says so."""
     rules.check(system, policy, long_run=False)
-    asked = Horizon.checked(policy, horizon, discount_rate, age, fleet, period)
-    return forecast_over(system, policy, asked, replications=replications, seed=seed, progress=progress)
+    asked = Horizon.checked(horizon, discount_rate, age, fleet, period)
+    listed = [Asset(*each) for each in (assets.items() if isinstance(assets, Mapping) else assets)]
+    if listed:
+        if age or fleet != 1:
+            raise InputError("{key} cannot be combined with age or fleet; it gives both.", "assets")
+        asked = asked.for_assets([asset.age for asset in listed])
+        service_level = _USUAL_SERVICE_LEVEL if service_level is None else service_level
+    if service_level is not None:
+        asked = replace(asked, service_level=checks.fraction("service_level", service_level))
+    seed = settle_seed(seed)
+    result = forecast_over(system, policy, asked, replications=replications, seed=seed, progress=progress)
+    if not listed:
+        return result
+    notes = ["Each asset is taken to have passed the inspections that this policy would have had for it."]
+    if isinstance(system.opportunities, Calendar):
+        first = number((system.opportunities.dates or [system.opportunities.period])[0])
+        notes.append(f"All share the same shutdowns, and the next is at time {first}; opportunities.dates moves it.")
+    elif system.has_opportunities:
+        notes.append("Each asset has shutdowns of its own. If all share them, the band and the spares are too narrow.")
+    work = simulator.horizon.work_list(system, policy, listed, asked.length, seed)
+    return replace(result, work_list=work, notes=(*result.notes, *notes))
+
+
+def with_dates(result: Forecast, today: object, time_unit: str) -> Forecast:
+    """With a date for each task of the work list, if the unit of time is a known one."""
+    days = units.factor(units.unit_named(time_unit) or "", "day")
+    if today is None or days is None:
+        return result
+    dated = (
+        replace(item, due_date=date_after(today, item.due_in * days)) if item.due_in * days < _MOST_DAYS else item
+        for item in result.work_list
+    )
+    return replace(result, work_list=tuple(dated))
 
 
 def forecast_over(
@@ -41,6 +82,8 @@ def forecast_over(
     run = simulator.horizon.forecast_over(
         system, policy, horizon, replications=replications, seed=seed, progress=progress
     )
+    if horizon.ages:
+        return _all_simulated(run, "assets of different ages")
     if settings := list(dict.fromkeys([*rules.without_formulas(system), *rules.beyond_three_states(system, policy)])):
         return _all_simulated(run, " or ".join(settings))
     rules.require_formulas(system, policy)
@@ -49,14 +92,16 @@ def forecast_over(
     except AccuracyError as error:
         return _all_simulated(run, f"this case ({error})")
     periods = tuple(
-        replace(computed, band=simulated.band, cumulative_band=simulated.cumulative_band)
+        replace(computed, band=simulated.band, cumulative_band=simulated.cumulative_band, spares=simulated.spares)
         for computed, simulated in zip(exact.periods, run.periods, strict=True)
     )
     note = f"Expected values are from the formulas. Bands are from {run.notes[0]}"
-    return replace(exact, periods=periods, seed=run.seed, notes=(note,))
+    return replace(
+        exact, periods=periods, seed=run.seed, notes=(note,), spares=run.spares, service_level=run.service_level
+    )
 
 
 def _all_simulated(run: simulator.horizon.SimulatedForecast, reason: str) -> Forecast:
     method = f"All is simulated, as the formulas for a budget do not cover {reason}: {run.notes[0]}"
-    error = f"The total has a standard error of {run.standard_errors['expected_cost']:.2g}."
+    error = f"The total has a standard error of {number(run.standard_errors['expected_cost'], 2)}."
     return replace(run, notes=(method, error))

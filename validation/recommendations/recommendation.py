@@ -2,35 +2,38 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
-import analytic
-from analytic import Comparison, Evaluation
-from delaytime import DelayTimeWarning, Forecast, Policy, Scenario, System, rules
+from analytic import Comparison
+from delaytime import Asset, DelayTimeWarning, Exponential, Forecast, InputError, Policy, Scenario, rules
 from delaytime.forecasts import Horizon
-from delaytime.search import FAMILIES, Point
-from delaytime.support import checks
+from delaytime.performance import Performance
+from delaytime.support import checks, units
 from delaytime.support.results import Record, number, percent
 from delaytime.support.types import Progress
 from simulator.sampling import settle_seed
 from validation.agreement import Validation, validate
-from validation.recommendations.budget import forecast_over
+from validation.optima import CostCurve, Problem, compare, cost_curves, performance, plannable, solve
+from validation.recommendations.budget import forecast
 from validation.stress_tests import Stress, stress
 
-_ROUNDING_COST = 2e-4
-"""The share by which rounding the policy may raise its cost-rate: too little to show in the saving."""
-_DIGITS = range(2, 13)
-"""The numbers of significant digits to try when rounding."""
 _NO_SAVING = 5e-4
 """A smaller saving would be shown as 0.0%."""
 _DEFAULT_HORIZON_CYCLES = 5
 """Enough for the budget to settle towards the long-run rate."""
+_SERVICE_LEVEL = 0.95
+_MOST_YEARS = 20
+"""A longer budget is not cut into years."""
+_PLAIN_FAMILIES = ("corrective", "age", "inspection", "opportunistic")
+"""Those that a report compares where each takes seconds to optimise."""
+_CURVES = 3
 _STAGES = {
-    "optimize": (0, 0.03),
-    "compare": (0.03, 0.15),
-    "validate": (0.15, 0.2),
-    "forecast": (0.2, 0.25),
-    "stress": (0.25, 1),
+    "optimize": (0, 0.2),
+    "compare": (0.2, 0.3),
+    "validate": (0.3, 0.4),
+    "forecast": (0.4, 0.45),
+    "stress": (0.45, 1),
 }
 """Where each stage starts and ends on the progress bar, by its usual share of the time."""
 
@@ -42,8 +45,9 @@ class Recommendation(Record):
     cost_rate: float
     saving: float
     """The share of the current policy's cost."""
-    recommended: Evaluation
-    current: Evaluation
+    recommended: Performance
+    current: Performance
+    """If the scenario's own policy is presented, these are the figures of running to failure, where it has any."""
     comparison: Comparison
     validation: Validation
     stress: Stress
@@ -52,38 +56,25 @@ class Recommendation(Record):
     family: str
     seed: int
     notes: tuple[str, ...]
+    method: str
+    baseline: Policy
+    """The policy that `current` describes."""
+    curves: Sequence[CostCurve] = field(repr=False)
+
+    @property
+    def saving_is_clear(self) -> bool:
+        """Whether the difference is more than rounding, or the noise of simulation."""
+        noise = math.hypot(*(getattr(each, "standard_error", 0.0) for each in (self.current, self.recommended)))
+        return abs(self.saving) >= _NO_SAVING and abs(self.current.cost_rate - self.cost_rate) > 2 * noise
 
     def benefit(self) -> str:
-        costs = f"{number(self.cost_rate, 4)} per {self.scenario.time_unit or 'unit of time'} for each component"
-        current = "running to failure" if self.scenario.policy == Policy() else "the current policy"
-        if abs(self.saving) < _NO_SAVING:
+        cost = f"{number(self.cost_rate, 4)} {self.scenario.currency}".strip()
+        costs = f"{cost} per {self.scenario.time_unit or 'unit of time'} for each component"
+        current = "running to failure" if self.baseline == Policy() else "the current policy"
+        if not self.saving_is_clear:
             return f"This costs {costs}, the same as {current}: there is no need to change."
         than = f"{percent(abs(self.saving))} {'less' if self.saving > 0 else 'MORE'} than {current}"
         return f"This costs {costs}, which is {than} ({number(self.current.cost_rate, 4)})."
-
-
-def _rounded(system: System, policy: Policy, cost_rate: float) -> Policy:
-    """In as few digits as cost next to nothing, so that the policy that is recommended is the one that is checked."""
-    for digits in _DIGITS:
-        rounded = _to_digits(policy, digits)
-        if rounded is None or rounded.inspections_due != policy.inspections_due:
-            continue
-        if analytic.evaluate(system, rounded).cost_rate <= cost_rate * (1 + _ROUNDING_COST):
-            return rounded
-    return policy
-
-
-def _to_digits(policy: Policy, digits: int) -> Policy | None:
-    """The policy with each age rounded, or None if two inspections would then coincide."""
-
-    def rounded(age: float) -> float:
-        return float(f"{age:.{digits}g}")
-
-    inspections, interval, opportunity_age, age_limit, listed_ages = Point.of(policy)
-    ages = tuple(map(rounded, listed_ages))
-    if len(set(ages)) < len(ages):
-        return None
-    return Point(inspections, rounded(interval), rounded(opportunity_age), rounded(age_limit), ages).policy()
 
 
 def _round_horizon(time: float) -> float:
@@ -91,44 +82,73 @@ def _round_horizon(time: float) -> float:
     return min((unit * factor for factor in (1, 2, 5, 10)), key=lambda each: abs(math.log(each / time)))
 
 
+def yearly_period(horizon: float, time_unit: str) -> float | None:
+    """A year, if the unit is known and the horizon holds a few."""
+    year = units.years_in(time_unit)
+    return year if year and 1 < horizon / year <= _MOST_YEARS else None
+
+
 def recommend(
     scenario: Scenario,
+    problem: Problem,
     *,
-    family: str,
-    horizon: float | None,
-    discount_rate: float,
-    fleet: int,
-    seed: int | None,
-    progress: Progress | None,
+    own_policy: bool = False,
+    horizon: float | None = None,
+    fleet: int = 1,
+    assets: Sequence[Asset] = (),
+    service_level: float | None = None,
+    seed: int | None = None,
+    jobs: int = 1,
+    progress: Progress | None = None,
 ) -> Recommendation:
-    """The best policy of the family, rounded, then validated, budgeted and stress-tested."""
-    system = scenario.system
-    seed = settle_seed(seed)
-    family = checks.choice("family", family, FAMILIES)
+    """The problem's best policy, rounded for a planner, or the scenario's own; validated, budgeted and stressed."""
+    system, seed, discount_rate = scenario.system, settle_seed(seed), problem.discount_rate
     # The default horizon depends on the policy, but bad arguments should be refused before the long work.
-    Horizon.checked(Policy(), 1 if horizon is None else horizon, discount_rate, fleet=fleet)
+    Horizon.checked(1 if horizon is None else horizon, discount_rate, fleet=fleet)
+    service_level = checks.fraction("service_level", _SERVICE_LEVEL if service_level is None else service_level)
+    if assets and fleet != 1:
+        raise InputError("{key} cannot be combined with fleet; it has a row for each component.", "assets")
+    if problem.design and problem.design.changes_system:
+        raise InputError("{key} may name only keys of the policy in a report. Settle the others with optimize.", "free")
 
     def stage(name: str) -> Progress | None:
         start, end = _STAGES[name]
         return progress and (lambda done: progress(start + done * (end - start)))
 
-    current = analytic.evaluate(system, scenario.policy)
+    rules.check(system, scenario.policy)
     with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):  # they were given just above
-        best = analytic.optimize(system, family, progress=stage("optimize"))
-        policy = _rounded(system, best.policy, best.cost_rate)
-        recommended = analytic.evaluate(system, policy)
-        if horizon is None:
-            horizon = _round_horizon(_DEFAULT_HORIZON_CYCLES * recommended.cycle_length)
-        budget_horizon = Horizon.checked(policy, horizon, discount_rate, fleet=fleet)
-
-        comparison = analytic.compare(system, scenario.policy, progress=stage("compare"))
-        validation = validate(system, policy, seed=seed, progress=stage("validate"))
-        budget = forecast_over(system, policy, budget_horizon, seed=seed, progress=stage("forecast"))
-        stress_test = stress(
-            system, policy, alternatives=scenario.alternatives, family=family, seed=seed, progress=stage("stress")
+        baseline = Policy() if own_policy and rules.has_cost_rate(system, Policy()) else scenario.policy
+        policy, notes = (
+            (scenario.policy, []) if own_policy else _chosen(scenario, problem, seed, jobs, stage("optimize"))
         )
+        current, recommended = (performance(system, each, seed, jobs) for each in (baseline, policy))
+        horizon = horizon or _default_horizon(recommended.cycle_length, scenario.time_unit)
+        is_quick = isinstance(system.delay, Exponential) and not (
+            rules.without_formulas(system) or system.hidden_failure
+        )
+        families = None if is_quick else _PLAIN_FAMILIES
+        comparison = compare(
+            system, scenario.policy, families=families, seed=seed, jobs=jobs, progress=stage("compare")
+        )
+        validation = validate(system, policy, seed=seed, jobs=jobs, progress=stage("validate"))
+        budget = forecast(
+            system,
+            policy,
+            horizon,
+            discount_rate=discount_rate,
+            fleet=fleet,
+            period=yearly_period(horizon, scenario.time_unit),
+            assets=assets,
+            service_level=service_level,
+            seed=seed,
+            progress=stage("forecast"),
+        )
+        choices = problem.design or problem.family
+        stress_test = stress(
+            system, policy, alternatives=scenario.alternatives, family=choices, seed=seed, progress=stage("stress")
+        )
+        curves = cost_curves(system, policy, most=_CURVES, seed=seed)
 
-    scenario_notes = [scenario.warning] if scenario.warning else []
     return Recommendation(
         recommendation=policy.in_words(scenario.time_unit),
         policy=policy,
@@ -141,7 +161,35 @@ def recommend(
         stress=stress_test,
         budget=budget,
         scenario=scenario,
-        family=family,
+        family=problem.name,
         seed=seed,
-        notes=(*scenario_notes, *rules.oddities(system, scenario.policy), *best.notes),
+        notes=(
+            *filter(None, [scenario.warning]),
+            *rules.oddities(system, scenario.policy),
+            *notes,
+            *getattr(recommended, "warnings", ()),
+        ),
+        method="simulation" if rules.without_formulas(system, policy) else "formulas",
+        baseline=baseline,
+        curves=curves,
     )
+
+
+def _chosen(
+    scenario: Scenario, problem: Problem, seed: int, jobs: int, progress: Progress | None
+) -> tuple[Policy, list[str]]:
+    notes = []
+    if problem.discount_rate and rules.without_formulas(scenario.system, scenario.policy if problem.design else None):
+        notes.append(
+            "The policy has the lowest undiscounted cost, as this model has no formulas. The budget is discounted."
+        )
+        problem = replace(problem, discount_rate=0.0)
+    best = solve(problem, seed, jobs, progress)
+    notes += (note for note in best.notes if note not in getattr(best.evaluation, "warnings", ()))
+    return plannable(problem, best, scenario.time_unit, seed), notes
+
+
+def _default_horizon(cycle_length: float, time_unit: str) -> float:
+    year = units.years_in(time_unit)
+    wanted = _DEFAULT_HORIZON_CYCLES * cycle_length
+    return year * _round_horizon(wanted / year) if year and wanted > year else _round_horizon(wanted)

@@ -1,16 +1,21 @@
 """How a policy fares under one alternative, and the best that can be done there: by formulas or by simulation."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 import analytic
 from analytic.optima import formula_objective
-from delaytime import Policy, System, rules
-from delaytime.search import LocalSearch, Objective, Point, Space, coarse_descent, seeded_search
-from simulator.estimation import CommonRandomNumbers
+from delaytime import Exponential, Policy, System, rules
+from delaytime.rules import Rule
+from delaytime.search import Design, Parameters, Point, Space, seeded_search
+from delaytime.support.types import Array
+from simulator.estimation import afresh, sample_size
+from validation.optima import QUICK, Candidate, Scorer, search_design, search_family
 
-_STEP_SIZES = (0.25, 0.15, 0.15, 0.08, 0.08, 0.04, 0.04, 0.02)
-"""The relative step of each round of a simulated search. Smaller ones would be lost in the noise."""
+_FRESH_LEVEL = 2
 
 
 @dataclass(frozen=True)
@@ -30,49 +35,51 @@ class Verdict:
         return self.cost_rate / self.best_cost_rate - 1
 
 
-class FormulaModel:
-    method = "formulas"
+class AlternativeModel:
+    """Where it is simulated, policies are compared on one set of random numbers, and judged on a fresh one."""
 
-    def __init__(self, system: System) -> None:
-        self.system, self.objective = system, formula_objective(system)
+    best: Rule
+    parameters: Parameters
 
-    def optimise(self, space: Space, seeds: list[Point]) -> Point:
-        self.best = seeded_search(self.objective, space, seeds)
-        return self.best
+    def __init__(self, system: System, policies: Sequence[Rule], seed: int = 0) -> None:
+        """`policies` are typical of those that will be scored."""
+        self.system, self.seed = system, seed
+        self.scorer = Scorer.of([Candidate(system, policy) for policy in policies], seed=seed)
+        self.method = self.scorer.method
+        self.is_exact = self.method == "formulas"
+        self._costs: dict[Policy, float] = {}
 
-    def judge(self, policy: Policy) -> Verdict:
-        own, best = (analytic.evaluate(self.system, each) for each in (policy, self.best.policy()))
-        return Verdict(own.cost_rate, own.failure_rate, best.cost_rate)
+    def optimise(self, space: Space, seeds: list[Point]) -> None:
+        """Within a family."""
+        if rules.without_formulas(self.system):
+            self.best = search_family(self.scorer, space, seeds, QUICK)[0].policy()
+        else:
+            is_dear = not isinstance(self.system.delay, Exponential) or self.system.hidden_failure
+            self.best = seeded_search(formula_objective(self.system), space, seeds, quick=is_dear).policy()
 
+    def optimise_design(self, design: Design, start: Parameters) -> None:
+        self.parameters = search_design(design, self.system, self.scorer, start)[0]
+        self.best = design.build(self.system, self.parameters)[1]
 
-class SimulatedModel:
-    """Policies are compared on one set of random numbers, and the winner is scored on a fresh one."""
+    def costs(self, policies: Sequence[Rule | None]) -> Array:
+        """Of None, infinity. A `Strategy` may not be hashable, so only the costs of a `Policy` are remembered."""
+        new = list(dict.fromkeys(each for each in policies if isinstance(each, Policy) and each not in self._costs))
+        self._costs |= zip(new, self._scored(new), strict=True)
+        return np.array(
+            [self._costs[each] if isinstance(each, Policy) else self._scored([each])[0] for each in policies]
+        )
 
-    method = "simulation"
+    def _scored(self, policies: Sequence[Rule | None]) -> list[float]:
+        return list(self.scorer([each and Candidate(self.system, each) for each in policies])[0].tolist())
 
-    def __init__(self, system: System, policy: Policy, seed: int) -> None:
-        self.system = system
-        self.sample = CommonRandomNumbers(system, policy, seed)
-        self.objective = Objective(system, self.sample.score, smooth=False)
-
-    def optimise(self, space: Space, seeds: list[Point]) -> Point:
-        search = LocalSearch(self.objective, space)
-        self.objective.score(seeds)
-        best = min([*search.admit(seeds), *seeds], key=self.objective.rank)
-        self.best = coarse_descent(search, best, _STEP_SIZES)
-        return self.best
-
-    def judge(self, policy: Policy) -> Verdict:
-        cost, failure_rate, best, margin = self.sample.afresh(policy, self.best.policy())
+    def judge(self, policy: Rule) -> Verdict:
+        if self.is_exact and isinstance(policy, Policy) and isinstance(self.best, Policy):
+            own, rival = (analytic.evaluate(self.system, each) for each in (policy, self.best))
+            return Verdict(own.cost_rate, own.failure_rate, min(rival.cost_rate, own.cost_rate))
+        cycles = sample_size(self.system, policy, _FRESH_LEVEL) * (4 if self.system.regenerative else 1)
+        cost, failure_rate, best, margin = afresh(self.system, policy, self.best, self.seed, cycles)
         if not best:
             return Verdict(cost, failure_rate, best)
         regret = cost / best - 1
         # If the policy beats the winner on fresh numbers, it is itself the best that is known.
         return Verdict(cost, failure_rate, min(best, cost), (max(regret - margin, 0), max(regret + margin, 0)))
-
-
-AlternativeModel = FormulaModel | SimulatedModel
-
-
-def model_for(system: System, policy: Policy, seed: int) -> AlternativeModel:
-    return SimulatedModel(system, policy, seed) if rules.without_formulas(system) else FormulaModel(system)

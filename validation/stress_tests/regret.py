@@ -5,18 +5,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from analytic.optima import Optimizer, require_finite_life
-from delaytime import AccuracyError, Alternative, DelayTimeWarning, InputError, Poisson, Policy, System, rules
+from analytic.optima import require_finite_life
+from delaytime import AccuracyError, Alternative, DelayTimeWarning, InputError, Policy, System, rules
+from delaytime.rules import Rule
 from delaytime.scenarios import checked_alternatives
-from delaytime.search import FAMILIES, Point, space_for
-from delaytime.support import checks
+from delaytime.search import Bounds, Point, Space, space_for
 from delaytime.support.errors import blaming
 from delaytime.support.results import Record, Result, View, frame, number, percent
 from delaytime.support.types import Progress
 from simulator.sampling import settle_seed
+from validation.optima import Family, Problem, described, design_for, nearest_optimum, scorer_for, search_design
 from validation.stress_tests import alternatives as defaults
-from validation.stress_tests.alternative_models import AlternativeModel, model_for
-from validation.stress_tests.minimax import minimax
+from validation.stress_tests.alternative_models import AlternativeModel
+from validation.stress_tests.minimax import minimax, minimax_of_design
+from validation.stress_tests.wording import in_plain_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +37,7 @@ class StressRow(Record):
     """`cost_rate / best_cost_rate − 1`."""
     regret_interval: tuple[float, float] | None
     """At 95%, if simulated."""
-    best_policy: Policy
+    best_policy: Rule
     minimax_regret: float
     """The regret of the minimax policy."""
     method: str
@@ -46,7 +48,7 @@ class Stress(Result):
     rows: tuple[StressRow, ...]
     """From the greatest regret."""
     summary: str
-    minimax_policy: Policy
+    minimax_policy: Rule
     minimax_regret: float
     """Its worst regret."""
     family: str
@@ -60,7 +62,7 @@ class Stress(Result):
 
         rows = [
             (
-                row.alternative,
+                in_plain_words(row.alternative),
                 number(row.cost_rate, 4),
                 number(row.failure_rate, 3),
                 number(row.best_cost_rate, 4),
@@ -72,10 +74,10 @@ class Stress(Result):
             f'"Best" is within the family "{self.family}". Rows with a 95% interval are simulated; seed {self.seed}.',
             *self.notes,
             self.summary,
-            f"The minimax-regret policy is {self.minimax_policy.symbols()}: its regret is at most "
+            f"The minimax-regret policy is {described(self.minimax_policy, {})}: its regret is at most "
             f"{percent(self.minimax_regret)}.",
         ]
-        return View("Stress test", ("if the truth is", "cost-rate", "failure rate", "best", "regret"), rows, notes)
+        return View("Stress test", ("if instead", "cost-rate", "failure rate", "best", "regret"), rows, notes)
 
     def to_frame(self) -> "pd.DataFrame":
         return frame(self.rows)
@@ -83,22 +85,27 @@ class Stress(Result):
 
 def stress(
     system: System,
-    policy: Policy,
+    policy: Rule,
     *,
     alternatives: Sequence[Alternative] | Mapping[str, System] = (),
     built_in: bool = True,
-    family: str = "general",
+    family: Family = None,
+    free: Bounds | None = None,
+    bounds: Bounds | None = None,
     seed: int | None = None,
     progress: Progress | None = None,
 ) -> Stress:
     """Under each alternative: the policy's cost-rate, the best of `family`, and the regret.
 
-    `alternatives` are tried beside the built-in ones, or alone if `built_in` is false.
+    `alternatives` are tried beside the built-in ones, or alone if `built_in` is false. In place of a family, the
+    best policy can be sought among `free` keys of the policy, or a policy function's parameters, as in `optimize`.
     """
-    checks.instance("policy", policy, Policy)
     rules.check(system, policy)
     require_finite_life(system)
-    family, seed = checks.choice("family", family, FAMILIES), settle_seed(seed)
+    name, design = design_for(system, policy if isinstance(policy, Policy) else None, family, free, bounds)
+    if design and design.changes_system:
+        raise InputError("{key} may name only keys of the policy here, since each alternative sets the system.", "free")
+    problem, seed = Problem(system, family=name, design=design), settle_seed(seed)
     if isinstance(alternatives, Mapping):
         alternatives = [Alternative(name=name, system=other) for name, other in alternatives.items()]
     listed = checked_alternatives([Alternative(name=AS_ASSUMED, system=system), *alternatives])
@@ -111,29 +118,40 @@ def stress(
                 require_finite_life(each.system)
         more, notes = defaults.built_in(system) if built_in else ([], [])
         everything = [*listed, *(each for each in more if each.name not in {own.name for own in listed})]
-        return _run(everything, len(listed), policy, family, seed, notes, progress or (lambda _: None))
+        return _run(everything, len(listed), policy, problem, seed, notes, progress or (lambda _: None))
 
 
 def _run(
     alternatives: list[Alternative],
     listed: int,
-    policy: Policy,
-    family: str,
+    policy: Rule,
+    problem: Problem,
     seed: int,
     notes: list[str],
     report: Progress,
 ) -> Stress:
-    system, current = alternatives[0].system, Point.of(policy)
-    seeds = [current, _guess(system, family)]
+    system, design = problem.system, problem.design
+    own = [Point.of(policy)] if isinstance(policy, Policy) and not policy.tasks else []
+    if design:
+        start = search_design(design, system, scorer_for(problem, seed))[0]
+        typical = design.build(system, start)[1]
+    else:
+        seeds = [*own, *nearest_optimum(system, _space(system, problem))]
+        typical = seeds[len(own)].policy()
     models: dict[str, AlternativeModel] = {}
     rows = []
     for index, each in enumerate(alternatives):
         try:
-            model = model_for(each.system, policy, seed)
-            extra = [_guess(each.system, family)] if index < listed and model.method == "simulation" else []
-            best = model.optimise(space_for(each.system, family, None, None, None)[0], [*seeds, *extra])
+            rules.require_finite_cycle(each.system, policy)
+            model = AlternativeModel(each.system, [typical, policy], seed)
+            if design:
+                model.optimise_design(design, start)
+            else:
+                is_far = 0 < index < listed and not model.is_exact
+                space = _space(each.system, problem)
+                model.optimise(space, [*seeds, *(nearest_optimum(each.system, space) if is_far else [])])
             verdict = model.judge(policy)
-        except AccuracyError as error:
+        except (AccuracyError, InputError) as error:
             if index < listed:
                 raise
             notes.append(f'"{each.name}" was left out: {error}')
@@ -147,13 +165,14 @@ def _run(
                 best_cost_rate=verdict.best_cost_rate,
                 regret=verdict.regret,
                 regret_interval=verdict.interval,
-                best_policy=best.policy() if verdict.regret else policy,
+                best_policy=model.best if verdict.regret else policy,
                 minimax_regret=verdict.regret,
                 method=model.method,
             )
         )
         report(0.7 * (index + 1) / len(alternatives))
-    robust = minimax(list(models.values()), space_for(system, family, None, None, None)[0], current).policy()
+    tried = list(models.values())
+    robust = minimax_of_design(tried, design) if design else minimax(tried, _space(system, problem), own)
     report(0.9)
     rejudged = [replace(row, minimax_regret=max(models[row.alternative].judge(robust).regret, 0)) for row in rows]
     if max(row.minimax_regret for row in rejudged) < max(row.regret for row in rows):
@@ -166,22 +185,20 @@ def _run(
         summary=summary,
         minimax_policy=robust,
         minimax_regret=max(row.minimax_regret for row in rows),
-        family=family,
+        family=problem.name,
         seed=seed,
         notes=tuple(notes),
     )
 
 
-def _guess(system: System, family: str) -> Point:
-    """The optimum of the nearest system that has formulas."""
-    near = replace(system, neighbours=(), rank_correlation=0, opportunities=Poisson(rate=system.opportunity_rate))
-    return Point.of(Optimizer(near).optimum(family).policy)
+def _space(system: System, problem: Problem) -> Space:
+    return space_for(system, problem.family, None, None, None)[0]
 
 
 def _summary(assumed: StressRow, worst: StressRow) -> str:
     if worst is assumed:
         return f"No alternative raises the regret above the {percent(assumed.regret)} that the policy has as assumed."
     return (
-        f'What matters most is "{worst.alternative}": the policy then costs {percent(worst.regret)} more than the '
-        f"best one, against {percent(assumed.regret)} if the assumptions hold."
+        f'What matters most is "{in_plain_words(worst.alternative)}": the policy then costs '
+        f"{percent(worst.regret)} more than the best one, against {percent(assumed.regret)} if the assumptions hold."
     )

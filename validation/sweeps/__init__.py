@@ -1,6 +1,7 @@
 """One piece of work at every point of a grid of scenarios, saved as it goes."""
 
 from validation.sweeps.grid import parse_values
-from validation.sweeps.sweeping import Sweep, sweep
+from validation.sweeps.sweeping import sweep
+from validation.sweeps.tables import Sweep
 
 __all__ = ["Sweep", "parse_values", "sweep"]

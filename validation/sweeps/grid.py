@@ -4,25 +4,33 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import reduce
-from itertools import product
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
 
 from delaytime import InputError, Scenario, limits
-from delaytime.scenarios import Document, key_path, override, parse_value
-from delaytime.support import checks
+from delaytime.scenarios import Document, key_path, kind_of, override, parse_value, value_at
+from delaytime.support import checks, quantities
 from delaytime.support.errors import UnknownKeyError
 from delaytime.support.values import to_plain
 
 
-def parse_values(key: str, text: str) -> list[Any]:
-    """`1,2,5`, or `FIRST:LAST:COUNT` for evenly spaced values, with `:log` for even ratios."""
+def parse_values(key: str, text: str, time_unit: str = "") -> list[Any]:
+    """`1,2,5`, or `FIRST:LAST:COUNT` for evenly spaced values, with `:log` for even ratios. Values may have units."""
+    return [_in_unit(key, value, time_unit) for value in _values(key, text, time_unit)]
+
+
+def _in_unit(key: str, value: Any, time_unit: str) -> Any:
+    return quantities.read(key, value, kind_of(key_path(key)), time_unit) if key_path(key) != ["name"] else value
+
+
+def _values(key: str, text: str, time_unit: str) -> list[Any]:
     text = text.strip()
     if ":" in text and not re.search(r"""["'{\[]""", text):
-        return _spaced(key, text)
+        return _spaced(key, text, time_unit)
     if (";" in text and re.search(r"\d,\d", text)) or re.search(r"(^|,)\s*+-?\d++,0\d", text):
-        raise checks.refuse(key, text, checks.DECIMAL_COMMA)
+        raise checks.refuse(key, text, checks.comma_rule(text))
     listed = parse_value(key, text if re.fullmatch(r"\[[^][]*\]", text) else f"[{text}]")
     if isinstance(listed, list):
         return listed
@@ -31,8 +39,8 @@ def parse_values(key: str, text: str) -> list[Any]:
     return [parse_value(key, item) for item in text.split(",")]
 
 
-def _spaced(key: str, text: str) -> list[Any]:
-    *numbers, last = [parse_value(key, part) for part in text.split(":")]
+def _spaced(key: str, text: str, time_unit: str) -> list[Any]:
+    *numbers, last = [_in_unit(key, parse_value(key, part), time_unit) for part in text.split(":")]
     by_ratio = str(last).lower() == "log"
     numbers = numbers if by_ratio else [*numbers, last]
     if len(numbers) != 3:
@@ -43,12 +51,12 @@ def _spaced(key: str, text: str) -> list[Any]:
 
 
 class Grid:
-    """The last key changes fastest."""
+    """The last key changes fastest. One at a time, the base case comes first, and then each key's values in turn."""
 
-    def __init__(self, tables: Document, vary: Mapping[str, Iterable[Any]]) -> None:
+    def __init__(self, tables: Document, vary: Mapping[str, Iterable[Any]], one_at_a_time: bool = False) -> None:
         checks.instance("vary", vary, Mapping)
         checks.listed("vary", list(vary), most=limits.NESTING)
-        self.tables = tables
+        self.tables, self.one_at_a_time = tables, one_at_a_time
         self.values = {
             checks.text("a key of vary", key): [
                 _plain(each) for each in checks.listed(key, given, most=limits.SWEEP_POINTS)
@@ -58,13 +66,20 @@ class Grid:
         self.paths = [key_path(key) for key in self.values]
         if len(set(map(tuple, self.paths))) < len(self.paths):
             raise InputError("a key is varied twice; give all its values in one list.")
-        self.size = math.prod(map(len, self.values.values()))
+        counts = [len(values) for values in self.values.values()]
+        self.size = 1 + sum(counts) if one_at_a_time else math.prod(counts)
         if self.size > limits.SWEEP_POINTS:
             raise InputError(f"the grid has {self.size:,} points; the limit is {limits.SWEEP_POINTS:,}.")
         self._refuse_unknown_keys()
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
+        if self.one_at_a_time:
+            return chain([{}], ({key: value} for key, values in self.values.items() for value in values))
         return (dict(zip(self.values, point, strict=True)) for point in product(*self.values.values()))
+
+    def cells(self, point: Mapping[str, Any]) -> list[Any]:
+        """The value of each key at a point. One that the point leaves alone has the base case's."""
+        return [point[key] if key in point else value_at(self.tables, key) for key in self.values]
 
     def _refuse_unknown_keys(self) -> None:
         """A misspelt key would spoil every point, so it is an error and not a row of errors."""

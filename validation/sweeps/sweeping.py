@@ -4,31 +4,30 @@ import json
 import math
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 import analytic
 import simulator
-from delaytime import DelayTimeError, DelayTimeWarning, InputError, Outcome, Scenario, limits
+from delaytime import DelayTimeError, DelayTimeWarning, InputError, Outcome, Scenario, limits, rules
 from delaytime.performance import Performance
 from delaytime.scenarios import Document, normalise, read_tables
-from delaytime.search import FAMILIES
+from delaytime.search import Bounds, requirements_of
 from delaytime.support import checks
 from delaytime.support.errors import blaming
-from delaytime.support.results import Result, View, number
 from delaytime.support.types import Progress
 from delaytime.support.values import FrozenMap, to_plain
 from delaytime.support.workers import Mapper, workers
 from simulator.estimation import ENGINES
 from simulator.sampling import settle_seed
+from validation.optima import Family, design_for, optimize
 from validation.sweeps.grid import Grid, scenario_at
 from validation.sweeps.sweep_file import SweepFile
-
-if TYPE_CHECKING:
-    import pandas as pd
+from validation.sweeps.tables import Sweep
 
 _MEANS = ("cost_rate", "cycle_cost", "cycle_length", "inspections", "mean_time_between_failures", "availability")
 _POLICY = ("inspections", "interval", "inspection_ages", "opportunity_age", "age_limit")
@@ -39,37 +38,8 @@ _OWN_COLUMNS = {
 }
 _QUICK_POINTS = 32
 """So many evaluations are worth sending to a worker."""
+_LONGEST_HEADER = 100_000
 _TEXT_COLUMNS = ("notes", "error")
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Sweep(Result):
-    """A row for each point. In a row that has an `error`, the figures are None."""
-
-    mode: str
-    keys: tuple[str, ...]
-    columns: tuple[str, ...]
-    rows: tuple[Mapping[str, Any], ...]
-    resumed: int
-    """How many rows were in the file already."""
-    seed: int | None
-
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame([dict(row) for row in self.rows], columns=self.columns).set_index("point")
-
-    def view(self) -> View:
-        def cell(value: Any) -> str:
-            return value if isinstance(value, str) else number(value)
-
-        shown, bad = (*self.keys, "cost_rate"), [row for row in self.rows if row["error"]]
-        rows = [[cell(row[name]) for name in shown] for row in self.rows[:20]]
-        notes = [f"{len(self.rows):,} points" + (", the first 20 shown." if len(self.rows) > 20 else ".")]
-        notes += [f"{self.resumed:,} were in the file already."] * bool(self.resumed)
-        notes += [f"Seed {self.seed}."] * (self.seed is not None)
-        notes += [f"{len(bad):,} failed; point {row['point']}: {row['error']}" for row in bad[:1]]
-        return View(f"Sweep ({self.mode})", (*self.keys, "cost-rate"), rows, notes)
 
 
 @dataclass(frozen=True)
@@ -79,6 +49,8 @@ class _Work:
     tables: Document
     mode: str
     options: dict[str, Any]
+    functions: dict[str, Any]
+    """The arguments that are code, of which a file can remember only the name."""
 
     def figures(self, scenario: Scenario) -> tuple[Performance, list[Any], Iterable[str]]:
         """The common figures, the mode's own, and notes."""
@@ -86,26 +58,43 @@ class _Work:
             exact = analytic.evaluate(scenario.system, scenario.policy)
             return exact, [float(f"{exact.error_estimate:.1g}")], ()
         if self.mode == "optimize":
-            best = analytic.optimize(scenario.system, **self.options)
-            return best.evaluation, [getattr(best.policy, key) for key in _POLICY], best.notes
+            return self._optimum(scenario)
         run = simulator.simulate(scenario.system, scenario.policy, **self.options)
         return run, [run.standard_error, *run.confidence_interval, run.cycles, run.engine, run.seed], run.warnings
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The mode's own. A family that is optimised by the formulas has no more than format 1 had."""
+        if self.mode != "optimize" or "seed" not in self.options:
+            return _OWN_COLUMNS[self.mode]
+        best = [f"best_{name}" for name in self.options["variables"]] or _OWN_COLUMNS[self.mode]
+        return (*best, "method", "standard_error", "seed")
+
+    def _optimum(self, scenario: Scenario) -> tuple[Performance, list[Any], Iterable[str]]:
+        asked = {"seed": 0, **self.options, **self.functions}
+        names = asked.pop("variables", ())
+        best = optimize(scenario.system, policy=scenario.policy, **asked)
+        own = [best.parameters.get(name) for name in names] or [getattr(best.policy, key) for key in _POLICY]
+        if "seed" in self.options:
+            return best.evaluation, [*own, best.method, best.standard_error, self.options["seed"]], best.notes
+        simulated = [f"Simulated, with a standard error of {best.standard_error:.2g}."] if best.standard_error else []
+        return best.evaluation, own, [*best.notes, *simulated]
 
     def row(self, point: dict[str, Any]) -> list[Any]:
         with warnings.catch_warnings(record=True, action="always", category=DelayTimeWarning) as caught:
             try:
                 found, own, notes = self.figures(scenario_at(self.tables, point))
             except (DelayTimeError, ArithmeticError, ValueError) as error:
-                blank = [self.options.get("seed") if name == "seed" else None for name in _OWN_COLUMNS[self.mode]]
+                blank = [self.options.get("seed") if name == "seed" else None for name in self.columns]
                 return [*[None] * (len(_MEANS) + len(Outcome)), *blank, None, str(error) or type(error).__name__]
         odd = [str(each.message) for each in caught or () if each.category is DelayTimeWarning]
         shares = (found.probabilities.get(outcome, 0.0) for outcome in Outcome)
         return [*(getattr(found, name) for name in _MEANS), *shares, *own, " ".join([*odd, *notes]), None]
 
 
-def _run(task: tuple[_Work, list[tuple[int, dict[str, Any]]]]) -> list[list[Any]]:
+def _run(task: tuple[_Work, list[tuple[int, dict[str, Any], list[Any]]]]) -> list[list[Any]]:
     work, points = task
-    return [_cells([index, *point.values(), *work.row(point)]) for index, point in points]
+    return [_cells([index, *cells, *work.row(point)]) for index, point, cells in points]
 
 
 def _cells(row: list[Any]) -> list[Any]:
@@ -118,7 +107,12 @@ def sweep(
     *,
     out: str | os.PathLike[str] | None = None,
     mode: str = "evaluate",
-    family: str | None = None,
+    family: Family = None,
+    free: Bounds | None = None,
+    bounds: Bounds | None = None,
+    formula: Callable[..., Any] | None = None,
+    require: Sequence[object] | str = (),
+    one_at_a_time: bool = False,
     engine: str = "auto",
     cycles: int | None = None,
     precision: float | None = None,
@@ -134,17 +128,27 @@ def sweep(
     """
     mode = checks.choice("mode", "optimize" if mode == "optimise" else mode, _OWN_COLUMNS)
     tables = _tables(scenario)
-    base, grid = Scenario.from_dict(tables), Grid(tables, vary)
-    options = _options(mode, family, engine, cycles, precision)
-    columns = ("point", *grid.values, *_MEANS, *(f"p_{each}" for each in Outcome), *_OWN_COLUMNS[mode], *_TEXT_COLUMNS)
+    base, grid = Scenario.from_dict(tables), Grid(tables, vary, one_at_a_time)
+    searching = {"family": family, "free": free, "bounds": bounds, "formula": formula, "require": require or None}
+    options = _options(mode, searching, engine, cycles, precision)
+    if mode == "optimize":
+        options = _search_options(base, searching, is_format_1=_has_format_1_header(out))
+    functions = {key: value for key, value in searching.items() if callable(value)}
+    work = _Work(tables, mode, options, functions)
+    columns = ("point", *grid.values, *_MEANS, *(f"p_{each}" for each in Outcome), *work.columns, *_TEXT_COLUMNS)
     with workers(jobs, scheduler) as mapper, SweepFile(out, columns) as file:
         file.read()
-        if mode == "simulate":
+        if "seed" in work.columns:
             stored = file.first_stored("seed")
             options["seed"] = settle_seed(int(stored) if seed is None and stored.isdecimal() else seed)
-        work = _Work(tables, mode, options)
-        definition = {**asdict(work), "tables": _rounded(base.to_dict()), "vary": list(grid.values.items())}
-        points = (_cells([index, *point.values()]) for index, point in enumerate(grid))
+        definition = {
+            "mode": mode,
+            "options": options,
+            "tables": _rounded(base.to_dict()),
+            "vary": list(grid.values.items()),
+        }
+        definition |= {"one_at_a_time": True} if one_at_a_time else {}
+        points = (_cells([index, *grid.cells(point)]) for index, point in enumerate(grid))
         file.resume(json.dumps(definition, sort_keys=True, default=str), points)
         resumed = len(file.lines)
         points_in_a_task = _QUICK_POINTS if mode == "evaluate" and mapper is not map else 1
@@ -157,6 +161,9 @@ def sweep(
         rows=tuple(table),
         resumed=resumed,
         seed=options.get("seed"),
+        one_at_a_time=one_at_a_time,
+        time_unit=base.time_unit,
+        currency=base.currency,
     )
 
 
@@ -164,7 +171,7 @@ def _fill(
     file: SweepFile, grid: Grid, work: _Work, mapper: Mapper, points_in_a_task: int, progress: Progress | None
 ) -> None:
     """Work out the points that the file lacks."""
-    points = islice(enumerate(grid), len(file.lines), None)
+    points = islice(((index, point, grid.cells(point)) for index, point in enumerate(grid)), len(file.lines), None)
     tasks = iter(lambda: list(islice(points, points_in_a_task)), [])
     try:
         for rows in mapper(_run, ((work, task) for task in tasks)):
@@ -187,14 +194,41 @@ def _tables(scenario: Scenario | Mapping[str, Any] | str | os.PathLike[str]) -> 
         return read_tables(scenario)
 
 
-def _options(mode: str, family: str | None, engine: str, cycles: int | None, precision: float | None) -> dict[str, Any]:
-    given = {"family": family, "engine": None if engine == "auto" else engine, "cycles": cycles, "precision": precision}
+def _search_options(base: Scenario, given: Mapping[str, Any], is_format_1: bool) -> dict[str, Any]:
+    """The arguments of `optimize`, as plain values. A "seed" among them calls for the columns of a general search."""
+    name, design = design_for(
+        base.system, base.policy, given["family"], given["free"], given["bounds"], given["formula"]
+    )
+    if design is None and not given["require"] and (is_format_1 or not rules.without_formulas(base.system)):
+        return {"family": name}
+    options = {
+        key: getattr(value, "__name__", "own") if callable(value) else value for key, value in given.items() if value
+    }
+    options["require"] = requirements_of(given["require"] or (), time_unit=base.time_unit)
+    if given["free"] and design:
+        options["free"] = {each.name: (each.low, each.high) for each in design.variables}
+    return {**options, "variables": [each.name for each in design.variables] if design else [], "seed": None}
+
+
+def _has_format_1_header(path: str | os.PathLike[str] | None) -> bool:
+    with suppress(OSError):
+        if path is not None and Path(path).is_file():
+            with open(path, "rb") as file:
+                header = file.readline(_LONGEST_HEADER).replace(b"\0", b"")
+            return b"best_age_limit" in header and b"check" in header and b"method" not in header
+    return False
+
+
+def _options(
+    mode: str, searching: Mapping[str, Any], engine: str, cycles: int | None, precision: float | None
+) -> dict[str, Any]:
+    given = {**searching, "engine": None if engine == "auto" else engine, "cycles": cycles, "precision": precision}
     for key, value in given.items():
-        needs = "optimize" if key == "family" else "simulate"
+        needs = "optimize" if key in searching else "simulate"
         if value is not None and mode != needs:
             raise InputError(f'{{key}} has no effect in mode "{mode}"; it needs mode "{needs}".', key)
     if mode != "simulate":
-        return {"family": checks.choice("family", family or "general", FAMILIES)} if mode == "optimize" else {}
+        return {}
     return {
         "engine": checks.choice("engine", engine, ("auto", *ENGINES)),
         "cycles": None if cycles is None else checks.whole("cycles", cycles, least=2, most=limits.CYCLES),

@@ -50,7 +50,10 @@ def histories(
         main.socket["history"] = component
         line.begin()
         if old is not None and old[component, 0]:
-            kernel.make_old(line.sockets, line.tasks, line.numbers, *old[component])
+            missed = policy.final_task() if rules.is_overdue(policy, old[component, 0]) else None
+            kernel.make_old(
+                line.sockets, line.tasks, line.numbers, old[component], kernel.NOBODY if missed is None else missed
+            )
         line.run(horizon=horizon)
         last_cycles[component] = main.socket["elapsed"] - main.socket["last_length"], main.socket["elapsed"]
     return Histories(main.collected("charges", _CHARGE_COLUMNS).T, last_cycles)

@@ -325,10 +325,12 @@ def begin(sockets: Array, place: int, tasks: Array, numbers: Array, start: float
 
 
 @compiled
-def make_old(
-    sockets: Array, tasks: Array, numbers: Array, age: float, defect_age: float, delay: float, severe: float
-) -> None:
-    """Put a component of this age in place of the first, new, one. What fell due up to that age has been done."""
+def make_old(sockets: Array, tasks: Array, numbers: Array, component: Array, final_task: int) -> None:
+    """Put a component in service in place of the first, new, one. What fell due up to its age has been done.
+
+    But if it is overdue, `final_task` is the replacement that it has missed, and that is due now.
+    """
+    age, defect_age, delay, severe = component[0], component[1], component[2], component[3]
     socket = sockets[0]
     install(socket, tasks, numbers, defect_age, delay)
     socket.installed = socket.elapsed = -age
@@ -352,6 +354,8 @@ def make_old(
     for index in range(socket.first_task, socket.end_task):
         if tasks[index].trigger == SINCE_INSPECTION:
             schedule(tasks[index], numbers, 1, socket.last_inspection)
+    if final_task != NOBODY:
+        tasks[final_task].due, tasks[final_task].before_age = age, inf
 
 
 # The line

@@ -1,0 +1,128 @@
+"""The trade-off between cost and one other figure: what each step down in risk costs."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from delaytime import DelayTimeWarning, InputError, Policy, System
+from delaytime.performance import label
+from delaytime.search import Bounds, Requirement, figure_named, figure_of, requirements_of
+from delaytime.support import checks
+from delaytime.support.results import Result, View, number, percent
+from delaytime.support.types import Progress
+from simulator.sampling import settle_seed
+from validation.optima.problems import Family, Problem, design_for
+from validation.optima.results import BestPolicy, described
+from validation.optima.solving import solve
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MORE_IS_BETTER = ("availability", "mean_time_between_failures", "cycle_length")
+_LAST_SHARE = 0.1
+"""The front ends where the risk has fallen to this share of the cheapest policy's."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Front(Result):
+    """From the cheapest policy to ever safer ones. No other policy that was found is both cheaper and safer."""
+
+    figure: str
+    values: tuple[float, ...]
+    """Of that figure, for each point."""
+    points: tuple[BestPolicy, ...]
+    method: str
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Without each point's near-optimal ranges, which take as long again to find."""
+        return Result.to_dict(replace(self, points=tuple(replace(point, _exact=None) for point in self.points)))
+
+    def view(self) -> View:
+        cheapest = self.points[0].cost_rate
+        rows = [
+            (
+                number(value, 5),
+                number(point.cost_rate),
+                percent(point.cost_rate / cheapest - 1 if cheapest else None),
+                described(point.policy, point.parameters),
+            )
+            for value, point in zip(self.values, self.points, strict=True)
+        ]
+        name = label(self.figure.removeprefix("p_"))
+        return View(
+            f"Cost against {name}, by {self.method}", (name, "cost-rate", "extra cost", "policy"), rows, self.notes
+        )
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        costs, policies = ([getattr(point, name) for point in self.points] for name in ("cost_rate", "policy"))
+        return pd.DataFrame({self.figure: self.values, "cost_rate": costs, "policy": policies})
+
+
+def front(
+    system: System,
+    figure: str = "failure_rate",
+    family: Family = None,
+    *,
+    policy: Policy | None = None,
+    free: Bounds | None = None,
+    bounds: Bounds | None = None,
+    formula: Callable[..., Any] | None = None,
+    require: Sequence[object] | str = (),
+    fix: Mapping[str, float] | None = None,
+    max_inspections: int | None = None,
+    step: float | None = None,
+    min_mtbf: float | None = None,
+    discount_rate: float = 0.0,
+    points: int = 7,
+    seed: int | None = None,
+    jobs: int = 1,
+    progress: Progress | None = None,
+) -> Front:
+    """The cheapest policy under ever tighter bounds on a figure (the ε-constraint method)."""
+    figure, count = figure_named("front", figure), checks.whole("points", points, least=2, most=50)
+    name, design = design_for(system, policy, family, free, bounds, formula)
+    problem = Problem(
+        system,
+        policy,
+        name,
+        design,
+        fix or {},
+        max_inspections,
+        step,
+        min_mtbf,
+        requirements_of(require),
+        discount_rate,
+    )
+    seed, found, notes = settle_seed(seed), list[BestPolicy](), []
+    with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):
+        found.append(solve(problem, seed, jobs))
+        first = float(figure_of(found[0].evaluation, figure))
+        for index in range(1, count):
+            tighter = _tightened(figure, first, _LAST_SHARE ** (index / (count - 1)))
+            try:
+                found.append(solve(replace(problem, requirements=(*problem.requirements, tighter)), seed, jobs))
+            except InputError:
+                notes.append(f"No policy was found with {tighter}.")
+                break
+            if progress:
+                progress((index + 1) / count)
+    sign = -1 if figure in _MORE_IS_BETTER else 1
+    scores = {(point.cost_rate, sign * float(figure_of(point.evaluation, figure))): point for point in found}
+    kept = sorted(own for own in scores if not any(other < own and other[1] <= own[1] for other in scores))
+    notes += [f"Seed {seed}."] * (found[0].seed is not None)
+    values, best = tuple(sign * risk for _, risk in kept), tuple(scores[each] for each in kept)
+    return Front(figure=figure, values=values, points=best, method=found[0].method, notes=tuple(notes))
+
+
+def _tightened(figure: str, value: float, share: float) -> Requirement:
+    if figure == "availability":
+        return Requirement(figure, False, 1 - (1 - value) * share)
+    return (
+        Requirement(figure, False, value / share)
+        if figure in _MORE_IS_BETTER
+        else Requirement(figure, True, value * share)
+    )
