@@ -93,7 +93,7 @@ class Task(Value):
         rules = {"every": checks.positive, "cost": checks.non_negative, "cost_if_failed": checks.non_negative}
         for key, check in {**rules, **dict.fromkeys(("chance", *ERRORS), checks.probability)}.items():
             if getattr(self, key) is not None:
-                checked[key] = check(key, getattr(self, key))  # type: ignore[operator]
+                checked[key] = check(key, getattr(self, key))
         if self.at is not None:
             checked["at"] = rising_ages("at", [self.at] if isinstance(self.at, Real) else self.at, least=1)
         if self.on is not None:

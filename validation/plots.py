@@ -58,6 +58,7 @@ def regrets(result: Stress, *, top: int = 15, time_unit: str = "", axes: Axes | 
 
 _MOST_LINES = 7
 _MOST_PANELS_IN_A_ROW = 3
+_MOST_CURVES = 12
 
 
 def sweep_lines(result: Sweep, quantity: str = "cost_rate", *, time_unit: str = "", axes: Axes | None = None) -> Figure:
@@ -124,7 +125,7 @@ def _panels(count: int, size: tuple[float, float] = (3.4, 2.8)) -> tuple[Figure,
 
 def cost_curves(curves: Sequence[CostCurve], *, time_unit: str = "", size: tuple[float, float] = (3.4, 2.8)) -> Figure:
     """A panel for each of `validation.cost_curves`, in which a dot marks the policy."""
-    figure, each = _panels(len(checks.listed("curves", curves)), size)
+    figure, each = _panels(len(checks.listed("curves", curves, most=_MOST_CURVES)), size)
     for curve, axes in zip(curves, each, strict=True):
         axes.plot(curve.values, curve.cost_rates, color=figures.BLUE, marker="." * (curve.method == "simulation"))
         axes.plot([curve.own_value], [curve.own_cost_rate], marker="o", linestyle="none", color=figures.INK)

@@ -226,7 +226,7 @@ def _plain(constructor: Callable[..., Any]) -> Callable[[str, Any], Any]:
     return lambda key, table: build(key, constructor, table)
 
 
-_COMPONENT = {
+_COMPONENT: Readers = {
     "defect": distribution,
     "delay": distribution,
     "severe": distribution,

@@ -1,9 +1,10 @@
 """Other ways to give a distribution or an inspection in a file, turned into the constructors' own arguments."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
-from delaytime.distributions import FAMILIES
+from delaytime.distributions import FAMILIES, Distribution
 from delaytime.support import checks
 from delaytime.support.errors import InputError
 
@@ -30,7 +31,8 @@ def for_distribution(family: str, table: Table) -> Table:
             raise InputError("{key} is missing; sd needs it.", "mean")
         table["cv"] = checks.positive("sd", _take(table, "sd", "cv")) / checks.positive("mean", table["mean"])
     if name in _SHAPE_AND_SCALE and table.keys() - {"location"} == {"mean", "shape"}:
-        unit_mean = FAMILIES[family](shape=table["shape"], scale=1).mean
+        constructor: Callable[..., Distribution] = FAMILIES[family]
+        unit_mean = constructor(shape=table["shape"], scale=1).mean
         if unit_mean == math.inf:
             raise checks.refuse("shape", table["shape"], "the mean is then infinite, so give the scale instead")
         table["scale"] = checks.positive("mean", table.pop("mean")) / unit_mean

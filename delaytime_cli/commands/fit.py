@@ -144,7 +144,13 @@ def fit(
         if bootstrap is not None:
             with progress_bar("Resampling") as progress:
                 spread = validation.bootstrap(
-                    result, given.system, family=family, samples=bootstrap, seed=seed, jobs=jobs, progress=progress
+                    result,
+                    given.system,
+                    family=family or "general",
+                    samples=bootstrap,
+                    seed=seed,
+                    jobs=jobs,
+                    progress=progress,
                 )
         if as_json:
             print_json(result.to_dict() | ({"bootstrap": spread.to_dict()} if spread else {}), result.notes)

@@ -70,7 +70,9 @@ class AlternativeModel:
         )
 
     def _scored(self, policies: Sequence[Rule | None]) -> list[float]:
-        return list(self.scorer([each and Candidate(self.system, each) for each in policies])[0].tolist())
+        return list(
+            self.scorer([None if each is None else Candidate(self.system, each) for each in policies])[0].tolist()
+        )
 
     def judge(self, policy: Rule) -> Verdict:
         if self.is_exact and isinstance(policy, Policy) and isinstance(self.best, Policy):

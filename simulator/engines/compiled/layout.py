@@ -73,7 +73,7 @@ def build(line: Sequence[Supplies]) -> tuple[Array, Array, Array]:
         assert isinstance(policy, Policy)
         terms = terms_of(system, policy)
         on_stops = [each.task.from_age for each in terms if each.task.on == OPPORTUNITY]
-        settings = {
+        settings: dict[str, Any] = {
             "first_task": len(tasks),
             "end_task": len(tasks) + len(terms),
             "hazard_start": numbers.place(supplies.hazard),
