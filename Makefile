@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test test-slow test-all lint bench calibrate notebooks check-install check-lowest clean
+.PHONY: demo test test-slow test-all lint bench calibrate docs notebooks check-install check-lowest clean
 
 demo: .venv/.base  ## Validate the paper's base case
 	$(BIN)/delaytime validate paper:1 --seed 1
@@ -28,6 +28,9 @@ bench: .venv/.bench  ## Speed and memory against the baselines; ONLY=word picks 
 calibrate: .venv/.base  ## How often the simulation's intervals cover; ONLY=word picks some scenarios
 	$(BIN)/python -m benchmarks.calibration $(ONLY)
 
+docs: .venv/.docs  ## Build the manual as a site, in build/site; any warning is an error
+	$(BIN)/python docs/site/build.py
+
 notebooks: .venv/.notebooks  ## Open the course in JupyterLab
 	$(BIN)/jupyter lab notebooks
 
@@ -38,7 +41,7 @@ check-lowest: .venv/.dev  ## Run the README's examples on the oldest dependencie
 	bash .ci/check-lowest $(abspath $(BIN))/python
 
 clean:
-	rm -rf .venv dist .hypothesis .mypy_cache .pytest_cache .ruff_cache .import_linter_cache
+	rm -rf .venv build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache .import_linter_cache
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \

@@ -35,7 +35,17 @@ def cost_curve(
     time_unit: str = "",
     axes: Axes | None = None,
 ) -> Figure:
-    """The cost-rate as one of `interval`, `opportunity_age` and `age_limit` moves. A dot marks the policy."""
+    """The cost-rate as one of `interval`, `opportunity_age` and `age_limit` moves. A dot marks the policy.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        variable: Which of the policy's ages moves.
+        values: Its values; by default a range around its own.
+        label: The curve's name in a legend.
+        time_unit: The name of the unit of time, for the labels.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
+    """
     figure, axes = figures.axes_or_new(axes)
     variable, point = checks.choice("variable", variable, NAMES), Point.of(policy)
     own = point.get(variable)
@@ -54,7 +64,12 @@ def cost_curve(
 
 
 def outcome_mix(result: Performance, *, axes: Axes | None = None) -> Figure:
-    """How cycles end, as bars."""
+    """How cycles end, as bars.
+
+    Args:
+        result: What to draw.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
+    """
     figure, axes = figures.axes_or_new(axes, (5, 2.4))
     shares = result.probabilities
     names, colours = [name.replace("_", " ") for name in shares], [OUTCOME_COLOURS[name] for name in shares]
@@ -69,6 +84,11 @@ def survival(fit: Fit, *, time_unit: str = "", axes: Axes | None = None) -> Figu
 
     With a delay, that estimate depends on the inspections. It must lie between the curves for X and for
     X + H, and if the records share one schedule, the curve for that schedule is drawn too.
+
+    Args:
+        fit: The result of `analytic.fit`.
+        time_unit: The name of the unit of time, for the labels.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
     """
     figure, axes = figures.axes_or_new(axes, (6.8, 4.4))
     name, ages, share = estimate(fit.records)
@@ -86,7 +106,13 @@ def survival(fit: Fit, *, time_unit: str = "", axes: Axes | None = None) -> Figu
 
 
 def probability_plot(fit: Fit, *, time_unit: str = "", axes: Axes | None = None) -> Figure:
-    """The records and the fit on Weibull paper, where one Weibull is a straight line, with the fit's bounds."""
+    """The records and the fit on Weibull paper, where one Weibull is a straight line, with the fit's bounds.
+
+    Args:
+        fit: The result of `analytic.fit`.
+        time_unit: The name of the unit of time, for the labels.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
+    """
     figure, axes = figures.axes_or_new(axes, (6.8, 5))
     name, ages, share = estimate(fit.records)
     if name != "Turnbull":

@@ -7,7 +7,7 @@ import sys
 def main() -> int:
     for library in ("OPENBLAS", "MKL", "OMP"):
         os.environ[f"{library}_NUM_THREADS"] = "1"  # one core; must be set before NumPy loads
-    from benchmarks import formulas, readers, simulation, studies
+    from benchmarks import formulas, plants, readers, simulation, studies
 
     missed = 0
     print(f"{'':<58}{'ratio':>8}  target")
@@ -31,6 +31,7 @@ def main() -> int:
             studies.start_up,
             readers.readers,
         ),
+        *(plants.pump, plants.gamma_delay, plants.report, plants.slider),
     ):
         if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):
             for figure in benchmark():

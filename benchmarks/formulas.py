@@ -35,7 +35,7 @@ def batched() -> Iterator[Figure]:
         for interval, start, limit in rng.uniform([0.4, 1.6, 2.8], [0.8, 2.2, 3.8], (10_000, 3)).tolist()
     ]
     nested, ours = race(baselines.nested_quadrature, lambda: analytic.evaluate_many(CASE.system, policies), rounds=21)
-    yield ratio("nested quadrature / each of 10,000 batched", nested, ours / len(policies), least=500)
+    yield ratio("nested quadrature / each of 10,000 batched", nested, ours / len(policies), least=1000)
 
 
 def inspections() -> Iterator[Figure]:

@@ -18,7 +18,7 @@ from delaytime.support.errors import InputError, NotApplicableError
 from delaytime.support.results import number
 from delaytime.support.values import Value, to_plain
 from delaytime.tasks import INSPECT, OPPORTUNITY, REPLACE, Task, rising_ages
-from delaytime.wording import sentence, task_in_words, time_in_words
+from delaytime.wording import ages_in_words, sentence, task_in_words, time_in_words
 
 NEVER = math.inf
 
@@ -184,9 +184,7 @@ class Policy(Value):
             until = f" up to age {age(float(f'{due * self.interval:.12g}'))} ({due} inspections)" if due < NEVER else ""
             said.append(f"inspect every {age(self.interval)}{until}")
         elif due:
-            *earlier, last = self.schedule()
-            listed = f"ages {', '.join(map(age, earlier))} and" if earlier else "age"
-            said.append(f"inspect at {listed} {age(last)}")
+            said.append(f"inspect {ages_in_words([*map(age, self.schedule())])}")
         said = [f"{each}, and replace if a defect is found" for each in said]
         if self.opportunity_age < self.age_limit:
             said.append(f"from age {age(self.opportunity_age)}, replace at the first shutdown")

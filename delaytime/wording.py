@@ -1,6 +1,7 @@
 """Tasks in words."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 
 from delaytime.support import units
@@ -31,8 +32,18 @@ def _is_whole(count: float) -> bool:
     return math.isclose(count, round(count), rel_tol=1e-9)
 
 
+def ages_in_words(times: Sequence[str]) -> str:
+    """Times that are in words already. If they all have one unit, it is said once."""
+    *earlier, last = times
+    unit = " " + last.partition(" ")[2]
+    if all(each.endswith(unit) or each == "…" for each in earlier):
+        earlier = [each.removesuffix(unit) for each in earlier]
+    return f"at ages {', '.join(earlier)} and {last}" if earlier else f"at age {last}"
+
+
 def sentence(clauses: Sequence[str]) -> str:
     text = "; ".join(clauses) or "do no preventive work, and replace only on failure"
+    text = re.sub(rf"\bevery 1 (?={'|'.join(units.DAYS)})", "every ", text)
     return f"{text[0].upper()}{text[1:]}."
 
 
@@ -46,7 +57,7 @@ def _when(task: Task, time: Callable[[float], str]) -> Iterator[str]:
     if task.at:
         *earlier, last = task.at
         shown = [*map(time, earlier)] if len(earlier) < _MOST_LISTED else [time(earlier[0]), "…"]
-        yield f"at ages {', '.join(shown)} and {time(last)}" if earlier else f"at age {time(last)}"
+        yield ages_in_words([*shown, time(last)])
     elif task.every and task.clock == LAST_INSPECTION:
         yield f"when {time(task.every)} have passed since the last inspection".replace(
             f"when {time(1)} have", f"when {time(1)} has"

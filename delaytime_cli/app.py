@@ -10,6 +10,7 @@ import typer
 from delaytime_cli.commands import (
     compare,
     evaluate,
+    explore,
     fit,
     forecast,
     init,
@@ -62,6 +63,7 @@ _EXAMPLES: dict[Callable[..., None], str] = {
     forecast.forecast: "pump.toml --horizon '5 years' --assets pumps.csv --today 2025-06-30",
     fit.fit: "work_orders.csv --scenario pump.toml --out fitted.toml",
     report.report: "pump.toml --fleet 24 --horizon '5 years' --discount-rate '5% per year'",
+    explore.explore: "gallery:hidden",
 }
 _WITH_FAMILIES = (optimize.optimize, compare.compare, stress.stress, sweep.sweep, report.report, fit.fit)
 

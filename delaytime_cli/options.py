@@ -13,7 +13,7 @@ def number(text: str) -> float:
     try:
         return float(numerator) / (float(denominator) if slash else 1) / (100 if str(text).strip().endswith("%") else 1)
     except (ValueError, ZeroDivisionError):
-        rule = "has a comma; write a decimal point, and no thousands separator" if "," in text else "is not a number"
+        rule = "has a decimal comma; write a decimal point" if "," in text else "is not a number"
         rule = "has a comma; leave a thousands separator out" if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text) else rule
         raise typer.BadParameter(f'"{text}" {rule}.') from None
 
@@ -26,6 +26,12 @@ def count(text: str) -> int:
         if "," in text or not number(text).is_integer():
             raise typer.BadParameter(f'"{text}" is not a whole number; write one like 100000 or 1e5.') from None
         return int(number(text))
+
+
+def _if_given(context: typer.Context, option: typer.CallbackParam, value: str | None) -> str | None:
+    """None for an option that was left out, since its default then depends on the scenario."""
+    source = context.get_parameter_source(option.name or "")
+    return None if source and source.name == "DEFAULT" else value
 
 
 def out_option(metavar: str, description: str) -> Any:
@@ -76,7 +82,10 @@ Distributions:
 Family = Annotated[
     str | None,
     typer.Option(
-        metavar="NAME", help="The policy family; see below. By default general, or a task table's own numbers."
+        metavar="NAME",
+        callback=_if_given,
+        show_default=False,
+        help="The policy family; see below. By default general, or a task table's own numbers.",
     ),
 ]
 Free = Annotated[
@@ -117,9 +126,11 @@ Horizon = Annotated[str, _horizon_option()]
 OptionalHorizon = Annotated[str | None, _horizon_option(" By default, about five cycles.")]
 Fleet = Annotated[int, typer.Option(parser=count, metavar="N", help="How many such components there are.")]
 DiscountRate = Annotated[
-    str,
+    Any,
     typer.Option(
-        metavar="RATE", help="Continuous, as '5% per year'. A bare number is per the scenario's unit of time."
+        parser=str,
+        metavar="RATE",
+        help="Continuous, as '5% per year'. A bare number is per the scenario's unit of time.",
     ),
 ]
 

@@ -52,6 +52,14 @@ def timeline(
     """A line for each row of `simulate(..., records=True).to_frame()`, against the policy's ages.
 
     With the `events` of a run that has `log=True`, it also shows each inspection and repair, and every state.
+
+    Args:
+        cycles: The rows to draw.
+        policy: When to inspect and when to replace.
+        labels: A name for each row.
+        time_unit: The name of the unit of time, for the labels.
+        events: The run's event log.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
     """
     figure, axes = figures.axes_or_new(axes, (7.5, 1.7 + 0.33 * len(cycles)))
     if isinstance(policy, Strategy):  # only its schedule and its age limit are known beforehand

@@ -1,6 +1,7 @@
 """Figures of the studies."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -22,7 +23,14 @@ __all__ = ["budget", "cost_curves", "regrets", "sweep_lines", "trade_off"]
 
 
 def regrets(result: Stress, *, top: int = 15, time_unit: str = "", axes: Axes | None = None) -> Figure:
-    """The greatest regrets of the policy as bars, and the minimax policy's beside them."""
+    """The greatest regrets of the policy as bars, and the minimax policy's beside them.
+
+    Args:
+        result: What to draw.
+        top: How many alternatives to show.
+        time_unit: The name of the unit of time, for the labels.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
+    """
     rows = [row for place, row in enumerate(result.rows) if place < top or row.alternative == AS_ASSUMED]
     figure, axes = figures.axes_or_new(axes, (7.5, 1.3 + 0.27 * len(rows)))
     places = range(len(rows))
@@ -59,12 +67,19 @@ def regrets(result: Stress, *, top: int = 15, time_unit: str = "", axes: Axes | 
 _MOST_LINES = 7
 _MOST_PANELS_IN_A_ROW = 3
 _MOST_CURVES = 12
+_LABEL_WIDTH = 30
 
 
 def sweep_lines(result: Sweep, quantity: str = "cost_rate", *, time_unit: str = "", axes: Axes | None = None) -> Figure:
     """A column against the first varied key, with a line for each setting of the others.
 
     A sweep of one key at a time has a panel for each key instead, unless `axes` are given for the first.
+
+    Args:
+        result: What to draw.
+        quantity: The column to draw.
+        time_unit: The name of the unit of time, for the labels.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
     """
     if result.one_at_a_time and axes is None:
         figure, each = _panels(len(result.keys))
@@ -124,19 +139,32 @@ def _panels(count: int, size: tuple[float, float] = (3.4, 2.8)) -> tuple[Figure,
 
 
 def cost_curves(curves: Sequence[CostCurve], *, time_unit: str = "", size: tuple[float, float] = (3.4, 2.8)) -> Figure:
-    """A panel for each of `validation.cost_curves`, in which a dot marks the policy."""
+    """A panel for each of `validation.cost_curves`, in which a dot marks the policy.
+
+    Args:
+        curves: From `validation.cost_curves`.
+        time_unit: The name of the unit of time, for the labels.
+        size: Of each panel, in inches.
+    """
     figure, each = _panels(len(checks.listed("curves", curves, most=_MOST_CURVES)), size)
     for curve, axes in zip(curves, each, strict=True):
         axes.plot(curve.values, curve.cost_rates, color=figures.BLUE, marker="." * (curve.method == "simulation"))
         axes.plot([curve.own_value], [curve.own_cost_rate], marker="o", linestyle="none", color=figures.INK)
         axes.set(
-            xlabel=figures.literal(key_in_words(curve.name, units.plural(time_unit))), ylabel=cost_rate_label(time_unit)
+            xlabel=figures.literal(textwrap.fill(key_in_words(curve.name, units.plural(time_unit)), _LABEL_WIDTH)),
+            ylabel=cost_rate_label(time_unit),
         )
     return figure
 
 
 def trade_off(result: Front, *, time_unit: str = "", axes: Axes | None = None) -> Figure:
-    """The cost-rate against the other figure of a front."""
+    """The cost-rate against the other figure of a front.
+
+    Args:
+        result: What to draw.
+        time_unit: The name of the unit of time, for the labels.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
+    """
     figure, axes = figures.axes_or_new(axes)
     costs = [point.cost_rate for point in result.points]
     errors = [1.96 * (point.standard_error or 0) for point in result.points]
@@ -153,7 +181,13 @@ def _shown(value: object) -> str:
 
 
 def budget(result: Forecast, *, time_unit: str = "", axes: Axes | None = None) -> Figure:
-    """The expected cost of each period, inside its 5–95% band."""
+    """The expected cost of each period, inside its 5–95% band.
+
+    Args:
+        result: What to draw.
+        time_unit: The name of the unit of time, for the labels.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
+    """
     figure, axes = figures.axes_or_new(axes, (6.4, 3.6))
     periods = result.periods
     edges = [periods[0].start, *(period.end for period in periods)]

@@ -129,7 +129,12 @@ def evaluate_unchecked(system: System, policies: Sequence[Policy], tolerance: fl
 
 
 def evaluate_many(system: System, policies: Iterable[Policy]) -> Evaluations:
-    """`evaluate` for each policy, to the same accuracy. It does not warn of oddities, of which a grid is full."""
+    """`evaluate` for each policy, to the same accuracy. It does not warn of oddities, of which a grid is full.
+
+    Args:
+        system: The component, its plant and its costs.
+        policies: The policies to evaluate.
+    """
     rules.require_formulas(system)
     listed = checks.listed("policies", policies, least=0, most=10_000_000)
     for index, policy in enumerate(listed):

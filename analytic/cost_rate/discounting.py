@@ -48,7 +48,13 @@ def annual_costs(system: System, policies: Sequence[Policy], rate: float, tolera
 
 
 def discounted(system: System, policy: Policy, discount_rate: float) -> Discounted:
-    """The present value and equivalent annual cost at a continuous rate. At 0 the latter is the cost-rate."""
+    """The present value and equivalent annual cost at a continuous rate. At 0 the latter is the cost-rate.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        discount_rate: Continuous, per unit of time: a cost at time t counts exp(−discount_rate × t).
+    """
     rules.require_formulas(system, policy)
     rules.check(system, policy)
     rate = checks.non_negative("discount_rate", discount_rate)

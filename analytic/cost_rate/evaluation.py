@@ -43,6 +43,16 @@ def evaluate(system: System, policy: Policy) -> Evaluation:
 
     Raises `AccuracyError` where that cannot be reached, and `NotApplicableError` where the mean
     cycle is infinite.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+
+    Examples:
+        >>> from delaytime import paper_case
+        >>> case = paper_case(1)
+        >>> round(evaluate(case.system, case.policy).cost_rate, 5)
+        0.41763
     """
     rules.require_formulas(system, policy)
     rules.check(system, policy)

@@ -60,7 +60,13 @@ class Comparison(Result):
 
 
 def compare(system: System, policy: Policy | None = None, *, progress: Progress | None = None) -> Comparison:
-    """Optimise every family. Savings are against `policy`, or against running to failure."""
+    """Optimise every family. Savings are against `policy`, or against running to failure.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: The current policy; by default, running to failure.
+        progress: A function that is told, from time to time, the share of the work that is done.
+    """
     optimizer = Optimizer(system)
     require_finite_life(system)
     return compare_families(optimizer, evaluate(system, policy or Policy()).cost_rate, list(FAMILIES), progress)

@@ -28,7 +28,7 @@ class Limit(Result):
 
     def sentence(self) -> str:
         error = number(self.error_estimate * self.cost_rate, 1)
-        return f"The limit for any policy is {number(self.cost_rate)} ± {error}, by dynamic programming."
+        return f"The lower bound for any policy is {number(self.cost_rate)} ± {error}, by dynamic programming."
 
     def view(self) -> View:
         return View("The best of all policies", ("cost-rate",), [(number(self.cost_rate),)], [self.sentence()])
@@ -47,6 +47,10 @@ def limit(system: System, *, steps: int = 1200) -> Limit:
 
     It is solved on a grid of about `steps` ages and on three coarser ones, which give the error. The
     grids are not nested, so that a lucky fit of one to the best ages does not pass for convergence.
+
+    Args:
+        system: The component, its plant and its costs.
+        steps: About how many ages the finest grid has.
     """
     rules.require_three_states("dynamic programming does", system)
     if settings := [f"inspection.{key}" for key in system.inspection.to_dict()]:

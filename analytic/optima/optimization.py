@@ -205,10 +205,23 @@ def optimize(
 ) -> Optimum:
     """The policy of `family` with the lowest cost-rate, by a global and deterministic search.
 
-    `fix` holds variables at given values, as in `{"age_limit": 3}`; `max_inspections` caps K; `step`
-    keeps every age a multiple of it; `min_mtbf` is the least mean time between failures to accept.
-    With a `discount_rate`, the equivalent annual cost is minimised instead.
     `validation.optimize` also covers what has no formulas, other constraints, and task tables.
+
+    Args:
+        system: The component, its plant and its costs.
+        family: The name of a policy family, such as "general", "hybrid" or "age".
+        fix: Variables of the family to hold, as in `{"age_limit": 3}`.
+        max_inspections: The most inspections in one life.
+        step: Every age must be a multiple of this.
+        min_mtbf: The least mean time between failures to accept.
+        discount_rate: Continuous, per unit of time: a cost at time t counts exp(−discount_rate × t).
+        progress: A function that is told, from time to time, the share of the work that is done.
+
+    Examples:
+        >>> from delaytime import paper_case
+        >>> case = paper_case(1)
+        >>> optimize(case.system, "age").policy.symbols()
+        'T=2.66'
     """
     optimizer = Optimizer(system, min_mtbf, progress, discount_rate)
     rules.warn(system, Policy())

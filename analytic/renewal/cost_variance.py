@@ -31,7 +31,12 @@ _NO_RUNNING_COST = 1e-12
 
 
 def variance_constant(system: System, policy: Policy) -> float:
-    """σ² = E[(U − C·V)²] / E[V]: the total cost up to a long time t is about normal, with mean C·t and variance σ²t."""
+    """σ² = E[(U − C·V)²] / E[V]: the total cost up to a long time t is about normal, with mean C·t and variance σ²t.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+    """
     rules.require_three_states("the formulas for the variance do", system, policy)
     evaluation = evaluate(system, policy)
     age = age_moments(system, policy, evaluation)

@@ -87,7 +87,12 @@ class CycleLength(Result):
 
 
 def cycle_length(system: System, policy: Policy) -> CycleLength:
-    """The distribution of V, with the limiting age and residual life."""
+    """The distribution of V, with the limiting age and residual life.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+    """
     rules.require_three_states("the formulas for a cycle's distribution do", system, policy)
     evaluation = evaluate(system, policy)
     age = age_moments(system, policy, evaluation)

@@ -33,7 +33,14 @@ def _accurate(solution: Solution) -> Solution:
 
 
 def renewal_function(system: System, policy: Policy, times: ArrayLike, *, age: float = 0.0) -> Array:
-    """M(t), the expected number of replacements up to and including each time, from a component `age` old."""
+    """M(t), the expected number of replacements up to and including each time, from a component `age` old.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        times: A time, or an array of them.
+        age: The component's age now. It has passed the inspections that the policy has had for it.
+    """
     rules.require_three_states("the renewal equation does", system, policy)
     rules.check(system, policy, long_run=False)
     given = np.asarray(times)
@@ -63,7 +70,20 @@ def forecast(
 ) -> Forecast:
     """Expected cost, failures and replacements up to the horizon, in all and for each `period`.
 
-    The arguments are described in `delaytime.forecasts.Horizon`.
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        horizon: How far ahead to look, in the unit of the system's times.
+        discount_rate: Continuous, per unit of time: a cost at time t counts exp(−discount_rate × t).
+        age: The component's age now. It has passed the inspections that the policy has had for it.
+        fleet: How many such components there are.
+        period: The length of a budget period; by default a round one.
+
+    Examples:
+        >>> from delaytime import paper_case
+        >>> case = paper_case(1)
+        >>> round(forecast(case.system, case.policy, horizon=5, fleet=40).expected_cost, 1)
+        70.7
     """
     rules.require_three_states("the renewal equation does", system, policy)
     rules.check(system, policy, long_run=False)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+import analytic
 from benchmarks.calibration.phase_chain import calendar_cost_rate
 from benchmarks.calibration.study import Trial, by_formulas
 from delaytime import (
@@ -26,6 +27,7 @@ from delaytime import (
     Renewal,
     System,
     Weibull,
+    load_scenario,
     paper_case,
 )
 
@@ -147,6 +149,21 @@ def renewal_stops_and_lines() -> Iterator[Trial]:
         yield Trial(name, line, Policy(age_limit=70), options, of_the_neighbour, ordinary, runs=16, neighbour=True)
 
 
+def task_tables() -> Iterator[Trial]:
+    """Models of the gallery that have formulas, and block replacement by the renewal function."""
+    for name in ("hidden", "remote", "inspect_at_stops"):
+        model = load_scenario(f"gallery:{name}")
+        yield Trial(name, model.system, model.policy, {"cycles": 20_000})
+    block = load_scenario("gallery:block")
+
+    def by_renewal_function(system: System, policy: Policy) -> float:
+        period = (policy.tasks or ())[0].every or 0.0
+        failures = float(analytic.renewal_function(system, Policy(), period))
+        return (system.costs.preventive + system.costs.failure * failures) / period
+
+    yield Trial("block replacement", block.system, block.policy, {"cycles": 20_000}, by_renewal_function)
+
+
 def trials() -> list[Trial]:
-    groups = (poisson_plants, rare_failures, heavy_tails, calendars, renewal_stops_and_lines)
+    groups = (poisson_plants, rare_failures, heavy_tails, calendars, renewal_stops_and_lines, task_tables)
     return [trial for group in groups for trial in group()]

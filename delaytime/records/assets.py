@@ -42,7 +42,16 @@ def read_assets(
     decimal: str | None = None,
     date_order: str | None = None,
 ) -> list[Asset]:
-    """Read a fleet from a CSV or Excel file, as tolerantly as `read_records` reads records."""
+    """Read a fleet from a CSV or Excel file, as tolerantly as `read_records` reads records.
+
+    Args:
+        path: The file.
+        time_unit: The scenario's, to which the ages are converted.
+        today: Today's date, which is needed if the file has dates of installation.
+        columns: The heading of the column for "asset", "age" or "entry" (the installation), if it is not recognised.
+        decimal: "point" or "comma", if the file is unclear.
+        date_order: "dmy", "mdy", "ymd" or "serial", if the file is unclear.
+    """
     options = Options(
         named={checks.choice("a key of columns", role, ROLES): name for role, name in (columns or {}).items()},
         decimal=decimal and checks.choice("decimal", {".": "point", ",": "comma"}.get(decimal, decimal), MARKS),

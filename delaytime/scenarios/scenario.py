@@ -141,7 +141,9 @@ def source_text(source: str | os.PathLike[str]) -> str:
 def load_scenario(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
     """Read a TOML or JSON scenario file, `paper:1` to `paper:20`, or `gallery:NAME`.
 
-    `overrides` sets keys by their dotted path, as in `{"costs.failure": 10}`.
+    Args:
+        source: A file, "paper:1" to "paper:20", or "gallery:NAME".
+        overrides: Values for dotted keys, as in `{"costs.failure": 10}`.
     """
     with blaming(source):
         scenario = Scenario.from_dict(document.override(read_tables(source), overrides or {}))
@@ -159,10 +161,19 @@ def scenario_text(scenario: Scenario, *, as_json: bool = False) -> str:
 
 
 def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
-    """Write a scenario file: JSON if the name ends in .json, else TOML."""
+    """Write a scenario file: JSON if the name ends in .json, else TOML.
+
+    Args:
+        scenario: A system with its policy and labels.
+        path: The file.
+    """
     files.write_atomically(path, scenario_text(scenario, as_json=Path(path).suffix.lower() == ".json"))
 
 
 def paper_case(number: int) -> Scenario:
-    """A case of the paper's Table 2, from 1 to 20, with its printed policy."""
+    """A case of the paper's Table 2, from 1 to 20, with its printed policy.
+
+    Args:
+        number: From 1 to 20.
+    """
     return Scenario.from_dict(paper.tables(number))

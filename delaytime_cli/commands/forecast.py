@@ -1,6 +1,6 @@
 """The `forecast` command."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -29,9 +29,9 @@ _SHOWN_ASSETS = 50
 def forecast(
     source: Source,
     horizon: Horizon,
-    discount_rate: DiscountRate = "0",
+    discount_rate: DiscountRate = 0.0,
     fleet: Fleet = 1,
-    age: Annotated[str, typer.Option("--age", metavar="TIME", help="The components' age now.")] = "0",
+    age: Annotated[Any, typer.Option("--age", parser=str, metavar="TIME", help="The components' age now.")] = 0.0,
     assets: Assets = None,
     today: Today = None,
     date_order: DateOrder = None,

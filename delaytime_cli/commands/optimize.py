@@ -27,14 +27,14 @@ SHOWN_DIGITS = 3
 
 def optimize(
     source: Source,
-    family: Family = None,
+    family: Family = "general",
     free: Free = None,
     require: Require = None,
     fix: Fix = None,
     max_inspections: MaxInspections = None,
     step: Step = None,
     min_mtbf: MinMtbf = None,
-    discount_rate: DiscountRate = "0",
+    discount_rate: DiscountRate = 0.0,
     front: Annotated[
         str | None, typer.Option(metavar="FIGURE", help="Give the trade-off between cost and this, as failure_rate.")
     ] = None,

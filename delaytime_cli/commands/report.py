@@ -44,7 +44,7 @@ def report(
     own_policy: Annotated[
         bool, typer.Option("--own-policy", help="Present the scenario's own policy, and do not optimise.")
     ] = False,
-    family: Family = None,
+    family: Family = "general",
     free: Free = None,
     require: Require = None,
     fix: Fix = None,
@@ -52,7 +52,7 @@ def report(
     step: Step = None,
     min_mtbf: MinMtbf = None,
     horizon: OptionalHorizon = None,
-    discount_rate: DiscountRate = "0",
+    discount_rate: DiscountRate = 0.0,
     fleet: Fleet = 1,
     assets: Assets = None,
     today: Today = None,
@@ -116,7 +116,7 @@ def _command(context: typer.Context, source: str, seed: int) -> str:
     words = ["delaytime", "report", Path(source).name]
     for option in context.command.params:
         value = context.params[option.name or ""]
-        if option.name in _NOT_REPEATED or value in (None, (), [], option.default):
+        if option.name in _NOT_REPEATED or value in (None, (), []) or str(value) == str(option.default) != "general":
             continue
         for each in value if isinstance(value, list | tuple) else [value]:
             shown = Path(each).name if option.name == "assets" else str(each)

@@ -10,7 +10,7 @@ from delaytime_cli.terminal import opened, plotting, progress_bar, show
 
 def stress(
     source: Source,
-    family: Family = None,
+    family: Family = "general",
     free: Free = None,
     only_listed: Annotated[
         bool, typer.Option("--only-listed", help="Try only the alternatives in the scenario file.")

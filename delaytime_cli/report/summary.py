@@ -63,8 +63,8 @@ class Summary:
     def failures(self) -> tuple[str, str]:
         now, then = (self.scale * each.failure_rate for each in (self.result.current, self.result.recommended))
         before, after = number(now, 2), number(then, 2)
-        change = "About as many" if before == after else "Fewer" if then < now else "More"
-        return f"{after} failures {self.period}", f"{change}: {self.fleet} has {before} {self.period} otherwise."
+        change = "unchanged" if before == after else "down" if then < now else "up"
+        return f"{after} failures {self.period}", f"For {self.fleet}, that is {change} from {before}."
 
     def assumption(self) -> str:
         rows = self.result.stress.rows

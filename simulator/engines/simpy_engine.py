@@ -11,7 +11,7 @@ from delaytime.support.types import Array
 from delaytime.task_rules import DEFECTIVE, FAILED, SEVERE
 from simulator.engines.cycles import CHARGED_FOR, CODE, Accounts, Cycles, Histories, as_line, scripted_lives
 from simulator.extensions import Books, Socket, Table, run_line
-from simulator.sampling import Draws, Streams, Supplies, endless_lives, lives, supplies
+from simulator.sampling import Draws, Streams, Supplies, endless_lives, lives, shared, supplies
 
 _TASKS_OF_A_STRATEGY = _OTHER_ACCOUNTS = 3
 
@@ -27,8 +27,9 @@ def play(
 ) -> Cycles:
     """The cycles of these components, in a plant whose stops are separated by these gaps."""
     line = supplies(system, policy, scripted_lives(defect_age, delay), Streams(0))
-    script = np.array(list(gaps), float)
-    return _run(system, [replace(each, gaps=iter([script])) for each in line], defect_age.size, 0, log)
+    scripts = shared((np.array([gap], float) for gap in gaps), [True] * len(line))
+    line = [replace(each, gaps=script) for each, script in zip(line, scripts, strict=True)]
+    return _run(system, line, defect_age.size, 0, log)
 
 
 def histories(system: System, policy: Rule, count: int, horizon: float, streams: Streams) -> Histories:

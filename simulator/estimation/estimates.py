@@ -20,6 +20,7 @@ from simulator.estimation.blocks import Job, Row, Tally
 from simulator.estimation.doubts import doubts, has_no_interval, is_stuck
 from simulator.estimation.export import as_log, as_records
 from simulator.estimation.runs import Run
+from simulator.sampling import repairs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,7 +101,8 @@ class Simulation(Sampled, Performance):
 
         if self._kept:
             blocks = [block.to_frame(self._system) for block in self._kept]
-            return pd.concat(blocks, ignore_index=True).rename_axis("cycle")
+            frame = pd.concat(blocks, ignore_index=True).rename_axis("cycle")
+            return frame if repairs(self._policy) else frame.drop(columns="repairs", errors="ignore")
         columns = {"estimate": self.quantities(), "standard_error": dict(self.standard_errors)}
         return pd.DataFrame(columns).rename_axis("quantity")
 

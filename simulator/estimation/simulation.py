@@ -39,14 +39,30 @@ def simulate(
 ) -> Simulation:
     """Estimate a policy's long-run figures from simulated renewal cycles.
 
-    Runs `cycles` cycles, or until the half-width of the cost-rate's interval is at most `precision`
-    times the estimate; given both, it stops at whichever comes first. `records` keeps every cycle for
-    `to_frame()`, and `log` keeps SimPy's `events` too. Otherwise memory does not grow with the run.
-    Where cycles are not independent, `cycles` is rounded up to whole replications, and those are
+    Given both `cycles` and `precision`, it stops at whichever comes first. Unless cycles are kept, memory does not grow
+    with the run. Where cycles are not independent, `cycles` is rounded up to whole replications, and those are
     lengthened until the plant has forgotten how it started.
 
-    `engine` "auto" picks the fastest that is valid. The work is shared among `jobs` processes (-1 for all
-    cores), or sent to the Dask `scheduler` at that address; the result is the same either way.
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        cycles: How many renewal cycles to simulate.
+        precision: Run until the interval's half-width is at most this share of the estimate.
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        engine: "auto" for the fastest that is valid, or "simpy", "compiled", "vector" or "sobol".
+        confidence: The level of the interval.
+        records: Keep every cycle, for `to_frame()`.
+        log: Keep SimPy's events too.
+        jobs: How many processes share the work; -1 for all cores. The result is the same.
+        scheduler: The address of a Dask scheduler to send the work to.
+        progress: A function that is told, from time to time, the share of the work that is done.
+
+    Examples:
+        >>> from delaytime import paper_case
+        >>> case = paper_case(1)
+        >>> low, high = simulate(case.system, case.policy, cycles=100_000, seed=1).confidence_interval
+        >>> low < 0.41763 < high
+        True
     """
     rules.check(system, policy)
     confidence = checks.fraction("confidence", confidence)
@@ -100,6 +116,18 @@ def compare(
     """The first policy's cost-rate minus the second's, with an interval.
 
     Both meet the same components, so most of the noise cancels.
+
+    Args:
+        system: The component, its plant and its costs.
+        first: One policy.
+        second: The policy that it is held against.
+        cycles: How many renewal cycles to simulate.
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        engine: "auto" for the fastest that is valid, or "simpy", "compiled", "vector" or "sobol".
+        confidence: The level of the interval.
+        jobs: How many processes share the work; -1 for all cores. The result is the same.
+        scheduler: The address of a Dask scheduler to send the work to.
+        progress: A function that is told, from time to time, the share of the work that is done.
     """
     rules.check(system, first)
     rules.check(system, second)

@@ -74,7 +74,21 @@ def forecast(
     seed: int | None = None,
     progress: Progress | None = None,
 ) -> SimulatedForecast:
-    """As `analytic.forecast`, with percentiles, for any system or policy. Each component has a plant of its own."""
+    """As `analytic.forecast`, with percentiles, for any system or policy. Each component has a plant of its own.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        horizon: How far ahead to look, in the unit of the system's times.
+        discount_rate: Continuous, per unit of time: a cost at time t counts exp(−discount_rate × t).
+        age: The component's age now. It has passed the inspections that the policy has had for it.
+        fleet: How many such components there are.
+        period: The length of a budget period; by default a round one.
+        replications: How many futures to simulate; by default as many as take a few seconds.
+        engine: "auto" for the fastest that is valid, or "simpy", "compiled", "vector" or "sobol".
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        progress: A function that is told, from time to time, the share of the work that is done.
+    """
     rules.check(system, policy, long_run=False)
     asked = Horizon.checked(horizon, discount_rate, age, fleet, period)
     return forecast_over(system, policy, asked, replications=replications, engine=engine, seed=seed, progress=progress)

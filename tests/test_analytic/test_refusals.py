@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 import analytic
-import validation
 from delaytime import (
     Calendar,
     Costs,
@@ -28,6 +27,6 @@ from delaytime import (
 def test_no_formula_ignores_a_setting(system, policy, change, name):
     changed = replace(system, **change)
     calls = [lambda s, p, f=f: f(s) for f in (analytic.optimize, analytic.limit)]
-    for call in (analytic.evaluate, analytic.compare, analytic.paper.policy1, validation.validate, *calls):
+    for call in (analytic.evaluate, analytic.compare, analytic.paper.policy1, *calls):
         with pytest.raises(NotApplicableError, match=name):
             call(changed, policy)

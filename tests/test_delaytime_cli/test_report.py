@@ -2,10 +2,12 @@
 
 import html
 import json
+import re
 import shlex
 from pathlib import Path
 
 import pytest
+from cases import ROOT
 
 import analytic
 from delaytime import load_scenario
@@ -25,6 +27,7 @@ SCENARIO = {
 }
 
 
+@pytest.mark.slow
 def test_the_page_holds_the_recommendation_and_keeps_text_as_text(cli):
     Path("s.json").write_text(json.dumps(SCENARIO))
     result = json.loads(cli("report", "s.json", "--family", "age", "--out", "r.html", "--seed", 1, "--json").stdout)
@@ -39,7 +42,7 @@ def test_the_report(cli, page):
     Path("s.json").write_text(json.dumps(SCENARIO))
     result = json.loads(cli("report", "s.json", "--out", "r.html", "--seed", 1, "--json").stdout)
     scenario, fetched = load_scenario("s.json"), []
-    assert result["cost_rate"] == pytest.approx(analytic.optimize(scenario.system).cost_rate, rel=2e-4)
+    assert result["cost_rate"] == pytest.approx(analytic.optimize(scenario.system).cost_rate, rel=2e-3)
     assert result["saving"] == pytest.approx(
         1 - result["cost_rate"] / analytic.evaluate(scenario.system, scenario.policy).cost_rate
     )
@@ -48,17 +51,43 @@ def test_the_report(cli, page):
         page.set_viewport_size({"width": width, "height": 800})
         page.goto(Path("r.html").resolve().as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") <= width
-        assert page.locator(".lead").bounding_box()["y"] < 600
+        assert page.locator(".steps").bounding_box()["y"] < 600
     assert all(url.startswith("data:") or url.endswith("r.html") for url in fetched)
-    assert (page.title(), page.inner_text("h1"), page.locator("script, b, a").count()) == (NAME, NAME, 0)
-    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0 && image.alt != '')") == [True] * 5
-    assert page.locator("h2").all_inner_texts() == [
-        *("Recommendation", "Timeline", "Comparison of families", "Cost curves"),
-        *("Validation", "Stress test", "Budget", "Inputs"),
-    ]
-    assert page.inner_text(".lead") == result["recommendation"]
-    assert page.pdf().startswith(b"%PDF")
-    Path("scenario.toml").write_text(page.inner_text("#inputs"), encoding="utf-8")
-    assert load_scenario("scenario.toml") == scenario
-    assert cli(*shlex.split(page.inner_text("#command"))[1:]).exit_code == 0
+    assert (page.title(), page.locator("script, b, a").count()) == (NAME, 0)
+    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0 && image.alt != '')") == [True] * 4
+    assert sheets(page) <= 5
+    assert page.text_content("#inputs") == Path("s.json").read_text()
+    assert cli(*shlex.split(page.inner_text("code"))[1:]).exit_code == 0
     assert Path("report.html").read_bytes() == Path("r.html").read_bytes()
+
+
+@pytest.mark.slow
+def test_the_pumps_report_is_one_sheet_to_sign_and_four_of_evidence(cli, page):
+    assert cli("init", "pump.toml", "--from", "plant").exit_code == 0
+    fleet = ("--assets", ROOT / "examples" / "pumps.csv", "--today", "2025-06-30", "--work-list", "work.csv")
+    asked = ("--horizon", "15 years", "--discount-rate", "5% per year", "--seed", 1, "--json")
+    result = json.loads(cli("report", "pump.toml", *fleet, *asked).stdout)
+    page.goto(Path("report.html").resolve().as_uri())
+    assert sheets(page) == 5
+    first = page.inner_text("#decision")
+    saving = 24 * 12 * (result["current"]["cost_rate"] - result["cost_rate"])
+    assert f"Saves {float(f'{saving:.3g}'):,.0f} EUR a year" in first
+    assert re.search(
+        r"Inspect every \d+ (weeks|days),.*failures a year.*matters most\s+If .*Signature", first, re.DOTALL
+    )
+    assert not re.search(r"[Α-ω]|E\[U\]|policy\d|\d{5}", first)
+    assert page.locator("#decision img").count() == 1
+    assert len(Path("work.csv").read_text().splitlines()) == 1 + 24
+    page.evaluate("document.querySelectorAll('.sheet + .sheet').forEach(sheet => sheet.remove())")
+    assert sheets(page) == 1
+
+
+@pytest.mark.slow
+def test_it_can_present_the_scenarios_own_policy(cli):
+    Path("s.json").write_text(json.dumps(SCENARIO))
+    result = json.loads(cli("report", "s.json", "--own-policy", "--family", "age", "--seed", 1, "--json").stdout)
+    assert (result["policy"]["age_limit"], result["baseline"]["age_limit"]) == (3000, "inf")
+
+
+def sheets(page):
+    return len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True)))

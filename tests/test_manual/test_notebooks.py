@@ -23,7 +23,7 @@ def inline_figures(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", range(6))
+@pytest.mark.parametrize("number", range(10))
 def test_runs_with_its_solutions(number, tmp_path):
     notebook = nbformat.read(NOTEBOOKS[number], as_version=4)
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
@@ -48,8 +48,8 @@ def test_runs_with_its_solutions(number, tmp_path):
 
 @pytest.fixture
 def lab(tmp_path):
-    """The address of notebook 4 in a JupyterLab of its own, on loopback."""
-    shutil.copy(NOTEBOOKS[3], tmp_path / "sliders.ipynb")
+    """The address of notebook 6 in a JupyterLab of its own, on loopback."""
+    shutil.copy(NOTEBOOKS[5], tmp_path / "sliders.ipynb")
     folders = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR")
     settings = {**os.environ, **dict.fromkeys(folders, str(tmp_path / "jupyter")), "JUPYTER_TOKEN": secrets.token_hex()}
     command = [
@@ -80,7 +80,7 @@ def test_the_sliders_redraw_in_jupyterlab(page, lab):
     from playwright.sync_api import expect
 
     page.set_default_timeout(90_000)
-    page.set_viewport_size({"width": 1200, "height": 5000})
+    page.set_viewport_size({"width": 1200, "height": 8000})
     page.goto(lab)
     page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'")
     page.evaluate("() => { window.jupyterapp.commands.execute('notebook:run-all-cells') }")

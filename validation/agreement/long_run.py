@@ -107,6 +107,24 @@ def validate(
     To test your own closed form instead, give `formula(system, policy)`, which returns a cost-rate or a
     mapping of figures; or a cost-rate as `claim`, which is allowed the rounding of its last digit.
     Each engine runs `cycles` cycles; by default, enough to expose an error of 1% in the cost-rate.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        cycles: How many renewal cycles to simulate.
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        formula: Your own function of the system and the policy, which returns a cost-rate or a mapping of figures.
+        claim: A cost-rate to test. It is allowed the rounding of its last digit.
+        false_alarm_rate: The chance, over all checks together, that a right formula fails.
+        engines: Which of "simpy", "compiled" and "vector" to run; by default SimPy and the fastest.
+        jobs: How many processes share the work; -1 for all cores. The result is the same.
+        progress: A function that is told, from time to time, the share of the work that is done.
+
+    Examples:
+        >>> from delaytime import paper_case
+        >>> case = paper_case(1)
+        >>> validate(case.system, case.policy, claim="0.418", cycles=2000, seed=1).passed
+        True
     """
     rules.check(system, policy)
     false_alarm_rate, seed = checks.fraction("false_alarm_rate", false_alarm_rate), settle_seed(seed)

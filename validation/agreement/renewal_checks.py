@@ -44,7 +44,19 @@ def validate_forecast(
     seed: int | None = None,
     false_alarm_rate: float = 0.001,
 ) -> Validation:
-    """Test `analytic.forecast` against `simulator.forecast`: the cost, and each expected count."""
+    """Test `analytic.forecast` against `simulator.forecast`: the cost, and each expected count.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        horizon: How far ahead to look, in the unit of the system's times.
+        discount_rate: Continuous, per unit of time: a cost at time t counts exp(−discount_rate × t).
+        age: The component's age now. It has passed the inspections that the policy has had for it.
+        replications: How many futures to simulate; by default as many as take a few seconds.
+        engine: "auto" for the fastest that is valid, or "simpy", "compiled", "vector" or "sobol".
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        false_alarm_rate: The chance, over all checks together, that a right formula fails.
+    """
     false_alarm_rate = checks.fraction("false_alarm_rate", false_alarm_rate)
     # The public functions are called, so that their reading of the arguments is tested too.
     asked: dict[str, Any] = {"discount_rate": discount_rate, "age": age, "period": horizon}
@@ -73,7 +85,15 @@ def validate_forecast(
 def validate_cycles(
     system: System, policy: Policy, *, cycles: int = 1_000_000, seed: int | None = None, false_alarm_rate: float = 0.001
 ) -> Validation:
-    """Test the distribution of cycle length, the limiting age and residual life, and the variance constant."""
+    """Test the distribution of cycle length, the limiting age and residual life, and the variance constant.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        cycles: How many renewal cycles to simulate.
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        false_alarm_rate: The chance, over all checks together, that a right formula fails.
+    """
     false_alarm_rate, cycles = (
         checks.fraction("false_alarm_rate", false_alarm_rate),
         checks.whole("cycles", cycles, least=5000),

@@ -6,13 +6,14 @@ from validation.optima.families import QUICK, nearest_optimum, search_family
 from validation.optima.fronts import Front, front
 from validation.optima.optimizing import optimize
 from validation.optima.plannable import plannable
-from validation.optima.problems import Candidate, Family, Problem, design_for, performance
+from validation.optima.problems import USUAL_FAMILY, Candidate, Family, Problem, design_for, performance
 from validation.optima.results import BestPolicy, described
 from validation.optima.scoring import Scorer, candidate
 from validation.optima.solving import scorer_for, search_design, solve
 
 __all__ = [
     "QUICK",
+    "USUAL_FAMILY",
     "BestPolicy",
     "Candidate",
     "CostCurve",

@@ -27,7 +27,16 @@ def compare(
     jobs: int = 1,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Optimise each policy family, by the formulas or by simulation, with savings against the current policy."""
+    """Optimise each policy family, by the formulas or by simulation, with savings against the current policy.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: The current policy; by default, running to failure.
+        families: The names of the policy families to compare; by default all.
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        jobs: How many processes share the work; -1 for all cores. The result is the same.
+        progress: A function that is told, from time to time, the share of the work that is done.
+    """
     seed, current = settle_seed(seed), policy or Policy()
     rules.check(system, current)
     require_finite_life(system)

@@ -44,6 +44,18 @@ def cost_curves(
     """A curve for each free key, each parameter of a policy function, or by default each number of the policy.
 
     Where there are no formulas, all the points are simulated on the same random numbers.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        family: Your own function from named parameters to a policy.
+        free: Dotted keys of the scenario to vary, each with its least and greatest value, as in `{"policy.interval":
+            (0.1, 2)}`.
+        bounds: For a policy function: each parameter's least and greatest value, or a `range` if it is whole.
+        formula: Your own function of the system and the policy, which returns a cost-rate or a mapping of figures.
+        at: The values at which the other parameters are held; by default the policy's own.
+        most: The most curves to give.
+        seed: Of the random numbers that all simulated points share.
     """
     design = design_for(system, policy, family, free, bounds, formula)[1] if free or family else None
     is_bounded = design is not None

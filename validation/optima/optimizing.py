@@ -33,10 +33,32 @@ def optimize(
 ) -> BestPolicy:
     """The cheapest policy: by the formulas where they exist, and otherwise by simulation.
 
-    >>> from delaytime import Policy, paper_case
-    >>> best = optimize(paper_case(1).system, lambda limit: Policy(age_limit=limit), bounds={"limit": (1, 6)})
-    >>> round(best.parameters["limit"], 1), best.method
-    (2.9, 'formulas')
+    Args:
+        system: The component, its plant and its costs.
+        family: A policy family's name, or your own function from named parameters to a `Policy` or a `Strategy`. By
+            default "general", or for a task table its own times and counts.
+        policy: The current policy. It is the one that `free` varies.
+        free: Dotted keys of the scenario to vary, each with its least and greatest value, as in `{"policy.interval":
+            (0.1, 2)}`.
+        bounds: For a policy function: each parameter's least and greatest value, or a `range` if it is whole.
+        formula: Your own function of the system and the policy, which returns a cost-rate or a mapping of figures.
+        require: Constraints on long-run figures, such as "availability>=0.99".
+        fix: Variables of the family to hold, as in `{"age_limit": 3}`.
+        max_inspections: The most inspections in one life.
+        step: Every age must be a multiple of this.
+        min_mtbf: The least mean time between failures to accept.
+        discount_rate: Continuous, per unit of time: a cost at time t counts exp(−discount_rate × t).
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        jobs: How many processes share the work; -1 for all cores. The result is the same.
+        progress: A function that is told, from time to time, the share of the work that is done.
+
+    Examples:
+        >>> from delaytime import paper_case
+        >>> case = paper_case(1)
+        >>> from delaytime import Policy
+        >>> best = optimize(case.system, lambda limit: Policy(age_limit=limit), bounds={"limit": (1, 6)})
+        >>> round(best.parameters["limit"], 2), best.method
+        (2.66, 'formulas')
     """
     name, design = design_for(system, policy, family, free, bounds, formula)
     problem = Problem(

@@ -12,8 +12,10 @@ from validation.optima.results import BestPolicy
 from validation.optima.scoring import SIMULATION
 from validation.optima.solving import scorer_for
 
-_MOST_EXTRA = 0.005
-"""The share by which rounding may raise the cost-rate."""
+_EXTRA_FOR_ROUNDEST, _EXTRA = 0.012, 0.001
+"""The share by which one time's rounding may raise the cost-rate: to a period that planners use most, and otherwise."""
+_MOST_EXTRA = 0.015
+"""The same for all of them together."""
 _ROUND = {
     "hour": (1, 2, 3, 4, 6, 8, 12),
     "day": (1, 2, 3, 10),
@@ -45,9 +47,10 @@ def plannable(problem: Problem, best: BestPolicy, time_unit: str, seed: int) -> 
     allowed_load = max(load, 1) if scorer.method == SIMULATION else 1
     fixed = {f"policy.{key.removeprefix('policy.')}" for key in problem.fix}
     times = [each for each in design.variables if is_time(each.name) and each.name not in fixed]
-    for place, variable in enumerate(times, start=1):
-        allowed = cost * (1 + _MOST_EXTRA * (1 + place / len(times)) / 2)
-        for choices in _rounder(values[variable.name], time_unit):
+    ceiling = cost * (1 + _MOST_EXTRA)
+    for variable in times:
+        for extra, choices in _rounder(values[variable.name], time_unit):
+            allowed = min(cost * (1 + extra), ceiling)
             options = [
                 option
                 for value in choices
@@ -57,7 +60,8 @@ def plannable(problem: Problem, best: BestPolicy, time_unit: str, seed: int) -> 
             costs, loads = scorer.of_parameters(design, system, options).tolist()
             good = [i for i in range(len(options)) if costs[i] <= allowed and loads[i] <= allowed_load]
             if good:
-                values = options[min(good, key=costs.__getitem__)]
+                chosen = min(good, key=costs.__getitem__)
+                values, cost = options[chosen], costs[chosen]
                 break
     rounded = design.build(system, values)[1]
     return rounded if isinstance(rounded, Policy) and not design.changes_system else policy
@@ -76,19 +80,21 @@ def _moved(
             yield {**values, name: value, count: variable.within(spanning)}
 
 
-def _rounder(value: float, time_unit: str) -> Iterator[list[float]]:
-    """The values either side of this one: first the roundest, then ever finer ones."""
+def _rounder(value: float, time_unit: str) -> Iterator[tuple[float, list[float]]]:
+    """The values either side of this one: first the roundest, then ever finer ones, each with its allowance."""
     if value <= 0:
         return
     unit = units.unit_named(time_unit)
     if unit in units.DAYS and unit not in _RUNNING_TIME:
         size = {name: units.DAYS[name] / units.DAYS[unit] for name in _ROUND}
         usual = (count * size[name] for name, counts in _ROUND.items() for count in counts)
-        yield [each for each in usual if value / _NEAR < each < value * _NEAR]
-        yield from (_either_side(value, size[name]) for name in ("month", "week", "day") if value > 2 * size[name])
+        yield _EXTRA_FOR_ROUNDEST, [each for each in usual if value / _NEAR < each < value * _NEAR]
+        yield from (
+            (_EXTRA, _either_side(value, size[name])) for name in ("month", "week", "day") if value > 2 * size[name]
+        )
     leading = 10.0 ** math.floor(math.log10(value))
     for step in (leading / 2, *(leading / 10**digits for digits in range(1, _MOST_DIGITS))):
-        yield [float(f"{each:.12g}") for each in _either_side(value, step)]
+        yield _EXTRA, [float(f"{each:.12g}") for each in _either_side(value, step)]
 
 
 def _either_side(value: float, step: float) -> list[float]:

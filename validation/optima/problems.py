@@ -18,6 +18,13 @@ FRESH_LEVEL = 3
 """Winners are scored afresh on twice the cycles of a sample of this level."""
 
 
+class _Unsaid(str):
+    """An argument's default, which can be told from the same word given on purpose."""
+
+
+USUAL_FAMILY = _Unsaid("general")
+
+
 class Candidate(NamedTuple):
     system: System
     policy: Rule
@@ -66,6 +73,7 @@ def design_for(
     formula: Callable[..., Any] | None = None,
 ) -> tuple[str, Design | None]:
     """The family or the design that these arguments stand for. A task table's own numbers are the default design."""
+    family = None if family is USUAL_FAMILY else family
     if policy is not None:
         checks.instance("policy", policy, Policy)
     if free and family is not None:

@@ -91,7 +91,13 @@ def _table(title: str, rows: Iterable[TableRow], notes: Iterable[str] = ()) -> V
 def reproduce(
     out: str | os.PathLike[str] | None = None, *, seed: int | None = None, progress: Progress | None = None
 ) -> Reproduction:
-    """Recompute Tables 2 and 3. With `out`, write them to that folder with Figures 1 to 7 and a summary."""
+    """Recompute Tables 2 and 3. With `out`, write them to that folder with Figures 1 to 7 and a summary.
+
+    Args:
+        out: The folder to write to.
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        progress: A function that is told, from time to time, the share of the work that is done.
+    """
     seed, entries, report = settle_seed(seed), list(printed.entries()), progress or (lambda _: None)
     if out is not None:
         files.require_writable(Path(out, "summary.md"))

@@ -88,6 +88,15 @@ def bootstrap(
     """Choose the best policy under the fit, then judge it under the fits to resampled records.
 
     `system` gives the costs and opportunities; its distributions are replaced by the fitted ones.
+
+    Args:
+        fit: The result of `analytic.fit`.
+        system: The component, its plant and its costs.
+        family: The name of a policy family, such as "general", "hybrid" or "age".
+        samples: How many times the records are resampled.
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        jobs: How many processes share the work; -1 for all cores. The result is the same.
+        progress: A function that is told, from time to time, the share of the work that is done.
     """
     checks.instance("fit", fit, Fit)
     checks.instance("system", system, System)

@@ -32,7 +32,22 @@ def forecast(
     seed: int | None = None,
     progress: Progress | None = None,
 ) -> Forecast:
-    """`analytic.forecast` with a 5–95% band. Where there are no formulas, everything is simulated, and it says so."""
+    """`analytic.forecast` with a 5–95% band. Where there are no formulas, everything is simulated, and it says so.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        horizon: How far ahead to look, in the unit of the system's times.
+        discount_rate: Continuous, per unit of time: a cost at time t counts exp(−discount_rate × t).
+        age: The component's age now. It has passed the inspections that the policy has had for it.
+        fleet: How many such components there are.
+        period: The length of a budget period; by default a round one.
+        assets: The fleet as it stands: each asset's name and age, in place of `age` and `fleet`.
+        service_level: Count the spares that are enough with this probability; with assets, 0.95 by default.
+        replications: How many futures to simulate; by default as many as take a few seconds.
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        progress: A function that is told, from time to time, the share of the work that is done.
+    """
     rules.check(system, policy, long_run=False)
     asked = Horizon.checked(horizon, discount_rate, age, fleet, period)
     listed = [Asset(*each) for each in (assets.items() if isinstance(assets, Mapping) else assets)]

@@ -14,7 +14,16 @@ from delaytime.support.errors import blaming
 from delaytime.support.results import Record, Result, View, frame, number, percent
 from delaytime.support.types import Progress
 from simulator.sampling import settle_seed
-from validation.optima import Family, Problem, described, design_for, nearest_optimum, scorer_for, search_design
+from validation.optima import (
+    USUAL_FAMILY,
+    Family,
+    Problem,
+    described,
+    design_for,
+    nearest_optimum,
+    scorer_for,
+    search_design,
+)
 from validation.stress_tests import alternatives as defaults
 from validation.stress_tests.alternative_models import AlternativeModel
 from validation.stress_tests.minimax import minimax, minimax_of_design
@@ -89,7 +98,7 @@ def stress(
     *,
     alternatives: Sequence[Alternative] | Mapping[str, System] = (),
     built_in: bool = True,
-    family: Family = None,
+    family: Family = USUAL_FAMILY,
     free: Bounds | None = None,
     bounds: Bounds | None = None,
     seed: int | None = None,
@@ -99,6 +108,19 @@ def stress(
 
     `alternatives` are tried beside the built-in ones, or alone if `built_in` is false. In place of a family, the
     best policy can be sought among `free` keys of the policy, or a policy function's parameters, as in `optimize`.
+
+    Args:
+        system: The component, its plant and its costs.
+        policy: When to inspect and when to replace.
+        alternatives: Other systems to try, by name.
+        built_in: Whether to try the built-in alternatives too.
+        family: A policy family's name, or your own function from named parameters to a `Policy` or a `Strategy`. By
+            default "general", or for a task table its own times and counts.
+        free: Dotted keys of the scenario to vary, each with its least and greatest value, as in `{"policy.interval":
+            (0.1, 2)}`.
+        bounds: For a policy function: each parameter's least and greatest value, or a `range` if it is whole.
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        progress: A function that is told, from time to time, the share of the work that is done.
     """
     rules.check(system, policy)
     require_finite_life(system)

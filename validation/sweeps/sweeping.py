@@ -125,6 +125,33 @@ def sweep(
 
     With `out`, each point is saved as it finishes, and the same call resumes. A point that fails is
     recorded with its reason. All points share one seed, so that they differ by little noise.
+
+    Args:
+        scenario: A `Scenario`, its tables, or its file.
+        vary: For each dotted key of the scenario, its values.
+        out: The CSV file to write, or to resume.
+        mode: "evaluate", "optimize" or "simulate".
+        family: A policy family's name, or your own function from named parameters to a `Policy` or a `Strategy`. By
+            default "general", or for a task table its own times and counts.
+        free: Dotted keys of the scenario to vary, each with its least and greatest value, as in `{"policy.interval":
+            (0.1, 2)}`.
+        bounds: For a policy function: each parameter's least and greatest value, or a `range` if it is whole.
+        formula: Your own function of the system and the policy, which returns a cost-rate or a mapping of figures.
+        require: Constraints on long-run figures, such as "availability>=0.99".
+        one_at_a_time: Vary each key alone from the base case, and not all together.
+        engine: "auto" for the fastest that is valid, or "simpy", "compiled", "vector" or "sobol".
+        cycles: How many renewal cycles to simulate.
+        precision: Run until the interval's half-width is at most this share of the estimate.
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        jobs: How many processes share the work; -1 for all cores. The result is the same.
+        scheduler: The address of a Dask scheduler to send the work to.
+        progress: A function that is told, from time to time, the share of the work that is done.
+
+    Examples:
+        >>> from delaytime import paper_case
+        >>> case = paper_case(1)
+        >>> [round(row["cost_rate"], 3) for row in sweep(case, {"costs.failure": [5, 10]}).rows]
+        [0.418, 0.567]
     """
     mode = checks.choice("mode", "optimize" if mode == "optimise" else mode, _OWN_COLUMNS)
     tables = _tables(scenario)

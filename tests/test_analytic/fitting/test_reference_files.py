@@ -80,7 +80,7 @@ def test_a_misfit_is_said_in_words():
 
 def test_a_rival_that_would_change_the_policy_is_named():
     fit = analytic.fit(RECORDS / "auto_hides_wearout.csv", costs=Costs(preventive=1, failure=100))
-    assert "weibull fits about as well and would change the policy: replace at age 1213" in fit.notes[-1]
+    assert "weibull fits about as well and would change the policy: replace at age 1,213" in fit.notes[-1]
     assert "save 83%" in fit.notes[-1]
     cheap = analytic.fit(
         RECORDS / "auto_hides_wearout.csv", "exponential,weibull", costs=Costs(preventive=1, failure=1.1)

@@ -49,7 +49,7 @@ def test_the_unit_of_time_only_rescales(system, policy, factor):
         ({"horizon": -1}, "horizon is -1; it must be greater than 0"),
         ({"horizon": math.inf}, "must be finite"),
         ({"horizon": 1, "discount_rate": -0.1}, "discount_rate is -0.1; it must not be negative"),
-        ({"horizon": 1, "age": 4}, "under the policy's age limit"),
+        ({"horizon": 1, "age": -4}, "age is -4; it must not be negative"),
         ({"horizon": 1, "fleet": 0}, "fleet is 0"),
     ],
 )

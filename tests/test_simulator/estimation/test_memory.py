@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -76,7 +77,7 @@ def test_a_long_run_that_depends_on_the_start_gets_no_interval(impatient, engine
     assert run.cost_rate == pytest.approx(0.5)  # from a new plant, every replacement falls on a shutdown
     assert run.confidence_interval == (-math.inf, math.inf)
     assert "depends on the plant's starting phase" in run.warnings[0]
-    assert "inf" not in repr(run).replace("failures  inf", "")
+    assert "inf" not in re.sub("failures +inf", "", repr(run))
     assert json.loads(json.dumps(run.to_dict(), allow_nan=False))["standard_error"] == "inf"
 
 
@@ -122,7 +123,7 @@ def test_a_slow_neighbour():
 )
 def test_a_dispersed_start_waits_as_a_late_observer_does(plant, mean_wait):
     rng, system = np.random.default_rng(1), replace(LOCK, opportunities=plant)
-    waits = np.array([next(plant_gaps(system, rng, dispersed=True)) for _ in range(600)])
+    waits = np.array([next(plant_gaps(system, rng, dispersed=True))[0] for _ in range(600)])
     assert waits.mean() == pytest.approx(mean_wait, abs=4 * waits.std() / waits.size**0.5)
 
 

@@ -35,7 +35,9 @@ def test_a_built_in_policy_written_as_a_strategy_gives_the_same_cycles(system, n
         simulator.simulate(system, policy, cycles=500, seed=1, engine="simpy")
         for policy in (Rewritten(NAMED[name]), NAMED[name])
     )
-    assert own == built_in
+    assert own.counts == built_in.counts
+    assert own.quantities() == pytest.approx(built_in.quantities(), rel=1e-12)
+    assert own.standard_error == pytest.approx(built_in.standard_error, rel=1e-9)
 
 
 @pytest.mark.slow

@@ -36,4 +36,4 @@ def test_on_the_plants_clock(system, policy):
     for name, value in exact.quantities().items():
         assert run.quantities()[name] == pytest.approx(value, abs=4.5 * run.standard_errors[name])
     budget = validation.forecast(replace(system, opportunities=Calendar(period=1)), policy, 3, replications=50)
-    assert "formulas do not cover opportunities.period" in budget.notes[0]
+    assert "do not cover opportunities.period" in budget.notes[0]

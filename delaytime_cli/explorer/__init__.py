@@ -1,0 +1,1 @@
+"""The explorer: a Streamlit page on top of the public interface. `app.py` is the script that Streamlit runs."""
