@@ -12,6 +12,8 @@ _MOST_LISTED = 6
 _CALENDAR_UNITS = ("year", "month", "week", "day")
 _FEWEST_OF_A_SMALLER_UNIT, _MOST_OF_A_SMALLER_UNIT = 3, 200
 _ALL_DIGITS = 12
+_TOO_SMALL_A_COUNT = {"year": 0.25}
+"""Less than one of any other unit is said in a smaller one."""
 
 
 def time_in_words(value: float, unit: str, digits: int = 12) -> str:
@@ -20,7 +22,7 @@ def time_in_words(value: float, unit: str, digits: int = 12) -> str:
     if own in _CALENDAR_UNITS and 0 < value < math.inf and not _is_whole(value):
         counts = {name: value * units.DAYS[own] / units.DAYS[name] for name in _CALENDAR_UNITS}
         fitting = [name for name, count in counts.items() if _is_whole(count) and count < _MOST_OF_A_SMALLER_UNIT]
-        if not fitting and digits < _ALL_DIGITS and value < 1:  # it is rounded anyway
+        if not fitting and digits < _ALL_DIGITS and value < _TOO_SMALL_A_COUNT.get(own, 1):  # it is rounded anyway
             fitting = [name for name, count in counts.items() if count >= _FEWEST_OF_A_SMALLER_UNIT]
         if fitting:
             unit, value = fitting[0], float(f"{counts[fitting[0]]:.9g}")

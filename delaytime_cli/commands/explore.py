@@ -61,7 +61,7 @@ def explore(
     from streamlit.web import cli
 
     # Streamlit would ask a web service for this machine's address: to print it, and to judge a foreign Origin header.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
     settings = {**_SETTINGS, "server.address": host, "browser.serverAddress": host, "server.port": port}
     script = str(files("delaytime_cli.explorer") / "app.py")
     cli.main(["run", script, *(f"--{name}={value}" for name, value in settings.items())], prog_name="streamlit")

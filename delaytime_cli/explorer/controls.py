@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from delaytime import Scenario, limits
+from delaytime import DelayTimeError, Scenario, limits
 from delaytime.scenarios import gallery_names, gallery_text, is_whole, key_in_words, key_path, override, parse
 from delaytime.support.files import decode
 from delaytime_cli.commands.explore import FIRST_SCENARIO
@@ -38,14 +38,16 @@ def scenario() -> Scenario:
             gallery_names(),
             index=None,
             key="model",
-            on_change=lambda: state["model"] and load(gallery_text(state["model"])),
+            on_change=_load_model,
         )
         sliders = st.container()
         st.file_uploader("Or your own file", key="file", on_change=_load_upload)
         with st.expander("Edit as text"):
             st.text_area("Scenario", key="text", height=400, max_chars=limits.SCENARIO_BYTES)
+    if "unreadable" in state:
+        raise state.pop("unreadable")
     tables = Scenario.from_dict(parse(state["text"])).to_dict()
-    moved = {}
+    moved: dict[str, float] = {}
     for title, names in _GROUPS.items():
         numbers = [each for name in names for each in _numbers(name, tables.get(name))][:_MOST_SLIDERS]
         if numbers:
@@ -54,9 +56,18 @@ def scenario() -> Scenario:
     return Scenario.from_dict(override(tables, moved))
 
 
+def _load_model() -> None:
+    if name := st.session_state["model"]:
+        load(gallery_text(name))
+
+
 def _load_upload() -> None:
-    if (file := st.session_state["file"]) is not None:
-        load(decode(file.getvalue()))
+    """This runs before the page does, so an error is left for the page to show."""
+    try:
+        if (file := st.session_state["file"]) is not None:
+            load(decode(file.getvalue()))
+    except DelayTimeError as error:
+        st.session_state["unreadable"] = error
 
 
 def _numbers(key: str, value: Any) -> Iterator[tuple[str, float]]:

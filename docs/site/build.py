@@ -44,6 +44,7 @@ def lesson(notebook: Path) -> Iterator[str]:
     for place, cell in enumerate(json.loads(notebook.read_text(encoding="utf-8"))["cells"]):
         source = "".join(cell["source"])
         if cell["cell_type"] == "markdown":
+            source = re.sub(r"(?m)^#.*", lambda heading: heading[0].replace("$", "*"), source)  # for the contents
             yield source.replace("<details>", '<details markdown="1">')
             continue
         yield f"```python\n{source}\n```"
