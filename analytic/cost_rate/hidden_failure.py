@@ -5,7 +5,10 @@ failed component is replaced at rate f, the expected time spent failed in the wi
 
     D = ∫₀ʷ Φ(s) exp(−f(w − s)) ds,
 
-and the probability that it is still waiting at the window's end is Φ(w) − fD.
+and the probability that it is still waiting at the window's end is Φ(w) − fD. With G(y) = F(u + y) − F(u) for a
+window that opens u after the defect, and m the rate at which a defective component is replaced, it is by parts
+
+    D = ∫₀ʷ G(y) exp(−my) [m (1 − exp(−f(w − y))) / f + exp(−f(w − y))] dy.
 """
 
 import numpy as np
@@ -16,14 +19,16 @@ from analytic.cost_rate.quadrature import cut, exposure, measure
 from delaytime.distributions import Distribution, Exponential, Fixed
 from delaytime.support.types import Array
 
-# A tanh-sinh rule, whose nodes crowd at the ends of each piece, where Φ may be singular.
+# A tanh-sinh rule, whose nodes crowd at the ends of each piece, where G may be singular.
 _GRID = np.arange(-21, 22) / 7
 _NODES = special.expit(np.pi * np.sinh(_GRID))
 _WEIGHTS = np.pi * np.cosh(_GRID) * _NODES * _NODES[::-1] / 7
 RULE_ERROR = 1e-10
 """A cautious figure for that rule, on pieces that are cut at the knots of H and wherever an exponential is steep."""
 _DECAY_CUTS = np.array([3.0, 10, 25])
-_PIECES_AT_ONCE = 2000
+_PIECES_AT_ONCE = 500
+_CANCELS = 0.01
+"""A difference that is less than this share of its terms has lost too many digits."""
 
 
 def downtime(
@@ -41,7 +46,7 @@ def downtime(
             total += weight * np.where(fails, np.exp(-rate[:, None] * until) * waits, 0)
         else:
             columns = (np.broadcast_to(each[:, None], start.shape).ravel() for each in (rate, found_at, fresh))
-            total += weight * _by_quadrature(part, start.ravel(), width.ravel(), *columns).reshape(start.shape)
+            total += weight * _any_delay(part, start.ravel(), width.ravel(), *columns).reshape(start.shape)
     return total
 
 
@@ -56,6 +61,15 @@ def _exponential(hazard: float, start: Array, width: Array, rate: Array, found_a
     return np.asarray(np.exp(-hazard * start) * hazard / leaving * difference)
 
 
+def _any_delay(part: Distribution, start: Array, width: Array, rate: Array, found_at: Array, fresh: Array) -> Array:
+    """Where the two rates are equal, the time failed is the time at risk less the time defective."""
+    at_risk = np.where(fresh, 1, part.sf(start)) * exposure(width, rate)
+    total = at_risk - delay.window(part, start[:, None], width[:, None], rate, fresh, None)[0, :, 0]
+    hard = (rate != found_at) | (total < _CANCELS * at_risk)
+    total[hard] = _by_quadrature(part, start[hard], width[hard], rate[hard], found_at[hard], fresh[hard])
+    return np.asarray(total)
+
+
 def _by_quadrature(part: Distribution, start: Array, width: Array, rate: Array, found_at: Array, fresh: Array) -> Array:
     knots = np.append(measure(part).knots, measure(part).atoms)
     cuts = [knots - start[:, None], _DECAY_CUTS / rate[:, None], width[:, None] - _DECAY_CUTS / found_at[:, None]]
@@ -65,7 +79,18 @@ def _by_quadrature(part: Distribution, start: Array, width: Array, rate: Array, 
         piece = slice(first, first + _PIECES_AT_ONCE)
         own, length = window[piece], (high - low)[piece, None]
         into = low[piece, None] + length * _NODES
-        failed = delay.window(part, start[own, None] + 0 * into, into, rate[own], fresh[own], None)[1]
-        waiting = np.exp(-found_at[own, None] * (width[own, None] - into))
-        total += np.bincount(own, (failed * waiting * length) @ _WEIGHTS, width.size)
+        left, m, f = width[own, None] - into, rate[own, None], found_at[own, None]
+        kernel = np.exp(-m * into) * (m * exposure(left, f) + np.exp(-f * left))
+        failed = _failed_within(part, start[own], into, fresh[own])
+        total += np.bincount(own, (failed * kernel * length) @ _WEIGHTS, width.size)
     return total
+
+
+def _failed_within(part: Distribution, start: Array, into: Array, fresh: Array) -> Array:
+    """G, from the lower or the upper tail, whichever cancels less."""
+    before = np.where(fresh, 0, part.cdf(start))
+    early, late = before <= 0.5, before > 0.5
+    failed = np.empty(into.shape)
+    failed[early] = part.cdf(start[early, None] + into[early]) - before[early, None]
+    failed[late] = part.sf(start[late, None]) - part.sf(start[late, None] + into[late])
+    return failed

@@ -5,6 +5,7 @@ component's state, and a failure that does not show carries on as a third state.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from analytic.cost_rate.panels import Panels, first_panels, integrate_adaptively
 from analytic.cost_rate.quadrature import NODES, UNDAMPED, exposure, integrate, measure, ranges
 from analytic.cost_rate.task_segments import DOWNTIME, FAILURE_COST, UNFINISHED, TaskSegments, lay_out
 from analytic.cost_rate.totals import ERROR, VALUE, Row
-from delaytime import AccuracyError, Policy, System, rules
+from delaytime import AccuracyError, Distribution, Policy, System, rules
 from delaytime.outcomes import TIE
 from delaytime.support.types import Array
 from delaytime.task_rules import Terms, terms_of
@@ -48,10 +49,16 @@ def task_totals(system: System, policy: Policy, tolerance: float, discount_rate:
     )
 
 
+@lru_cache(maxsize=256)
+def _median(distribution: Distribution) -> float:
+    """A mixture's is found by bisection, which a search should not repeat for each policy."""
+    return float(distribution.ppf(0.5))
+
+
 def _units(system: System, terms: Sequence[Terms], rows: int) -> Array:
     """A natural size for each row, so that the floors of the tolerance do not depend on the units."""
     units = np.ones(rows)
-    units[DOWNTIME] = float(system.defect.ppf(0.5) + system.delay.ppf(0.5)) or min(system.mean_life, 1e100)
+    units[DOWNTIME] = _median(system.defect) + _median(system.delay) or min(system.mean_life, 1e100)
     units[FAILURE_COST:] = max(system.costs.failure, system.costs.preventive, *(each.cost for each in terms)) or 1
     return units
 

@@ -21,6 +21,9 @@ _PENALTY = 30
 """The share by which the merit rises with each unit of excess load. It is steep enough to be exact."""
 _INVALID = 1e150
 _SIMPLEX = 0.03
+"""The size of the first simplex, as a share of each range."""
+_SIMPLEX_SIZE = 100
+"""A simplex has converged when it is smaller than this many tolerances, as a share of each range."""
 _MOST_ROUNDS = 20
 _MOST_DIGITS = 5
 _APART = 0.12
@@ -74,13 +77,18 @@ class DesignSearch:
         )
         self.admit([start])
 
-    def polish(self, point: Values) -> Values:
-        """For exact scores: Nelder and Mead's method, again with each whole number one up or down, while that pays."""
-        best = self._simplex(point)
+    def polish(self, point: Values, tolerance: float = EQUAL) -> Values:
+        """For exact scores: Nelder and Mead's method, again with each whole number one up or down, while that pays.
+
+        Cost-rates that differ by less than the share `tolerance` count as equal.
+        """
+        best, settled = self._simplex(point, tolerance), set()
         for _ in range(_MOST_ROUNDS):
-            nearby = [self._simplex(each) for each in self._whole_steps(best)]
+            settled.add(self._counts(best))
+            steps = [each for each in self._whole_steps(best) if self._counts(each) not in settled]
+            nearby = [self._simplex(each, tolerance) for each in steps]
             previous, best = best, self.admit([best, *nearby])[0]
-            if not self.ranks[best].improves_on(self.ranks[previous], EQUAL):
+            if not self.ranks[best].improves_on(self.ranks[previous], tolerance):
                 break
         return best
 
@@ -105,7 +113,10 @@ class DesignSearch:
                     break
         return point
 
-    def _simplex(self, point: Values) -> Values:
+    def _counts(self, point: Values) -> Values:
+        return tuple(value for each, value in zip(self.variables, point, strict=True) if each.is_whole)
+
+    def _simplex(self, point: Values, tolerance: float) -> Values:
         shares, tried = self._shares(point), [point]
         moving = [place for place, each in enumerate(self.variables) if not each.is_whole]
 
@@ -119,7 +130,7 @@ class DesignSearch:
             start = shares[moving]
             simplex = np.vstack([start, start + np.diag(np.where(start < 0.5, _SIMPLEX, -_SIMPLEX))])
             scale = float(self._merits([point])[0])
-            options = {"initial_simplex": simplex, "xatol": 1e-5, "fatol": EQUAL * scale / 10}
+            options = {"initial_simplex": simplex, "xatol": _SIMPLEX_SIZE * tolerance, "fatol": tolerance * scale / 10}
             optimize.minimize(merit, start, method="Nelder-Mead", options=options)
         return self.admit(tried)[0]
 

@@ -26,7 +26,8 @@ _EXACT_STARTS = 2
 _NOISY_STAGES = ((4, (0.1, 0.05)), (3, (0.06, 0.04, 0.03)), (2, (0.03, 0.02)), (1, (0.015,)))
 """For each level of effort: how many starts are followed, and each round's step as a share of the range."""
 _QUICK_STAGES = ((1, (0.15, 0.1, 0.06)), (1, (0.04, 0.02)))
-_NOISE = 2e-4
+_ROUGH = 2e-4
+"""The relative accuracy of a local search from a good start. It serves regrets, which are shown to 0.1%."""
 _RIVALS = 3
 _PROBES = (0.5, 0.1, 0.9)
 """Where a design is tried first, to learn whether the formulas cover it, as shares of each range."""
@@ -102,9 +103,10 @@ def search_design(
         search.evolve(points[0], _NOISY_GENERATIONS if is_noisy else _EXACT_GENERATIONS)
         points = [*search.leaders(_NOISY_STAGES[0][0] if is_noisy else _EXACT_STARTS), points[0]]
         report(0.3)
+    if not is_noisy and start is not None:
+        best = search.polish(search.descend(points[0], _QUICK_STAGES[0][1]), _ROUGH)
+        return [search.named(best)]
     if not is_noisy:
-        if start is not None:
-            points = [search.descend(points[0], _QUICK_STAGES[0][1])]
         best = search.admit([search.polish(point) for point in points[:_EXACT_STARTS]])[0]
         return [search.named(search.rounded(best))]
     stages = _NOISY_STAGES if start is None else _QUICK_STAGES
