@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from delaytime_cli.options import Family, Free, Json, Overrides, Plot, Seed, Source
+from delaytime_cli.options import Family, Free, Jobs, Json, Overrides, Plot, Seed, Source
 from delaytime_cli.terminal import opened, plotting, progress_bar, show
 
 
@@ -17,6 +17,7 @@ def stress(
     ] = False,
     plot: Plot = None,
     seed: Seed = None,
+    jobs: Jobs = 1,
     overrides: Overrides = None,
     as_json: Json = False,
 ) -> None:
@@ -35,6 +36,7 @@ def stress(
                 built_in=not only_listed,
                 family=asking.choices(source, overrides, family, free),
                 seed=seed,
+                jobs=jobs,
                 progress=progress,
             )
         show(result, as_json, scenario)

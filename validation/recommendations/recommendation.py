@@ -145,7 +145,13 @@ def recommend(
         )
         choices = problem.design or problem.family
         stress_test = stress(
-            system, policy, alternatives=scenario.alternatives, family=choices, seed=seed, progress=stage("stress")
+            system,
+            policy,
+            alternatives=scenario.alternatives,
+            family=choices,
+            seed=seed,
+            jobs=jobs,
+            progress=stage("stress"),
         )
         curves = cost_curves(system, policy, most=_CURVES, seed=seed)
 

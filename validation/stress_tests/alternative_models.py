@@ -12,10 +12,11 @@ from delaytime import Exponential, Policy, System, rules
 from delaytime.rules import Rule
 from delaytime.search import Design, Parameters, Point, Space, seeded_search
 from delaytime.support.types import Array
-from simulator.estimation import afresh, sample_size
+from simulator.estimation import afresh, plain_engine, sample_size
 from validation.optima import QUICK, Candidate, Scorer, search_design, search_family
 
 _FRESH_LEVEL = 2
+"""The size of the sample on which a regret is judged. It is one level more where cycles are cheap."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,8 @@ class AlternativeModel:
         if self.is_exact and isinstance(policy, Policy) and isinstance(self.best, Policy):
             own, rival = (analytic.evaluate(self.system, each) for each in (policy, self.best))
             return Verdict(own.cost_rate, own.failure_rate, min(rival.cost_rate, own.cost_rate))
-        cycles = sample_size(self.system, policy, _FRESH_LEVEL) * (4 if self.system.regenerative else 1)
+        is_cheap = self.system.regenerative and plain_engine(self.system, policy) == "vector"
+        cycles = sample_size(self.system, policy, _FRESH_LEVEL + is_cheap)
         cost, failure_rate, best, margin = afresh(self.system, policy, self.best, self.seed, cycles)
         if not best:
             return Verdict(cost, failure_rate, best)

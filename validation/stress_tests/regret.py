@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from analytic.optima import require_finite_life
-from delaytime import AccuracyError, Alternative, DelayTimeWarning, InputError, Policy, System, rules
+from delaytime import Alternative, DelayTimeWarning, InputError, Policy, System, rules
 from delaytime.rules import Rule
 from delaytime.scenarios import checked_alternatives
-from delaytime.search import Bounds, Point, Space, space_for
+from delaytime.search import Bounds
 from delaytime.support.errors import blaming
 from delaytime.support.results import Record, Result, View, frame, number, percent
 from delaytime.support.types import Progress
+from delaytime.support.workers import Mapper, workers
 from simulator.sampling import settle_seed
 from validation.optima import (
     USUAL_FAMILY,
@@ -20,19 +21,19 @@ from validation.optima import (
     Problem,
     described,
     design_for,
-    nearest_optimum,
-    scorer_for,
-    search_design,
 )
 from validation.stress_tests import alternatives as defaults
 from validation.stress_tests.alternative_models import AlternativeModel
 from validation.stress_tests.minimax import minimax, minimax_of_design
+from validation.stress_tests.trials import Trial, family_space, own_points
 from validation.stress_tests.wording import in_plain_words
 
 if TYPE_CHECKING:
     import pandas as pd
 
 AS_ASSUMED = "as assumed"
+_SHARE_OF_TRIALS = 0.8
+"""Of the progress bar. The rest is the search for the minimax policy."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,6 +103,7 @@ def stress(
     free: Bounds | None = None,
     bounds: Bounds | None = None,
     seed: int | None = None,
+    jobs: int = 1,
     progress: Progress | None = None,
 ) -> Stress:
     """Under each alternative: the policy's cost-rate, the best of `family`, and the regret.
@@ -120,6 +122,7 @@ def stress(
             (0.1, 2)}`.
         bounds: For a policy function: each parameter's least and greatest value, or a `range` if it is whole.
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
     """
     rules.check(system, policy)
@@ -128,6 +131,7 @@ def stress(
     if design and design.changes_system:
         raise InputError("{key} may name only keys of the policy here, since each alternative sets the system.", "free")
     problem, seed = Problem(system, family=name, design=design), settle_seed(seed)
+    report = progress or (lambda _: None)
     if isinstance(alternatives, Mapping):
         alternatives = [Alternative(name=name, system=other) for name, other in alternatives.items()]
     listed = checked_alternatives([Alternative(name=AS_ASSUMED, system=system), *alternatives])
@@ -140,45 +144,42 @@ def stress(
                 require_finite_life(each.system)
         more, notes = defaults.built_in(system) if built_in else ([], [])
         everything = [*listed, *(each for each in more if each.name not in {own.name for own in listed})]
-        return _run(everything, len(listed), policy, problem, seed, notes, progress or (lambda _: None))
+        with workers(jobs) as mapper:
+            models, rows, left_out = _tried(everything, len(listed), policy, problem, seed, mapper, report)
+        robust, rows = _most_robust(models, rows, policy, problem)
+    return Stress(
+        rows=tuple(sorted(rows, key=lambda row: -row.regret)),
+        summary=_summary(rows[0], max(rows, key=lambda row: row.regret)),
+        minimax_policy=robust,
+        minimax_regret=max(row.minimax_regret for row in rows),
+        family=problem.name,
+        seed=seed,
+        notes=(*notes, *left_out),
+    )
 
 
-def _run(
+def _tried(
     alternatives: list[Alternative],
     listed: int,
     policy: Rule,
     problem: Problem,
     seed: int,
-    notes: list[str],
+    mapper: Mapper,
     report: Progress,
-) -> Stress:
-    system, design = problem.system, problem.design
-    own = [Point.of(policy)] if isinstance(policy, Policy) and not policy.tasks else []
-    if design:
-        start = search_design(design, system, scorer_for(problem, seed))[0]
-        typical = design.build(system, start)[1]
-    else:
-        seeds = [*own, *nearest_optimum(system, _space(system, problem))]
-        typical = seeds[len(own)].policy()
-    models: dict[str, AlternativeModel] = {}
-    rows = []
-    for index, each in enumerate(alternatives):
-        try:
-            rules.require_finite_cycle(each.system, policy)
-            model = AlternativeModel(each.system, [typical, policy], seed)
-            if design:
-                model.optimise_design(design, start)
-            else:
-                is_far = 0 < index < listed and not model.is_exact
-                space = _space(each.system, problem)
-                model.optimise(space, [*seeds, *(nearest_optimum(each.system, space) if is_far else [])])
-            verdict = model.judge(policy)
-        except (AccuracyError, InputError) as error:
+) -> tuple[list[AlternativeModel], list[StressRow], list[str]]:
+    """A model and a row for each alternative. A built-in one that fails gets a note; a listed one is an error."""
+    trial = Trial.of(problem, policy, seed)
+    tasks = ((each.system, 0 < index < listed) for index, each in enumerate(alternatives))
+    models, rows, notes = [], [], []
+    for index, (each, found) in enumerate(zip(alternatives, mapper(trial.under, tasks), strict=True)):
+        report(_SHARE_OF_TRIALS * (index + 1) / len(alternatives))
+        if isinstance(found, Exception):
             if index < listed:
-                raise
-            notes.append(f'"{each.name}" was left out: {error}')
+                raise found
+            notes.append(f'"{each.name}" was left out: {found}')
             continue
-        models[each.name] = model
+        model, verdict = found
+        models.append(model)
         rows.append(
             StressRow(
                 alternative=each.name,
@@ -192,29 +193,21 @@ def _run(
                 method=model.method,
             )
         )
-        report(0.7 * (index + 1) / len(alternatives))
-    tried = list(models.values())
-    robust = minimax_of_design(tried, design) if design else minimax(tried, _space(system, problem), own)
-    report(0.9)
-    rejudged = [replace(row, minimax_regret=max(models[row.alternative].judge(robust).regret, 0)) for row in rows]
-    if max(row.minimax_regret for row in rejudged) < max(row.regret for row in rows):
-        rows = rejudged
+    return models, rows, notes
+
+
+def _most_robust(
+    models: list[AlternativeModel], rows: list[StressRow], policy: Rule, problem: Problem
+) -> tuple[Rule, list[StressRow]]:
+    """The minimax policy, and the rows with its regrets. It is `policy` itself unless another is seen to do better."""
+    if problem.design:
+        robust = minimax_of_design(models, problem.design)
     else:
-        robust = policy
-    summary = _summary(rows[0], max(rows, key=lambda row: row.regret))
-    return Stress(
-        rows=tuple(sorted(rows, key=lambda row: -row.regret)),
-        summary=summary,
-        minimax_policy=robust,
-        minimax_regret=max(row.minimax_regret for row in rows),
-        family=problem.name,
-        seed=seed,
-        notes=tuple(notes),
-    )
-
-
-def _space(system: System, problem: Problem) -> Space:
-    return space_for(system, problem.family, None, None, None)[0]
+        robust = minimax(models, family_space(problem.system, problem), own_points(policy))
+    regrets = (max(model.judge(robust).regret, 0) for model in models)
+    rejudged = [replace(row, minimax_regret=regret) for row, regret in zip(rows, regrets, strict=True)]
+    is_better = max(row.minimax_regret for row in rejudged) < max(row.regret for row in rows)
+    return (robust, rejudged) if is_better else (policy, rows)
 
 
 def _summary(assumed: StressRow, worst: StressRow) -> str:

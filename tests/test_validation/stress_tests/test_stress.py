@@ -97,3 +97,11 @@ def test_a_bad_alternative_is_named(system, policy):
     bare = replace(system, costs=replace(system.costs, inspection=None))
     with pytest.raises(InputError, match=r'alternative "bare": costs\.inspection is missing'):
         validation.stress(system, policy, alternatives={"bare": bare})
+
+
+@pytest.mark.slow
+def test_the_result_is_the_same_on_two_workers(system, policy):
+    alternatives = {"calendar": replace(system, opportunities=Calendar(period=1))}
+    settings = {"alternatives": alternatives, "built_in": False, "family": "opportunistic", "seed": 1}
+    one, two = (validation.stress(system, policy, **settings, jobs=jobs).to_dict() for jobs in (1, 2))
+    assert one == two
