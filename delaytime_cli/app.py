@@ -60,7 +60,7 @@ _EXAMPLES: dict[Callable[..., None], str] = {
     reproduce.reproduce: "--out results",
     stress.stress: "paper:1 --plot regrets.png",
     sweep.sweep: "paper:1 --vary costs.failure=2:10:5 --mode optimize --out sweep.csv",
-    forecast.forecast: "pump.toml --horizon '5 years' --assets pumps.csv --today 2025-06-30",
+    forecast.forecast: "pump.toml --horizon '5 years' --assets pumps.csv --today 2025-12-31",
     fit.fit: "work_orders.csv --scenario pump.toml --out fitted.toml",
     report.report: "pump.toml --fleet 24 --horizon '5 years' --discount-rate '5% per year'",
     explore.explore: "gallery:hidden",

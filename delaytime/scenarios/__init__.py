@@ -12,6 +12,7 @@ from delaytime.scenarios.scenario import (
     paper_case,
     read_tables,
     save_scenario,
+    save_tables,
     scenario_text,
     source_text,
 )
@@ -37,6 +38,7 @@ __all__ = [
     "policy_from_table",
     "read_tables",
     "save_scenario",
+    "save_tables",
     "scenario_text",
     "source_text",
     "value_at",

@@ -15,7 +15,7 @@ from delaytime.policy import Policy
 from delaytime.scenarios import document, gallery, measures, schema
 from delaytime.support import checks, files
 from delaytime.support.errors import DelayTimeWarning, InputError, blaming, together
-from delaytime.support.values import Value
+from delaytime.support.values import Value, to_plain
 from delaytime.system import System
 
 _LABELS = ("name", "time_unit", "currency", "warning")
@@ -153,11 +153,14 @@ def load_scenario(source: str | os.PathLike[str], overrides: Mapping[str, Any] |
 
 
 def scenario_text(scenario: Scenario, *, as_json: bool = False) -> str:
-    tables = scenario.to_dict()
+    return _tables_text(scenario.to_dict(), as_json)
+
+
+def _tables_text(tables: document.Document, as_json: bool) -> str:
     try:
         return json.dumps(tables, indent=2) + "\n" if as_json else tomli_w.dumps(tables)
     except TypeError:  # an alternative removes a key, for which TOML has no word; files are told apart by content
-        return scenario_text(scenario, as_json=True)
+        return _tables_text(tables, as_json=True)
 
 
 def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
@@ -167,7 +170,13 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
         scenario: A system with its policy and labels.
         path: The file.
     """
-    files.write_atomically(path, scenario_text(scenario, as_json=Path(path).suffix.lower() == ".json"))
+    save_tables(scenario.to_dict(), path)
+
+
+def save_tables(tables: document.Document, path: str | os.PathLike[str]) -> None:
+    """Write a scenario's tables as they are, in the user's own words and units."""
+    is_json = Path(path).suffix.lower() == ".json"
+    files.write_atomically(path, _tables_text(to_plain(tables) if is_json else tables, is_json))
 
 
 def paper_case(number: int) -> Scenario:

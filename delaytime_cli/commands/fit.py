@@ -8,19 +8,12 @@ import typer
 
 from delaytime_cli import record_options as reading
 from delaytime_cli.options import Family, Force, Jobs, Json, Overrides, Plot, Seed, count, number, out_option
-from delaytime_cli.terminal import assignments, changes, draw, guarded, plotting, print_json, progress_bar, tell
+from delaytime_cli.terminal import assignments, draw, guarded, plotting, print_json, progress_bar, tell
 
 if TYPE_CHECKING:
     from analytic import Fit
     from delaytime import Records, Scenario
     from validation import Bootstrap
-
-_PLACEHOLDERS = {
-    "warning": "the costs are placeholders. Put in your own, then delete the key named warning.",
-    "costs": {"inspection": 0.03, "preventive": 1, "failure": 5},
-}
-_STAND_IN = {"distribution": "exponential", "mean": 1}
-"""Takes the place of the fitted distributions, so that the rest of the scenario can be checked before the work."""
 
 
 def fit(
@@ -83,17 +76,18 @@ def fit(
         from analytic import plots
         from delaytime import InputError, read_records
         from delaytime.records import components_in
-        from delaytime.scenarios import save_scenario
+        from delaytime.scenarios import save_tables
         from delaytime.support import files
         from delaytime.support.errors import blaming
+        from delaytime_cli import fitted_scenario
 
         save_plot, save_paper = plotting(plot), plotting(probability_plot)
         for path in filter(None, [out, lives]):
             files.require_new(path, force, inputs=records)
         if out and lives and out.resolve() == lives.resolve():
             raise InputError("--out and --lives name the same file.")
-        tables = _other_tables(scenario, overrides, needs_costs=bootstrap is not None)
-        given = _scenario(tables, _STAND_IN, _STAND_IN)
+        tables = fitted_scenario.given_tables(scenario, overrides, needs_costs=bootstrap is not None)
+        given = fitted_scenario.before_the_fit(tables)
         named = {
             "age": age_column,
             "outcome": outcome_column,
@@ -126,7 +120,7 @@ def fit(
             if lives is not None:
                 files.write_frame(lives, table.to_frame())
                 tell(f"Wrote {lives}.")
-            costs = None if tables["costs"] is _PLACEHOLDERS["costs"] else given.system.costs
+            costs = None if tables["costs"] is fitted_scenario.PLACEHOLDER_COSTS else given.system.costs
             chance = _detection(detection, given, table)
             with blaming(records[0] if len(records) == 1 else None), progress_bar("Fitting") as progress:
                 return analytic.fit(table, defect, delay, detection=chance, costs=costs, progress=progress)
@@ -157,28 +151,11 @@ def fit(
         else:
             _draw_tables(result, spread)
         if out is not None:
-            written = _with_fit(tables, result)
-            save_scenario(written, out)
-            tell(f"Wrote {out}." + (f" Note: {written.warning}" if written.warning else ""))
+            written = fitted_scenario.with_fit(tables, result)
+            save_tables(written, out)
+            tell(f"Wrote {out}." + (f" Note: {written['warning']}" if "warning" in written else ""))
         save_plot(lambda: plots.survival(result, time_unit=given.time_unit))
         save_paper(lambda: plots.probability_plot(result, time_unit=given.time_unit))
-
-
-def _other_tables(source: str | None, overrides: list[str] | None, *, needs_costs: bool) -> dict[str, Any]:
-    """The checked tables of the scenario that records cannot give: costs, opportunities and policy."""
-    from delaytime import InputError
-    from delaytime.scenarios import override, read_tables
-    from delaytime.support.errors import blaming
-
-    with blaming(source or "--set"):
-        tables = read_tables(source) if source else {}
-        tables = override(tables, changes("--set", overrides))
-        if "costs" not in tables:
-            if needs_costs:
-                raise InputError("--bootstrap needs costs; give --scenario FILE, or --set costs.failure=5 and so on.")
-            tables = _PLACEHOLDERS | tables
-        _scenario(tables, _STAND_IN, _STAND_IN)
-    return tables
 
 
 def _detection(asked: str | None, scenario: "Scenario", table: "Records") -> float | str:
@@ -235,30 +212,3 @@ def _draw_tables(result: "Fit", spread: "Bootstrap | None") -> None:
         views.append(spread.view())
     for view in views:
         draw(view, gap=view is not views[-1])
-
-
-def _with_fit(tables: dict[str, Any], result: "Fit") -> "Scenario":
-    """The scenario to write. What a later command must not overlook goes into its warning."""
-    from delaytime import Fixed
-    from delaytime.scenarios import override
-
-    warnings = [tables.get("warning", "")]
-    delay = result.delay.to_dict() if result.delay else tables.get("delay")
-    if delay is None:
-        delay = Fixed(value=0).to_dict()
-        warnings.append("The delay of 0 is a placeholder, since the records do not identify it.")
-    if isinstance(result.defect.parts()[-1][1], Fixed):
-        warnings.append("The fixed life in defect stands for never; put in the real life of those components.")
-    if not result.fits_the_records:
-        warnings.append("This model does not fit its records.")
-    changed: dict[str, Any] = {"warning": " ".join(filter(None, warnings))}
-    changed["time_unit"] = tables.get("time_unit") or result.records.unit
-    if result.detection < 1:
-        changed["inspection.false_negative"] = round(1 - result.detection, 12)
-    return _scenario(override(tables, changed), result.defect.to_dict(), delay)
-
-
-def _scenario(tables: dict[str, Any], defect: dict[str, Any], delay: dict[str, Any]) -> "Scenario":
-    from delaytime import Scenario
-
-    return Scenario.from_dict(tables | {"defect": defect, "delay": delay})

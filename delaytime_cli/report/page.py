@@ -13,6 +13,7 @@ from delaytime.scenarios import scenario_text
 from delaytime.support import figures, units
 from delaytime.support.results import View, number, percent
 from delaytime_cli.report.summary import Summary, rounded
+from simulator import Simulation
 from validation.plots import budget, cost_curves, regrets
 from validation.recommendations import Recommendation
 
@@ -68,7 +69,7 @@ def _budget(result: Recommendation) -> View:
 
 def _check(result: Recommendation) -> str:
     validation = result.validation
-    run = validation.simulations[-1]
+    run = result.recommended if isinstance(result.recommended, Simulation) else validation.simulations[-1]
     against = "a formula and a simulation" if validation.reference == "formula" else "two independent simulations"
     verdict = "They agree." if validation.passed else "THEY DISAGREE, so do not rely on this report."
     unit = result.scenario.time_unit or "unit of time"

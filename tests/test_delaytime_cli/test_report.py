@@ -64,7 +64,7 @@ def test_the_report(cli, page):
 @pytest.mark.slow
 def test_the_pumps_report_is_one_sheet_to_sign_and_four_of_evidence(cli, page):
     assert cli("init", "pump.toml", "--from", "plant").exit_code == 0
-    fleet = ("--assets", ROOT / "examples" / "pumps.csv", "--today", "2025-06-30", "--work-list", "work.csv")
+    fleet = ("--assets", ROOT / "examples" / "pumps.csv", "--today", "2025-12-31", "--work-list", "work.csv")
     asked = ("--horizon", "15 years", "--discount-rate", "5% per year", "--seed", 1, "--json")
     result = json.loads(cli("report", "pump.toml", *fleet, *asked).stdout)
     page.goto(Path("report.html").resolve().as_uri())

@@ -65,7 +65,7 @@ def forecast(
     notes = ["Each asset is taken to have passed the inspections that this policy would have had for it."]
     if isinstance(system.opportunities, Calendar):
         first = number((system.opportunities.dates or [system.opportunities.period])[0])
-        notes.append(f"All share the same shutdowns, and the next is at time {first}; opportunities.dates moves it.")
+        notes.append(f"All share the same shutdowns, the first at time {first}. To move it, give opportunities.dates.")
     elif system.has_opportunities:
         notes.append("Each asset has shutdowns of its own. If all share them, the band and the spares are too narrow.")
     work = simulator.horizon.work_list(system, policy, listed, asked.length, seed)
