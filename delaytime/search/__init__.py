@@ -1,7 +1,7 @@
 """Policy families, and the search over them, given any way to score a policy."""
 
 from delaytime.search.aperiodic import MOST_AGES
-from delaytime.search.coarse_search import coarse_descent
+from delaytime.search.coarse_search import coarse_descent, thorough_descent
 from delaytime.search.constraints import missing_cost, space_for
 from delaytime.search.design_search import DesignSearch
 from delaytime.search.designs import Bounds, Design, Parameters, Variable, is_time
@@ -50,5 +50,6 @@ __all__ = [
     "seeded_search",
     "simplifications",
     "space_for",
+    "thorough_descent",
     "unmet",
 ]

@@ -145,7 +145,7 @@ class LocalSearch:
         rank = self.objective.rank
         names = self.space.variables(point)
         along_each = [self.moves(point, name, sizes) for name in names]
-        groups = self.admit_groups([*along_each, _rescaled(point, sizes), self._diagonal_moves(point)])
+        groups = self.admit_groups([*along_each, rescaled(point, sizes), self._diagonal_moves(point)])
         bests = [min([point, *group], key=rank) for group in groups]
         together = point
         for name, best in zip(names, bests, strict=False):
@@ -159,7 +159,7 @@ def _factors(sizes: Iterable[float]) -> list[float]:
     return [(1 + size) ** sign for size in sizes for sign in (1, -1)]
 
 
-def _rescaled(point: Point, sizes: Iterable[float]) -> list[Point]:
+def rescaled(point: Point, sizes: Iterable[float]) -> list[Point]:
     """The point with all its ages stretched or shrunk alike."""
     count, interval, start, limit, ages = point
     return [

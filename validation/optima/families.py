@@ -1,14 +1,17 @@
 """Search a policy family by simulation, on samples that grow as the field narrows."""
 
 import math
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from analytic.optima import formula_objective
 from delaytime import Calendar, Gamma, Poisson, System
 from delaytime.search import (
+    MOST_INSPECTIONS,
     NEVER,
     LocalSearch,
     Objective,
@@ -18,14 +21,27 @@ from delaytime.search import (
     coarse_descent,
     seeded_search,
     simplifications,
+    thorough_descent,
 )
 from delaytime.support.types import Progress
 from validation.optima.scoring import Scorer
 
-THOROUGH = ((4, (0.5, 0.25, 0.15, 0.15)), (3, (0.15, 0.1, 0.1)), (2, (0.1, 0.05, 0.05)), (1, (0.04,)))
-"""For each level of effort: how many starts are followed, and the relative step of each round."""
-QUICK = ((1, (0.35, 0.2, 0.15)), (1, (0.1, 0.05)))
-_SCANNED_AGES = 14
+
+class Stage(NamedTuple):
+    """One level of effort. Each has a sample four times as large as the one before."""
+
+    followed: int
+    """How many starts are followed downhill."""
+    sizes: Sequence[float]
+    """The relative step of each round."""
+    descent: Callable[[LocalSearch, Point, Sequence[float]], Point] = thorough_descent
+
+
+THOROUGH = (Stage(5, (0.3, 0.15, 0.07)), Stage(3, (0.1, 0.05)), Stage(2, (0.06, 0.03)), Stage(1, (0.02,)))
+QUICK = (Stage(1, (0.35, 0.2, 0.15), coarse_descent), Stage(1, (0.1, 0.05), coarse_descent))
+_KINDS = (0, 1, 3, 8, MOST_INSPECTIONS, NEVER)
+"""Policies are of one kind if their numbers of inspections lie between the same two of these."""
+_SCANNED_STARTS, _SCANNED_AGES = 3, 14
 _MOST_SHUTDOWNS = 16
 _SCANNED_LIVES = 1.6
 """S and T are scanned up to so many typical lives."""
@@ -55,32 +71,39 @@ def nearest_with_formulas(system: System) -> System:
 
 
 def nearest_optimum(system: System, space: Space, requirements: Sequence[Requirement] = ()) -> list[Point]:
-    """Starts for a simulated search: the nearest model's best policy, and its best of two simpler kinds."""
+    """Starts for a simulated search: the nearest model's best policy, and its best of each kind."""
     objective = formula_objective(nearest_with_formulas(system), requirements=requirements)
     best = seeded_search(objective, space, [Point()], quick=True)
-    kinds = ([point for point in objective.known if point.inspections == count] for count in (0, NEVER))
-    return [best, *(min(kind, key=objective.rank) for kind in kinds if kind)]
+    return [best, *_best_of_each_kind(objective, objective.known)]
+
+
+def _best_of_each_kind(objective: Objective, points: Iterable[Point]) -> list[Point]:
+    """From the best. The cost has a basin for each, which a local search seldom leaves."""
+    kept: dict[int, Point] = {}
+    for point in sorted(points, key=objective.rank):
+        kept.setdefault(bisect_left(_KINDS, point.inspections), point)
+    return list(kept.values())
 
 
 def search_family(
     scorer: Scorer,
     space: Space,
     seeds: Sequence[Point],
-    stages: Sequence[tuple[int, Sequence[float]]] = THOROUGH,
+    stages: Sequence[Stage] = THOROUGH,
     progress: Progress | None = None,
 ) -> list[Point]:
     """The winner, and then its closest rivals. There are none if no seed can be made to fit the space."""
     points: list[Point] = list(seeds)
-    for level, (followed, sizes) in enumerate(stages):
+    for level, (followed, sizes, descent) in enumerate(stages):
         objective = Objective(scorer.typical.system, scorer.at_level(level).of_policies, most_failures=1, smooth=False)
         search = LocalSearch(objective, space)
         points = sorted(search.admit(points), key=objective.rank)
         if not points:
             return []
         if level == 0:
-            points += [dip for point in points[:followed] for dip in _dips(search, point)]
-            points = sorted(dict.fromkeys(points), key=objective.rank)
-        ends = [coarse_descent(search, point, sizes) for point in points[:followed]]
+            dips = [dip for point in points[: min(followed, _SCANNED_STARTS)] for dip in _dips(search, point)]
+            points = _varied(objective, [*points, *dips], followed)
+        ends = [descent(search, point, sizes) for point in points[:followed]]
         points = [*ends, *points[followed : followed + 1]]
         if progress:
             progress((level + 1) / len(stages))
@@ -90,6 +113,12 @@ def search_family(
     winner = min(equals, key=lambda point: point.complexity)
     close = (point for point in points if objective.feasible(point) and objective.cost(point) < cost * (1 + _CLOSE))
     return [winner, *(point for point in close if point != winner)]
+
+
+def _varied(objective: Objective, points: Sequence[Point], followed: int) -> list[Point]:
+    """From the best; but most of the places of those that are followed go to the best of different kinds."""
+    leaders = _best_of_each_kind(objective, points)[: max(followed - 1, 1)]
+    return list(dict.fromkeys([*leaders, *sorted(points, key=objective.rank)]))
 
 
 def _dips(search: LocalSearch, point: Point) -> Iterator[Point]:
