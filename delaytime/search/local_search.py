@@ -1,5 +1,6 @@
 """Local search: the nearest minimum, for a given number of inspections."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -87,7 +88,9 @@ class LocalSearch:
         found = [start]
         if self.objective.smooth and self.space.variables(start):
             iterations = _FEW_SLSQP_ITERATIONS if many or self.objective.scales.jumps.size else _SLSQP_ITERATIONS
-            found += self.admit([slsqp.minimise(self.objective, self.space, start, iterations)])
+            incumbent = self.incumbent if self.seen and not self.nonsmooth else start
+            to_beat = self.objective.cost(incumbent) if self.objective.feasible(incumbent) else math.inf
+            found += self.admit([slsqp.minimise(self.objective, self.space, start, iterations, to_beat)])
         best = min(found, key=rank)
         if not self.nonsmooth:
             return best

@@ -37,6 +37,8 @@ _PERIODIC_TOLERANCE = 1e-11
 _APERIODIC_TOLERANCE = 1e-9
 _EVALUATIONS_PER_ITERATION = 1.5
 """A healthy run needs about one, so a run that needs more than this has stalled."""
+_RECENT, _HOPELESS = 3, 0.1
+"""A run is given up if so many points in a row differ by less than this share of their distance from the best."""
 
 # SLSQP cannot work with infinities, so these stand in for them.
 _HUGE_SCORE = 1e200
@@ -45,11 +47,14 @@ _HUGE_RATE = 1e300
 _TINY_RATE = 1e-300
 
 
-def minimise(objective: Objective, space: Space, start: Point, iterations: int) -> Point:
-    """Where SLSQP ends from a scored start. It ignores any planning step, and its result needs repair."""
+def minimise(objective: Objective, space: Space, start: Point, iterations: int, to_beat: float = math.inf) -> Point:
+    """Where SLSQP ends from a scored start. It ignores any planning step, and its result needs repair.
+
+    It gives up once it is plainly settling at a merit above `to_beat`.
+    """
     if _crowded(start) or objective.cost(start) == math.inf:
         return start
-    return _Problem(objective, space, start).solve(iterations)
+    return _Problem(objective, space, start).solve(iterations, to_beat)
 
 
 def _crowded(point: Point) -> bool:
@@ -57,7 +62,7 @@ def _crowded(point: Point) -> bool:
 
 
 class _StalledError(Exception):
-    """Line searches are failing again and again, as they do at a kink."""
+    """Line searches are failing again and again, as they do at a kink; or the run cannot win."""
 
 
 class _Linearisation(NamedTuple):
@@ -86,6 +91,7 @@ class _Problem:
         self.cost_unit = objective.cost(start) or 1.0
         self.units = self._units()
         self.linearisations: dict[bytes, _Linearisation] = {}
+        self.merits: list[float] = []
 
     def _units(self) -> Array:
         """Units in which the cost has the same curvature in every variable. Late inspections and T hardly matter."""
@@ -127,6 +133,7 @@ class _Problem:
             sizes = np.where(self.signs > 0, np.maximum(values, _LEAST_SIZE * self.sizes), values)
             steps = _GRADIENT_STEP * self.signs * sizes
             costs, slacks = self._around(centre, steps)
+            self.merits.append(self.objective.merit(centre))
             self.linearisations[key] = _Linearisation(
                 cost=float(costs[0]),
                 cost_gradient=(costs[1:] - costs[0]) / steps * self.units,
@@ -173,12 +180,19 @@ class _Problem:
         bounds = np.column_stack([np.minimum(lower, self.values), np.maximum(scales.longest, self.values)])
         return np.asarray(bounds / self.units[:, None])
 
-    def solve(self, iterations: int) -> Point:
+    def _has_settled_above(self, to_beat: float) -> bool:
+        """Whether the last few points differ by far less than they would have to gain."""
+        recent = self.merits[-_RECENT:]
+        if len(recent) < _RECENT or self.start.ages:  # with many variables, slow progress can go a long way
+            return False
+        return max(recent) - min(recent) < _HOPELESS * (min(recent) - to_beat)
+
+    def solve(self, iterations: int, to_beat: float) -> Point:
         origin = self.values / self.units
         iterates = [origin]
 
         def cost(x: Array) -> float:
-            if len(self.linearisations) > _EVALUATIONS_PER_ITERATION * iterations:
+            if len(self.linearisations) > _EVALUATIONS_PER_ITERATION * iterations or self._has_settled_above(to_beat):
                 raise _StalledError
             return self._linearise(x).cost
 
