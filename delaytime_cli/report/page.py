@@ -19,6 +19,8 @@ from validation.recommendations import Recommendation
 
 # What fits on the sheets.
 _REGRETS, _PERIODS, _WORK_ITEMS, _INPUT_LINES, _INPUT_WIDTH, _FIRST_SHEET_NOTES = 10, 12, 10, 72, 130, 3
+_TABLE_ROWS = 18
+"""Of the budget and the work list together."""
 
 _FAMILIES = {
     "corrective": "Run to failure",
@@ -96,6 +98,8 @@ def render(result: Recommendation, inputs: str | None = None, command: str = "")
     unit = scenario.time_unit
     lines = (inputs or scenario_text(scenario)).strip().splitlines()
     printed = [line if len(line) <= _INPUT_WIDTH else f"{line[:_INPUT_WIDTH]}…" for line in lines if line.strip()]
+    budget_table = _budget(result)
+    work_items = min(_WORK_ITEMS, _TABLE_ROWS - len(budget_table.rows))
     return _template().render(
         result=result,
         summary=summary,
@@ -109,9 +113,9 @@ def render(result: Recommendation, inputs: str | None = None, command: str = "")
         regrets=_embedded(regrets(result.stress, top=_REGRETS, time_unit=unit)),
         alternatives=len(result.stress.rows) - 1,
         check=_check(result),
-        budget=_budget(result),
+        budget=budget_table,
         budget_figure=_embedded(budget(result.budget, time_unit=unit, axes=figures.panels(size=(6.8, 2.3))[1][0])),
-        work=result.budget.work_list and result.budget.work_view(unit, _WORK_ITEMS),
+        work=result.budget.work_list and result.budget.work_view(unit, work_items),
         inputs="\n".join(lines),
         printed_inputs="\n".join(printed[:_INPUT_LINES]),
         lines_left_out=max(len(printed) - _INPUT_LINES, 0),

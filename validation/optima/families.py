@@ -47,6 +47,8 @@ _SCANNED_LIVES = 1.6
 """S and T are scanned up to so many typical lives."""
 _NOISE = 4e-4
 """At the last level, a simpler policy is preferred if it seems dearer by less than this."""
+_ALIKE = 1e-5
+"""Policies whose costs on one sample agree this closely are the same in effect."""
 _CLOSE = 0.03
 """A policy that seems dearer by more than this is no rival."""
 _FAILING_SHARE = 0.25
@@ -112,7 +114,16 @@ def search_family(
     equals = [point for point in points if objective.rank(point) <= (violation, cost * (1 + _NOISE))]
     winner = min(equals, key=lambda point: point.complexity)
     close = (point for point in points if objective.feasible(point) and objective.cost(point) < cost * (1 + _CLOSE))
-    return [winner, *(point for point in close if point != winner)]
+    return _distinct(objective, [winner, *close])
+
+
+def _distinct(objective: Objective, points: Sequence[Point]) -> list[Point]:
+    """Without those that act just as an earlier one does, as when they differ only at ages that nothing reaches."""
+    kept: list[Point] = []
+    for point in points:
+        if not any(math.isclose(objective.cost(point), objective.cost(each), rel_tol=_ALIKE) for each in kept):
+            kept.append(point)
+    return kept
 
 
 def _varied(objective: Objective, points: Sequence[Point], followed: int) -> list[Point]:

@@ -31,7 +31,8 @@ def test_the_default_stress_test_of_case_1(cli, system, policy):
     assert regrets == sorted(regrets, reverse=True)
     assert all(row["regret"] == pytest.approx(row["cost_rate"] / row["best_cost_rate"] - 1) for row in rows.values())
     assert rows["as assumed"]["regret"] == pytest.approx(0.417625566 / 0.407577068 - 1, rel=1e-4)
-    assert next(iter(rows)) in result["summary"]
+    assert next(iter(rows)) == "defect: one inverse Gaussian"
+    assert '"the time to a defect is inverse Gaussian"' in result["summary"]
     assert sum(row["regret_interval"] is not None for row in rows.values()) == 5
     robust = Scenario.from_dict({**system.to_dict(), "policy": result["minimax_policy"]}).policy
     for each in built_in(system)[0][:6]:
