@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from functools import lru_cache
 from itertools import takewhile
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -56,6 +56,26 @@ def _terms(system: System, task: Task) -> Terms:
         reports=(alarm, 1 - misses[0], 1 - misses[1], 1 - misses[2]),
         induces=induces if task.do == INSPECT else 0.0,
     )
+
+
+def unlike_the_families(system: System, policy: object) -> list[str]:
+    """A caution, if some tasks have prices, chances or errors of their own, which no policy family shares."""
+    keys = [
+        key
+        for task in (policy.tasks or () if isinstance(policy, Policy) else ())
+        for key in ("chance", "cost", "cost_if_failed", *ERRORS)
+        if task.do != REPAIR and _terms(system, task)[1:] != _terms(system, _without(task, key))[1:]
+    ]
+    caution = (
+        f"This is NOT LIKE FOR LIKE: the tasks have their own {', '.join(dict.fromkeys(keys))}, but a policy family "
+        "takes its prices and errors from [costs] and [inspection]. State them there, or optimise the table itself."
+    )
+    return [caution] if keys else []
+
+
+def _without(task: Task, key: str) -> Task:
+    unsaid: dict[str, Any] = {key: None}
+    return replace(task, **unsaid)
 
 
 def _price_key(task: Task) -> str:

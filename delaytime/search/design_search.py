@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from scipy import optimize
 
-from delaytime.search.designs import Design, Parameters
+from delaytime.search.designs import Design, Parameters, Variable
 from delaytime.search.objective import EQUAL, Rank
 from delaytime.support.types import Array
 
@@ -25,7 +25,7 @@ _SIMPLEX = 0.03
 _SIMPLEX_SIZE = 100
 """A simplex has converged when it is smaller than this many tolerances, as a share of each range."""
 _MOST_ROUNDS = 20
-_MOST_DIGITS = 5
+_MOST_DIGITS, _MOST_LOWER_COUNTS = 5, 30
 _APART = 0.12
 """Points this far apart in some variable, as a share of its range, are taken to lie in different basins."""
 
@@ -103,10 +103,10 @@ class DesignSearch:
         return point
 
     def rounded(self, point: Values, tolerance: float = EQUAL) -> Values:
-        """With each number in as few digits as make no difference, which picks the plain value on a flat stretch."""
+        """With each count as low, and each other number in as few digits, as makes no difference to the cost."""
         violation, cost = self.ranks[point]
         for place, variable in enumerate(self.variables):
-            for value in () if variable.is_whole else _roundings(point[place]):
+            for value in _plainer(variable, point[place]):
                 (other,) = self.admit([_with(point, place, variable.within(value))])
                 if self.ranks[other] <= Rank(violation, cost * (1 + tolerance)):
                     point = other
@@ -167,7 +167,11 @@ def _with(point: Values, place: int, value: float) -> Values:
     return (*point[:place], value, *point[place + 1 :])
 
 
-def _roundings(value: float) -> Iterator[float]:
+def _plainer(variable: Variable, value: float) -> Iterator[float]:
+    """From the plainest."""
+    if variable.is_whole:
+        yield from range(int(variable.low), int(value))[-_MOST_LOWER_COUNTS:]
+        return
     for digits in range(_MOST_DIGITS if value else 0):
         unit = 10.0 ** (math.floor(math.log10(abs(value))) - digits)
         both = (float(f"{each(value / unit) * unit:.12g}") for each in (math.floor, math.ceil))

@@ -12,6 +12,7 @@ import delaytime
 from delaytime.scenarios import scenario_text
 from delaytime.support import figures, units
 from delaytime.support.results import View, number, percent
+from delaytime.task_rules import unlike_the_families
 from delaytime_cli.report.summary import Summary, rounded
 from simulator import Simulation
 from validation.plots import budget, cost_curves, regrets
@@ -38,8 +39,11 @@ def _embedded(figure: Figure) -> str:
     return "data:image/png;base64," + base64.b64encode(figures.render(figure, "png", dpi=150)).decode()
 
 
-def _other_plans(summary: Summary) -> View:
+def _other_plans(summary: Summary) -> View | None:
+    """None where the families would be priced on other terms than the plan's own tasks."""
     result = summary.result
+    if unlike_the_families(result.scenario.system, result.policy):
+        return None
     costs = {"This plan": result.cost_rate}
     costs |= {_FAMILIES[row.family]: row.cost_rate for row in result.comparison.policies if row.family in _FAMILIES}
     rows = [
@@ -66,7 +70,10 @@ def _budget(result: Recommendation) -> View:
         for place, (row, cost, band) in enumerate(zip(view.rows, costs, bands, strict=True), start=1)
     ]
     header = ["period" if is_yearly else view.header[0], view.header[1], "9 times in 10", *view.header[3:]]
-    return View("", header, [*rows[:-1][:_PERIODS], rows[-1]], view.notes)
+    *periods, total = rows
+    if len(periods) > _PERIODS:
+        periods[_PERIODS - 1 :] = [(f"{len(periods) - _PERIODS + 1} more", *[""] * (len(header) - 1))]
+    return View("", header, [*periods, total], view.notes)
 
 
 def _check(result: Recommendation) -> str:

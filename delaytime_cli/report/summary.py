@@ -80,9 +80,10 @@ class Summary:
         explained = " The P-F interval is the time from when a defect can first be found to the failure." * (
             "P-F" in case
         )
+        as_assumed = f" As assumed, the gap is {percent(assumed.regret, 0)}." * (assumed.regret > 2 * _SMALL_REGRET)
         return (
-            f"If {case}, this plan would cost {percent(worst.regret, 0)} more than the best plan for that case, "
-            f"which is {loss} {self.period}. Check this first.{explained}"
+            f"If {case}, this plan would cost {percent(worst.regret, 0)} more than the best plan for that case: "
+            f"an extra {loss} {self.period}.{as_assumed} Check this first.{explained}"
         )
 
     def side_by_side(self) -> View:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from cases import ROOT
 
 import analytic
 import validation
@@ -192,3 +193,14 @@ def test_the_work_list_under_a_calendar(cli):
     old, young = csv.DictReader(Path("w.csv").read_text().splitlines())
     assert (old["due_in"], old["due_date"], young["asset"], young["due_in"]) == ("6", "2025-07-02", "'=young", "12")
     assert float(old["risk"]) == pytest.approx(1 - math.exp((8 / 16) ** 3 - (14 / 16) ** 3), abs=0.005)
+
+
+@pytest.mark.slow
+def test_a_fit_keeps_the_users_words_and_says_when_it_overturns_their_delay(cli):
+    cli("init", "pump.toml", "--from", "plant")
+    asked = ("--component", "bearing", "--defect", "weibull", "--delay", "exponential", "--scenario", "pump.toml")
+    assert cli("fit", ROOT / "examples" / "work_orders.csv", *asked, "--out", "fitted.toml").exit_code == 0
+    assert 'interval = "30 days"' in Path("fitted.toml").read_text()
+    fitted = load_scenario("fitted.toml")
+    assert "in place of your 6 weeks" in fitted.warning
+    assert fitted.system.inspection.false_negative == pytest.approx(0.15)

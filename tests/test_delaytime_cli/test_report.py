@@ -91,3 +91,10 @@ def test_it_can_present_the_scenarios_own_policy(cli):
 
 def sheets(page):
     return len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True)))
+
+
+@pytest.mark.slow
+def test_the_first_sheet_names_the_constraints(cli):
+    Path("s.json").write_text(json.dumps(SCENARIO))
+    assert cli("report", "s.json", "--family", "age", "--require", "p_failure<=1%", "--seed", 1).exit_code == 0
+    assert "the cheapest plan found with P(failure) at most 0.01." in Path("report.html").read_text(encoding="utf-8")

@@ -10,6 +10,7 @@ from delaytime import DelayTimeWarning, InputError, Policy, System, rules
 from delaytime.search import FAMILIES, Point, missing_cost, space_for
 from delaytime.support.types import Progress
 from delaytime.support.workers import workers
+from delaytime.task_rules import unlike_the_families
 from simulator.sampling import settle_seed
 from validation.optima.families import QUICK, THOROUGH, nearest_optimum, search_family
 from validation.optima.problems import Candidate, performance
@@ -43,12 +44,13 @@ def compare(
     with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):
         cost_now = performance(system, current, seed, jobs).cost_rate
         if rules.without_formulas(system):
-            return _simulated(system, current, cost_now, families, seed, jobs, progress)
-        found = compare_families(Optimizer(system), cost_now, families or list(FAMILIES), progress)
-    note = [f"The current policy's cost-rate is simulated, with seed {seed}."] * bool(
-        rules.without_formulas(system, current)
-    )
-    return replace(found, notes=(*found.notes, *note))
+            found = _simulated(system, current, cost_now, families, seed, jobs, progress)
+        else:
+            found = compare_families(Optimizer(system), cost_now, families or list(FAMILIES), progress)
+    notes = [*unlike_the_families(system, current), *found.notes]
+    if found.method != SIMULATION and rules.without_formulas(system, current):
+        notes.append(f"The current policy's cost-rate is simulated, with seed {seed}.")
+    return replace(found, notes=tuple(notes))
 
 
 def _simulated(

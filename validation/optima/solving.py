@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -15,6 +16,7 @@ from delaytime.support.results import number
 from delaytime.support.types import Progress
 from delaytime.support.values import FrozenMap
 from delaytime.support.workers import Mapper, workers
+from delaytime.task_rules import unlike_the_families
 from simulator.estimation import plain_engine
 from validation.optima.families import nearest_optimum, search_family
 from validation.optima.problems import Candidate, Problem, fresh_cycles, performance
@@ -39,14 +41,14 @@ _AT_BOUND = 1e-3
 
 def solve(problem: Problem, seed: int, jobs: int = 1, progress: Progress | None = None) -> BestPolicy:
     system = problem.system
+    cautions = [] if problem.design else unlike_the_families(system, problem.current)
     if problem.design is None and not rules.without_formulas(system):
         optimizer = Optimizer(system, problem.min_mtbf, progress, problem.discount_rate, problem.requirements)
-        return BestPolicy.exact(
-            optimizer.optimum(problem.family, problem.fix, problem.max_inspections, problem.step), system
-        )
+        optimum = optimizer.optimum(problem.family, problem.fix, problem.max_inspections, problem.step)
+        return BestPolicy.exact(replace(optimum, notes=(*cautions, *optimum.notes)), system)
     with workers(jobs) as mapper:
         scorer, finalists, notes = finalists_of(problem, seed, mapper, progress)
-    return _judged(problem, scorer, finalists, notes, jobs)
+    return _judged(problem, scorer, finalists, [*cautions, *notes], jobs)
 
 
 def scorer_for(problem: Problem, seed: int, mapper: Mapper = map, typical: Candidate | None = None) -> Scorer:

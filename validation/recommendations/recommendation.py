@@ -2,16 +2,18 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from analytic import Comparison
 from delaytime import Asset, DelayTimeWarning, Exponential, Forecast, InputError, Policy, Scenario, rules
 from delaytime.forecasts import Horizon
 from delaytime.performance import Performance
+from delaytime.search import requirements_of
 from delaytime.support import checks, units
 from delaytime.support.results import Record, number, percent
 from delaytime.support.types import Progress
+from delaytime.wording import time_in_words
 from simulator.sampling import settle_seed
 from validation.agreement import Validation, validate
 from validation.optima import CostCurve, Problem, compare, cost_curves, performance, plannable, solve
@@ -59,6 +61,8 @@ class Recommendation(Record):
     method: str
     baseline: Policy
     """The policy that `current` describes."""
+    constraints: tuple[str, ...]
+    """What the policy had to meet, in words. The comparison and the stress test leave these aside."""
     curves: Sequence[CostCurve] = field(repr=False)
 
     @property
@@ -177,6 +181,7 @@ def recommend(
         ),
         method="simulation" if rules.without_formulas(system, policy) else "formulas",
         baseline=baseline,
+        constraints=tuple(_constraints(problem, scenario.time_unit)),
         curves=curves,
     )
 
@@ -193,6 +198,16 @@ def _chosen(
     best = solve(problem, seed, jobs, progress)
     notes += (note for note in best.notes if note not in getattr(best.evaluation, "warnings", ()))
     return plannable(problem, best, scenario.time_unit, seed), notes
+
+
+def _constraints(problem: Problem, time_unit: str) -> Iterator[str]:
+    yield from map(str, requirements_of(problem.requirements, problem.min_mtbf))
+    if problem.max_inspections is not None:
+        yield f"at most {problem.max_inspections} inspections in a life"
+    if problem.step:
+        yield f"times in steps of {time_in_words(problem.step, time_unit, 4)}"
+    for key, value in problem.fix.items():
+        yield f"{key.removeprefix('policy.').replace('_', ' ')} held at {number(value, 4).replace('inf', 'never')}"
 
 
 def _default_horizon(cycle_length: float, time_unit: str) -> float:

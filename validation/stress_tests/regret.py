@@ -14,6 +14,7 @@ from delaytime.support.errors import blaming
 from delaytime.support.results import Record, Result, View, frame, number, percent
 from delaytime.support.types import Progress
 from delaytime.support.workers import Mapper, workers
+from delaytime.task_rules import unlike_the_families
 from simulator.sampling import settle_seed
 from validation.optima import (
     USUAL_FAMILY,
@@ -154,7 +155,7 @@ def stress(
         minimax_regret=max(row.minimax_regret for row in rows),
         family=problem.name,
         seed=seed,
-        notes=(*notes, *left_out),
+        notes=(*([] if design else unlike_the_families(system, policy)), *notes, *left_out),
     )
 
 

@@ -222,3 +222,22 @@ def test_a_sweep_of_one_key_at_a_time_writes_a_table_for_a_paper(cli, tmp_path):
     assert rows == [["| 5", "2"], ["| 10", "2"], ["| 5", "12"]]
     assert "cost of a failure & rate of shutdowns (per year) & best age limit" in (tmp_path / "t.tex").read_text()
     assert "3 were in the file already" in cli(*asked).stdout
+
+
+def test_a_family_is_not_silently_set_against_tasks_with_terms_of_their_own():
+    system, fallible = CASE.system, Task(do="inspect", every=0.5, false_negative=0.3, cost=0.03)
+    policy = Policy(tasks=[fallible, Task(do="replace", at=[3])])
+    results = (
+        validation.optimize(system, "age", policy=policy),
+        validation.compare(system, policy, families=["age"]),
+        validation.stress(system, policy, family="age", alternatives={"same": system}, built_in=False, seed=1),
+    )
+    assert all("NOT LIKE FOR LIKE: the tasks have their own false_negative, but" in each.notes[0] for each in results)
+    stated = replace(system, inspection=Inspection(false_negative=0.3))
+    assert not validation.optimize(stated, "age", policy=policy).notes
+
+
+def test_inspections_after_the_replacement_are_not_counted():
+    policy = Policy(tasks=[Task(do="inspect", every=0.5, count=20), Task(do="replace", at=[2.9])])
+    best = validation.optimize(CASE.system, policy=policy, free={"policy.tasks[0].count": (1, 25)})
+    assert best.policy.tasks[0].count == 5
