@@ -63,6 +63,7 @@ def read_assets(
             raise InputError(f"it has {table.size:,} rows under its header; a fleet has from 1 to {limits.FLEET:,}.")
         _assign_roles(table)
         ages = _stated_ages(table, time_unit) if "age" in table.places else _ages_from_dates(table, time_unit, today)
+        _refuse_counts(table)
         has_names = "asset" in table.places
         names = table.texts(table.places["asset"]) if has_names else [""] * table.size
         if has_names:
@@ -91,7 +92,9 @@ def _assign_roles(table: Table) -> None:
     def offered(role: str) -> list[int]:
         return [place for place in table.unused if key_of(table.header[place]) in _MORE_NAMES[role].split()]
 
-    table.take("asset", (table.candidates("asset") or offered("asset"))[:1])
+    unit_heading, _ = table.units_by_row() or (None, None)
+    names = [place for place in table.candidates("asset") + offered("asset") if table.header[place] != unit_heading]
+    table.take("asset", names[:1])
     if not table.is_named("entry"):
         ages = offered("age") + table.candidates("age")
         table.take("age", [place for place in ages if not table.holds_dates(place)])
@@ -108,9 +111,22 @@ def _assign_roles(table: Table) -> None:
         )
 
 
+def _refuse_counts(table: Table) -> None:
+    """Left unused, a column of counts would make the fleet, and so the budget, too small."""
+    for place in table.candidates("count"):
+        if (table.peek(place) > 1).any():
+            raise InputError(
+                f'"{table.header[place]}" seems to count assets, but each asset needs a row of its own. '
+                "Repeat the rows, or if it means something else, give it another heading."
+            )
+
+
 def _stated_ages(table: Table, time_unit: str) -> Array:
     ages, unit = table.numbers("age"), units.unit_in(table.name("age"))
     table.refuse(np.isnan(ages), "age", "each asset needs an age")
+    if not unit and (column := table.units_by_row()):
+        _, by_row = column
+        return ages * np.array([_factor(each, time_unit or by_row[0]) for each in by_row])
     return ages * _factor(unit, time_unit) if unit and time_unit else ages
 
 

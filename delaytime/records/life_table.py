@@ -140,12 +140,11 @@ def _all_failed(table: Table) -> Array:
 def _units(table: Table) -> tuple[str, dict[str, Array | float]]:
     """The unit of the ages, and what each column is multiplied by to be in it."""
     own = {role: unit for role in _AGES if role in table.places and (unit := units.unit_in(table.name(role)))}
-    for place in table.unused:
-        by_row = [units.unit_named(text) for text in table.texts(place)]
-        if not own and all(by_row) and min(map(len, table.texts(place))) > 1:
-            unit = str(by_row[0])
-            table.remarks.append(f'Each row is in the unit that "{table.header[place]}" gives; all are put in {unit}s.')
-            return unit, dict.fromkeys(_AGES, np.array([_factor(str(each), unit) for each in by_row]))
+    if not own and (column := table.units_by_row()):
+        heading, by_row = column
+        unit = by_row[0]
+        table.remarks.append(f'Each row is in the unit that "{heading}" gives; all are put in {unit}s.')
+        return unit, dict.fromkeys(_AGES, np.array([_factor(each, unit) for each in by_row]))
     unit = next(iter(own.values()), "")
     for role in (role for role in own if own[role] != unit):
         table.remarks.append(f'"{table.name(role)}" is converted from {own[role]}s to {unit}s.')

@@ -15,12 +15,13 @@ from delaytime.records.columns import ONE_MEANS, ROLES, SECOND_CHOICES, key_of, 
 from delaytime.records.numerals import decimal_mark, is_absent, read_number
 from delaytime.records.sheets import Sheet, is_empty
 from delaytime.records.words import EVENT_OF, MEANINGS, TRUTH, Ending, Event, flags, word
-from delaytime.support import checks
+from delaytime.support import checks, units
 from delaytime.support.errors import InputError
 from delaytime.support.types import Array
 
 _SHOWN_PROBLEMS, _SHOWN_SKIPPED, _SHOWN_WORDS = 10, 50, 12
 _SAMPLE = 200
+_SUMMARIES = frozenset({"total", "totals", "subtotal", "grand total", "sum", "average", "mean"})
 _ENDLESS = ("inf", "+inf", "infinity", "∞")
 
 
@@ -49,6 +50,7 @@ class Table:
         self.wanted = np.ones(self.size, dtype=bool)
         """False for the rows of other components, and for events that are to be ignored."""
         self._check_widths()
+        self._check_for_totals()
 
     # Which column is which.
 
@@ -111,6 +113,14 @@ class Table:
         """Whether most of its cells are words that we know."""
         sample = [word(cell) for cell in self._sample(place)]
         return 2 * sum(each in EVENT_OF or each in self.options.codes for each in sample) > len(sample)
+
+    def units_by_row(self) -> tuple[str, list[str]] | None:
+        """The heading of a column that names each row's unit of time, and those units."""
+        for place in range(len(self.header)):
+            texts = set(self.texts(place))
+            if texts and all(len(text) > 1 and units.unit_named(text) for text in texts):
+                return self.header[place], [str(units.unit_named(text)) for text in self.texts(place)]
+        return None
 
     @cached_property
     def decimal(self) -> str | None:
@@ -201,6 +211,12 @@ class Table:
         for row, (_, cells) in enumerate(self.sheet.rows if self.sheet.delimiter else ()):
             if len(cells) > len(self.header) and not all(map(is_empty, cells[width:])):
                 self.problems[row] = f"it has {len(cells)} cells, and the header has {width}.{hint}"
+
+    def _check_for_totals(self) -> None:
+        for row, (_, cells) in enumerate(self.sheet.rows):
+            label = str(next((cell for cell in cells if not is_empty(cell)), "")).strip()
+            if label.lower().rstrip(":") in _SUMMARIES:
+                self.problems[row] = f'it begins with "{label}", so it sums up other rows; delete it.'
 
     def refuse(self, rows: Array, role: str, rule: str) -> None:
         for row in np.flatnonzero(rows).tolist():

@@ -123,6 +123,7 @@ def test_every_commands_help_ends_with_an_example(cli):
     [
         "Tag;Age (years)\nP1;0,5\nP2;1\n",
         "Fleet list\n\nAsset ID,Site,Age\nP1,north,6\nP2,south,12\n",
+        "Unit,Tag,Age\nmonths,P1,6\nyears,P2,1\n",
         "Pump,Last replaced\nP1,30/12/2024\nP2,30/06/2024\n",
     ],
 )
@@ -138,6 +139,8 @@ def test_assets_are_read_as_people_list_them(text, tmp_path):
         ("asset,age\nP1,3\nP1,4\n", "line 3.*row already"),
         ("asset,age\nP1,3\nP2,\n", "line 3.*needs an age"),
         ("asset,installed\nP1,2030-01-01\n", "after today"),
+        ("asset,age\nP1,3\nP2,4\nTotal,7\n", "line 4.*sums up other rows"),
+        ("asset,age,quantity\nP1,3,5\n", '"quantity" seems to count assets'),
         ("asset,colour\nP1,red\n", "no column is recognised"),
     ],
 )
