@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,7 +18,6 @@ from delaytime.search import (
     Point,
     Requirement,
     Space,
-    coarse_descent,
     seeded_search,
     simplifications,
     thorough_descent,
@@ -34,14 +33,13 @@ class Stage(NamedTuple):
     """How many starts are followed downhill."""
     sizes: Sequence[float]
     """The relative step of each round."""
-    descent: Callable[[LocalSearch, Point, Sequence[float]], Point] = thorough_descent
 
 
 THOROUGH = (Stage(5, (0.3, 0.15, 0.07)), Stage(3, (0.1, 0.05)), Stage(2, (0.06, 0.03)), Stage(1, (0.02,)))
-QUICK = (Stage(1, (0.35, 0.2, 0.15), coarse_descent), Stage(1, (0.1, 0.05), coarse_descent))
+QUICK = (Stage(2, (0.3, 0.12)), Stage(1, (0.07,)))
 _KINDS = (0, 1, 3, 8, MOST_INSPECTIONS, NEVER)
 """Policies are of one kind if their numbers of inspections lie between the same two of these."""
-_SCANNED_STARTS, _SCANNED_AGES = 3, 14
+_SCANNED_AGES = 14
 _MOST_SHUTDOWNS = 16
 _SCANNED_LIVES = 1.6
 """S and T are scanned up to so many typical lives."""
@@ -96,16 +94,17 @@ def search_family(
 ) -> list[Point]:
     """The winner, and then its closest rivals. There are none if no seed can be made to fit the space."""
     points: list[Point] = list(seeds)
-    for level, (followed, sizes, descent) in enumerate(stages):
+    for level, (followed, sizes) in enumerate(stages):
         objective = Objective(scorer.typical.system, scorer.at_level(level).of_policies, most_failures=1, smooth=False)
         search = LocalSearch(objective, space)
         points = sorted(search.admit(points), key=objective.rank)
         if not points:
             return []
         if level == 0:
-            dips = [dip for point in points[: min(followed, _SCANNED_STARTS)] for dip in _dips(search, point)]
+            scanned = points[: math.ceil(followed / 2)]
+            dips = [dip for point in scanned for dip in _dips(search, point)]
             points = _varied(objective, [*points, *dips], followed)
-        ends = [descent(search, point, sizes) for point in points[:followed]]
+        ends = [thorough_descent(search, point, sizes) for point in points[:followed]]
         points = [*ends, *points[followed : followed + 1]]
         if progress:
             progress((level + 1) / len(stages))
