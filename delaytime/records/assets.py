@@ -126,7 +126,8 @@ def _stated_ages(table: Table, time_unit: str) -> Array:
     table.refuse(np.isnan(ages), "age", "each asset needs an age")
     if not unit and (column := table.units_by_row()):
         _, by_row = column
-        return ages * np.array([_factor(each, time_unit or by_row[0]) for each in by_row])
+        factors: Array = np.array([_factor(each, time_unit or by_row[0]) for each in by_row])
+        return np.asarray(ages * factors)
     return ages * _factor(unit, time_unit) if unit and time_unit else ages
 
 
