@@ -158,4 +158,5 @@ class _SmoothTable:
 @lru_cache(maxsize=128)
 def table(delay: Distribution, rate: float) -> Table:
     """The table of a delay that is wholly continuous or wholly discrete."""
-    return _AtomTable(delay, rate) if isinstance(delay, Discrete) else _SmoothTable(delay, rate)
+    with np.errstate(all="ignore"):  # as `Measure` asks of its callers
+        return _AtomTable(delay, rate) if isinstance(delay, Discrete) else _SmoothTable(delay, rate)

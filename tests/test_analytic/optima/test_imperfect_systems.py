@@ -10,6 +10,7 @@ from delaytime import (
     Durations,
     Inspection,
     NotApplicableError,
+    Scenario,
 )
 
 
@@ -23,3 +24,10 @@ def test_the_optimiser_and_the_limit_use_the_settings(system):
         analytic.limit(replace(system, inspection=Inspection(skipped=0.1)))
     with pytest.raises(NotApplicableError, match=r"durations or costs\.defective"):
         analytic.paper.policy1(slow, NAMED["policy1"])
+
+
+def test_the_lower_bound_of_a_life_that_starts_late_is_its_best_age_replacement():
+    life = {"distribution": "weibull", "shape": 2, "scale": 90, "location": 91}
+    tables = {"defect": life, "delay": {"distribution": "fixed", "value": 0}, "costs": {"preventive": 1, "failure": 5}}
+    system = Scenario.from_dict(tables).system
+    assert analytic.limit(system).cost_rate == pytest.approx(analytic.optimize(system, "age").cost_rate, rel=1e-3)
