@@ -92,7 +92,7 @@ def _assign_roles(table: Table) -> None:
     def offered(role: str) -> list[int]:
         return [place for place in table.unused if key_of(table.header[place]) in _MORE_NAMES[role].split()]
 
-    unit_heading, _ = table.units_by_row() or (None, None)
+    unit_heading, _ = table.units_by_row or (None, None)
     names = [place for place in table.candidates("asset") + offered("asset") if table.header[place] != unit_heading]
     table.take("asset", names[:1])
     if not table.is_named("entry"):
@@ -124,7 +124,7 @@ def _refuse_counts(table: Table) -> None:
 def _stated_ages(table: Table, time_unit: str) -> Array:
     ages, unit = table.numbers("age"), units.unit_in(table.name("age"))
     table.refuse(np.isnan(ages), "age", "each asset needs an age")
-    if not unit and (column := table.units_by_row()):
+    if not unit and (column := table.units_by_row):
         _, by_row = column
         factors: Array = np.array([_factor(each, time_unit or by_row[0]) for each in by_row])
         return np.asarray(ages * factors)

@@ -140,7 +140,7 @@ def _all_failed(table: Table) -> Array:
 def _units(table: Table) -> tuple[str, dict[str, Array | float]]:
     """The unit of the ages, and what each column is multiplied by to be in it."""
     own = {role: unit for role in _AGES if role in table.places and (unit := units.unit_in(table.name(role)))}
-    if not own and (column := table.units_by_row()):
+    if not own and (column := table.units_by_row):
         heading, by_row = column
         unit = by_row[0]
         table.remarks.append(f'Each row is in the unit that "{heading}" gives; all are put in {unit}s.')

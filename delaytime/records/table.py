@@ -114,6 +114,7 @@ class Table:
         sample = [word(cell) for cell in self._sample(place)]
         return 2 * sum(each in EVENT_OF or each in self.options.codes for each in sample) > len(sample)
 
+    @cached_property
     def units_by_row(self) -> tuple[str, list[str]] | None:
         """The heading of a column that names each row's unit of time, and those units."""
         for place in range(len(self.header)):

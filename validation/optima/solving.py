@@ -18,16 +18,16 @@ from delaytime.support.values import FrozenMap
 from delaytime.support.workers import Mapper, workers
 from delaytime.task_rules import unlike_the_families
 from simulator.estimation import plain_engine
-from validation.optima.families import nearest_optimum, search_family
+from validation.optima.families import Stage, nearest_optimum, search_family
 from validation.optima.problems import Candidate, Problem, fresh_cycles, performance
 from validation.optima.results import BestPolicy, Rival
 from validation.optima.scoring import FORMULAS, OWN_FORMULA, SIMULATION, Scorer, candidate
 
 _EXACT_GENERATIONS, _NOISY_GENERATIONS = 25, 8
 _EXACT_STARTS = 2
-_NOISY_STAGES = ((4, (0.1, 0.05)), (3, (0.06, 0.04, 0.03)), (2, (0.03, 0.02)), (1, (0.015,)))
-"""For each level of effort: how many starts are followed, and each round's step as a share of the range."""
-_QUICK_STAGES = ((1, (0.15, 0.1, 0.06)), (1, (0.04, 0.02)))
+_NOISY_STAGES = (Stage(4, (0.1, 0.05)), Stage(3, (0.06, 0.04, 0.03)), Stage(2, (0.03, 0.02)), Stage(1, (0.015,)))
+"""For a design, each step is a share of the range."""
+_QUICK_STAGES = (Stage(1, (0.15, 0.1, 0.06)), Stage(1, (0.04, 0.02)))
 _ROUGH = 2e-4
 """The relative accuracy of a local search from a good start. It serves regrets, which are shown to 0.1%."""
 _RIVALS = 3
@@ -103,10 +103,10 @@ def search_design(
     points = search.admit([search.point(each) for each in (start or scorer.typical.parameters, design.first_guess())])
     if start is None:
         search.evolve(points[0], _NOISY_GENERATIONS if is_noisy else _EXACT_GENERATIONS)
-        points = [*search.leaders(_NOISY_STAGES[0][0] if is_noisy else _EXACT_STARTS), points[0]]
+        points = [*search.leaders(_NOISY_STAGES[0].followed if is_noisy else _EXACT_STARTS), points[0]]
         report(0.3)
     if not is_noisy and start is not None:
-        best = search.polish(search.descend(points[0], _QUICK_STAGES[0][1]), _ROUGH)
+        best = search.polish(search.descend(points[0], _QUICK_STAGES[0].sizes), _ROUGH)
         return [search.named(best)]
     if not is_noisy:
         best = search.admit([search.polish(point) for point in points[:_EXACT_STARTS]])[0]
