@@ -73,6 +73,14 @@ def inputs():
         "outcome": dt.Outcome.FAILURE,
         "ending": next(iter(Ending)),
         "event": simulator.Event(1.0, 0, 1.0, "failure"),
+        "earliest": dt.Earliest([life, dt.Exponential(mean=9)]),
+        "shifted": life.shifted(0.5),
+        "task": dt.Task(do="inspect", every=1, clock="plant", false_negative=0.15, wait=0.25),
+        "task_table": dt.load_scenario("gallery:paper").policy,
+        "route": dt.load_scenario("gallery:pump_route"),
+        "three_stages": dt.load_scenario("gallery:three_stages"),
+        "hidden": dt.load_scenario("gallery:hidden"),
+        "asset": dt.Asset("P-101", 1.5),
     }
 
 
@@ -123,6 +131,26 @@ def results():
         "stress": validation.stress(system, age_policy, alternatives=[given["alternative"]], family="age", seed=1),
         "sweep": validation.sweep(dt.paper_case(1), {"costs.failure": [4, 5]}),
         "reproduction": validation.reproduce(seed=1),
+        **_results_for_tasks_and_plants(given),
+    }
+
+
+def _results_for_tasks_and_plants(given):
+    system, policy, hidden, route = (given[name] for name in ("system", "policy", "hidden", "route"))
+    calendar = replace(system, opportunities=dt.Calendar(period=1))
+    free = {"policy.age_limit": (2, 5)}
+    return {
+        "table_evaluation": analytic.evaluate(hidden.system, hidden.policy),
+        "table_evaluations": analytic.evaluate_many(hidden.system, [hidden.policy, dt.Policy(age_limit=3)]),
+        "compiled_simulation": simulator.simulate(route.system, route.policy, cycles=640, seed=1, records=True),
+        "best_of_a_family": validation.optimize(system, "hybrid", require="mtbf>=40"),
+        "best_of_free_keys": validation.optimize(system, policy=policy, free=free),
+        "best_by_simulation": validation.optimize(calendar, "opportunistic-age", seed=1),
+        "front": validation.front(system, "failure_rate", "age", points=2),
+        "cost_curve": validation.cost_curves(system, policy)[0],
+        "simulated_comparison": validation.compare(calendar, policy, families=["age"], seed=1),
+        "fleet_budget": validation.forecast(system, policy, 2, assets={"A": 1, "B": 2}, replications=100, seed=1),
+        "engine_validation": validation.validate(route.system, route.policy, cycles=640, seed=1),
     }
 
 

@@ -38,6 +38,12 @@ COMMANDS = {
     "forecast": "forecast paper:1 --horizon 2 --replications 200 --seed 1",
     "fit": "fit records.csv --defect weibull --delay none --scenario paper:1 --family age --bootstrap 20 --seed 1",
     "report": "report paper:1 --family age --out report.html --seed 1",
+    "evaluate-table": "evaluate gallery:hidden",
+    "simulate-table": "simulate gallery:pump_route --cycles 640 --seed 1",
+    "optimize-free": "optimize paper:1 --free policy.age_limit=2:5",
+    "optimize-simulated": "optimize paper:1 --family opportunistic --set rank_correlation=0.5 --seed 1",
+    "optimize-front": "optimize paper:1 --family age --front failure_rate",
+    "forecast-assets": "forecast paper:1 --horizon 2 --assets assets.csv --today 2025-12-31 --replications 200 --seed 1",
 }
 RECORDS = "age,outcome\n" + "".join(f"{1 + row / 10},{'failed' if row % 4 else 'running'}\n" for row in range(30))
 
@@ -140,6 +146,8 @@ def json_fields(command):
     """The path of every field that a command prints with `--json`. It writes files in the current folder."""
     with open("records.csv", "w", encoding="utf-8") as file:
         file.write(RECORDS)
+    with open("assets.csv", "w", encoding="utf-8") as file:
+        file.write("asset,age\nA,1\nB,2\n")
     result = CliRunner().invoke(app, [*command.split(), "--json"], catch_exceptions=False)
     assert result.exit_code == 0, result.stderr
     return sorted(set(_paths(json.loads(result.stdout))))
