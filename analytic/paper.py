@@ -14,10 +14,13 @@ from math import exp, inf, isclose
 from scipy.integrate import quad
 
 from analytic.cost_rate import measure
-from delaytime import NotApplicableError, Policy, System, rules
-from delaytime.outcomes import TIE
-from delaytime.performance import label
-from delaytime.support.results import Result, View, number
+from delaytime_model import rules
+from delaytime_model.outcomes import TIE
+from delaytime_model.performance import label
+from delaytime_model.policy import Policy
+from delaytime_model.support.errors import NotApplicableError
+from delaytime_model.support.results import Result, View, number
+from delaytime_model.system import System
 
 Function = Callable[[float], float]
 

@@ -11,12 +11,14 @@ from matplotlib.ticker import LogFormatter
 from analytic.cost_rate import evaluate_many
 from analytic.fitting import Fit, curves, defect_band, estimate
 from analytic.fitting import kaplan_meier as kaplan_meier
-from delaytime import InputError, Policy, System
-from delaytime.performance import Performance
-from delaytime.plots import OUTCOME_COLOURS, cost_rate_label
-from delaytime.search import Point
-from delaytime.support import checks, figures
-from delaytime.support.types import Array
+from delaytime_model.performance import Performance
+from delaytime_model.plots import OUTCOME_COLOURS, cost_rate_label
+from delaytime_model.policy import Policy
+from delaytime_model.search import Point
+from delaytime_model.support import checks, figures
+from delaytime_model.support.errors import InputError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 __all__ = ["cost_curve", "outcome_mix", "probability_plot", "survival"]
 

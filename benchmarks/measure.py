@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from delaytime.support.types import Array
+from delaytime_model.support.types import Array
 
 
 @dataclass(frozen=True)

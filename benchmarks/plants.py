@@ -12,7 +12,7 @@ from benchmarks import baselines
 from benchmarks.measure import Figure, race, ratio
 from benchmarks.simulation import PUMP
 from delaytime import Gamma, Poisson, load_scenario, paper_case
-from delaytime_cli.app import app
+from delaytime.cli.app import app
 
 
 def _timed(work: str, run: Callable[[], object], most: float) -> Figure:
@@ -62,7 +62,7 @@ def slider() -> Iterator[Figure]:
 
     from streamlit.testing.v1 import AppTest
 
-    page = AppTest.from_file(str(files("delaytime_cli.explorer") / "app.py"), default_timeout=60).run()
+    page = AppTest.from_file(str(files("delaytime.explorer") / "app.py"), default_timeout=60).run()
     for view, work, most in (("Costs", "with its figures", None), ("Optimise and download", "to the cost-rate", 0.5)):
         page.radio[0].set_value(view).run()
         start = time.perf_counter()

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from benchmarks.measure import Figure, race, ratio
 from delaytime import InputError, load_scenario, read_records
-from delaytime.scenarios import parse_value
-from validation.sweeps import parse_values
+from delaytime.studies.sweeps import parse_values
+from delaytime_model.scenarios import parse_value
 
 HOSTILE = {
     "scenario: a long name": ('name = "', "a", '"'),

@@ -1,86 +1,23 @@
-"""What is modelled: distributions, the system and its costs, policies, and scenario files."""
+"""Inspection and replacement policies under the delay-time model: every class, and a function for each command.
 
-from delaytime import moved
-from delaytime.distributions import (
-    Distribution,
-    Earliest,
-    Empirical,
-    Exponential,
-    Fixed,
-    Gamma,
-    InverseGaussian,
-    LogLogistic,
-    Lognormal,
-    Mixture,
-    Scipy,
-    TruncatedNormal,
-    Uniform,
-    Weibull,
-)
-from delaytime.forecasts import Forecast
-from delaytime.opportunities import Calendar, Poisson, Renewal
-from delaytime.outcomes import Outcome
-from delaytime.policy import Policy
-from delaytime.records import Asset, Records, read_assets, read_records
-from delaytime.scenarios import Alternative, Scenario, load_scenario, paper_case, save_scenario
-from delaytime.strategy import Action, Situation, Strategy
-from delaytime.support.errors import (
-    AccuracyError,
-    DelayTimeError,
-    DelayTimeWarning,
-    IdentificationError,
-    InputError,
-    NotApplicableError,
-)
-from delaytime.support.version import __version__ as __version__
-from delaytime.system import Costs, Durations, Inspection, Neighbour, System
-from delaytime.tasks import Task
+The names are listed in `api`, which is loaded when the first of them is used, so that `delaytime --help` stays quick.
+"""
 
-__all__ = [
-    "AccuracyError",
-    "Action",
-    "Alternative",
-    "Asset",
-    "Calendar",
-    "Costs",
-    "DelayTimeError",
-    "DelayTimeWarning",
-    "Distribution",
-    "Durations",
-    "Earliest",
-    "Empirical",
-    "Exponential",
-    "Fixed",
-    "Forecast",
-    "Gamma",
-    "IdentificationError",
-    "InputError",
-    "Inspection",
-    "InverseGaussian",
-    "LogLogistic",
-    "Lognormal",
-    "Mixture",
-    "Neighbour",
-    "NotApplicableError",
-    "Outcome",
-    "Poisson",
-    "Policy",
-    "Records",
-    "Renewal",
-    "Scenario",
-    "Scipy",
-    "Situation",
-    "Strategy",
-    "System",
-    "Task",
-    "TruncatedNormal",
-    "Uniform",
-    "Weibull",
-    "load_scenario",
-    "paper_case",
-    "read_assets",
-    "read_records",
-    "save_scenario",
-]
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-moved.install()
+from delaytime_model import moved
+from delaytime_model.support.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from delaytime.api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> Any:
+        api = import_module("delaytime.api")
+        if name == "__all__" or name in api.__all__:
+            return getattr(api, name)
+        return moved.find(__name__, name)
+
+    def __dir__() -> list[str]:
+        return [*__getattr__("__all__"), "__version__"]

@@ -1,16 +1,204 @@
-"""What the figures of all packages say in the same way: the colour of each outcome, and the unit of a cost-rate."""
+"""Figures of the studies."""
 
-from delaytime.outcomes import Outcome
-from delaytime.support.figures import BLUE, GREEN, ORANGE, PURPLE, VERMILION, literal
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
-OUTCOME_COLOURS: dict[str, str] = {
-    Outcome.FAILURE: VERMILION,
-    Outcome.DEFECT_FOUND: ORANGE,
-    Outcome.OPPORTUNITY: GREEN,
-    Outcome.AGE_LIMIT: BLUE,
-    Outcome.FALSE_ALARM: PURPLE,
-}
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from delaytime.studies.optima import CostCurve, Front
+from delaytime.studies.stress_tests import AS_ASSUMED, Stress, in_plain_words
+from delaytime.studies.sweeps import Sweep
+from delaytime_model.forecasts import Forecast
+from delaytime_model.performance import label
+from delaytime_model.plots import cost_rate_label
+from delaytime_model.scenarios import key_in_words
+from delaytime_model.support import checks, figures, units
+from delaytime_model.support.results import View, number
+
+__all__ = ["budget", "cost_curves", "regrets", "sweep_lines", "trade_off"]
 
 
-def cost_rate_label(unit: str) -> str:
-    return f"cost per {literal(unit) or 'unit of time'}"
+def regrets(result: Stress, *, top: int = 15, time_unit: str = "", axes: Axes | None = None) -> Figure:
+    """The greatest regrets of the policy as bars, and the minimax policy's beside them.
+
+    Args:
+        result: What to draw.
+        top: How many alternatives to show.
+        time_unit: The name of the unit of time, for the labels.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
+    """
+    rows = [row for place, row in enumerate(result.rows) if place < top or row.alternative == AS_ASSUMED]
+    figure, axes = figures.axes_or_new(axes, (7.5, 1.3 + 0.27 * len(rows)))
+    places = range(len(rows))
+    colours = [figures.GREY if row.alternative == AS_ASSUMED else figures.SKY for row in rows]
+    axes.barh(places, [100 * row.regret for row in rows], color=colours, label="this policy")
+    for place, row in enumerate(rows):
+        if row.regret_interval:
+            ends = [100 * end for end in row.regret_interval]
+            axes.plot(ends, [place, place], color=figures.INK, linestyle="-", marker="|", label="95% interval")
+    minimax = [100 * row.minimax_regret for row in rows]
+    axes.plot(
+        minimax,
+        places,
+        marker="D",
+        markersize=5,
+        linestyle="none",
+        color=figures.PURPLE,
+        label="safest policy (minimax)",
+    )
+    axes.set_yticks(
+        places,
+        [
+            figures.literal(in_plain_words(row.alternative).replace("unit of time", time_unit or "unit of time")[:70])
+            for row in rows
+        ],
+    )
+    axes.set(xlabel="regret: extra cost over the best policy then (%)", ylim=(len(rows) - 0.4, -0.6))
+    axes.grid(False, axis="y")
+    legend = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+    figure.legend(legend.values(), legend.keys(), loc="outside lower right", ncols=3, frameon=False)
+    return figure
+
+
+_MOST_LINES = 7
+_MOST_PANELS_IN_A_ROW = 3
+_MOST_CURVES = 12
+_LABEL_WIDTH = 30
+
+
+def sweep_lines(result: Sweep, quantity: str = "cost_rate", *, time_unit: str = "", axes: Axes | None = None) -> Figure:
+    """A column against the first varied key, with a line for each setting of the others.
+
+    A sweep of one key at a time has a panel for each key instead, unless `axes` are given for the first.
+
+    Args:
+        result: What to draw.
+        quantity: The column to draw.
+        time_unit: The name of the unit of time, for the labels.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
+    """
+    if result.one_at_a_time and axes is None:
+        figure, each = _panels(len(result.keys))
+        for key, panel in zip(result.keys, each, strict=True):
+            sweep_lines(_along(result, key), quantity, time_unit=time_unit, axes=panel)
+        return figure
+    result = _along(result, result.keys[0]) if result.one_at_a_time else result
+    time_unit = time_unit or result.time_unit
+    figure, axes = figures.axes_or_new(axes, (7, 4.2))
+    first, *others = result.keys
+    lines: dict[str, list[tuple[Any, Any, Any]]] = {}
+    quantity = checks.choice("quantity", quantity, result.columns)
+    numeric = all(isinstance(row[first], int | float) and math.isfinite(row[first]) for row in result.rows)
+    for row in result.rows:
+        name = ", ".join(f"{figures.literal(key_in_words(key))} = {_shown(row[key])}" for key in others)
+        error = row.get("standard_error") if quantity == "cost_rate" else None
+        value = math.nan if row[quantity] is None else row[quantity]
+        lines.setdefault(name, []).append(
+            (
+                row[first] if numeric else _shown(row[first]),
+                value,
+                math.nan if error == math.inf else 1.96 * (error or 0),
+            )
+        )
+    names = list(lines)
+    step = max((len(names) - 1) / (_MOST_LINES - 1), 1)
+    for name in (names[round(place * step)] for place in range(min(len(names), _MOST_LINES))):
+        x, y, margin = zip(*(sorted(lines[name], key=lambda point: point[0]) if numeric else lines[name]), strict=True)
+        axes.errorbar(x, y, margin if any(margin) else None, marker="." if len(x) < 60 else "", label=name or None)
+    if numeric and min(x) > 0 and len(x) > 2 and max(x) > 10 * x[len(x) // 2 - 1] > 30 * min(x):
+        axes.set_xscale("log")
+    unit = cost_rate_label(time_unit) if quantity == "cost_rate" else label(quantity)
+    axes.set(
+        xlabel=figures.literal(key_in_words(first, time_unit, result.currency)),
+        ylabel=("lowest " if result.mode == "optimize" else "") * (quantity == "cost_rate") + unit,
+    )
+    if others:
+        title = f"{_MOST_LINES} of {len(names)} settings" if len(names) > _MOST_LINES else None
+        axes.legend(frameon=False, fontsize=8, title=title)
+    return figure
+
+
+def _along(result: Sweep, key: str) -> Sweep:
+    """The rows of a sweep of one key at a time in which no other key has left the base case."""
+    base, others = result.rows[0], set(result.keys) - {key}
+    rows = (row for row in result.rows if row[key] is not None and all(row[other] == base[other] for other in others))
+    return replace(result, keys=(key,), rows=tuple(rows), one_at_a_time=False)
+
+
+def _panels(count: int, size: tuple[float, float] = (3.4, 2.8)) -> tuple[Figure, list[Axes]]:
+    columns = min(count, _MOST_PANELS_IN_A_ROW)
+    rows = math.ceil(count / columns)
+    figure, each = figures.panels(rows, columns, size=(size[0] * max(columns, 1.5), size[1] * rows))
+    for unused in each[count:]:
+        unused.set_visible(False)
+    return figure, list(each[:count])
+
+
+def cost_curves(curves: Sequence[CostCurve], *, time_unit: str = "", size: tuple[float, float] = (3.4, 2.8)) -> Figure:
+    """A panel for each of `validation.cost_curves`, in which a dot marks the policy.
+
+    Args:
+        curves: From `validation.cost_curves`.
+        time_unit: The name of the unit of time, for the labels.
+        size: Of each panel, in inches.
+    """
+    figure, each = _panels(len(checks.listed("curves", curves, most=_MOST_CURVES)), size)
+    for curve, axes in zip(curves, each, strict=True):
+        axes.plot(curve.values, curve.cost_rates, color=figures.BLUE, marker="." * (curve.method == "simulation"))
+        axes.plot([curve.own_value], [curve.own_cost_rate], marker="o", linestyle="none", color=figures.INK)
+        axes.set(
+            xlabel=figures.literal(textwrap.fill(key_in_words(curve.name, units.plural(time_unit)), _LABEL_WIDTH)),
+            ylabel=cost_rate_label(time_unit),
+        )
+    return figure
+
+
+def trade_off(result: Front, *, time_unit: str = "", axes: Axes | None = None) -> Figure:
+    """The cost-rate against the other figure of a front.
+
+    Args:
+        result: What to draw.
+        time_unit: The name of the unit of time, for the labels.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
+    """
+    figure, axes = figures.axes_or_new(axes)
+    costs = [point.cost_rate for point in result.points]
+    errors = [1.96 * (point.standard_error or 0) for point in result.points]
+    axes.errorbar(result.values, costs, errors if any(errors) else None, marker="o", color=figures.BLUE)
+    axes.annotate("cheapest", (result.values[0], costs[0]), xytext=(0, 9), textcoords="offset points", ha="center")
+    heading = View("", [label(result.figure.removeprefix("p_"))], []).with_units(time_unit).header[0]
+    axes.set(xlabel=figures.literal(heading), ylabel=cost_rate_label(time_unit))
+    axes.margins(0.1)
+    return figure
+
+
+def _shown(value: object) -> str:
+    return number(value, 4) if isinstance(value, int | float) else figures.literal(str(value)[:30])
+
+
+def budget(result: Forecast, *, time_unit: str = "", axes: Axes | None = None) -> Figure:
+    """The expected cost of each period, inside its 5–95% band.
+
+    Args:
+        result: What to draw.
+        time_unit: The name of the unit of time, for the labels.
+        axes: Draw on these Matplotlib axes, and not in a new figure.
+    """
+    figure, axes = figures.axes_or_new(axes, (6.4, 3.6))
+    periods = result.periods
+    edges = [periods[0].start, *(period.end for period in periods)]
+    if bands := [period.band for period in periods if period.band]:
+        low, high = zip(*bands, strict=True)
+        axes.stairs(high, edges, baseline=low, fill=True, color=figures.SKY, alpha=0.35, label="5–95% band")
+    axes.stairs(
+        [period.cost for period in periods], edges, baseline=None, color=figures.BLUE, linewidth=2, label="expected"
+    )
+    axes.set(xlabel=figures.in_time("time from now", time_unit), xlim=(0, edges[-1]), ylim=(0, None))
+    axes.set_ylabel("discounted cost in each period" if result.discount_rate else "cost in each period")
+    axes.yaxis.set_major_formatter(lambda value, _: number(value, 4))
+    figure.legend(loc="outside lower right", ncols=2, frameon=False)
+    return figure

@@ -1,8 +1,5 @@
-"""The `delaytime` command: parse, call, show.
+"""The name under which releases up to 0.2.0 offered the command line."""
 
-The libraries are imported inside each command, so that `--help` stays quick.
-"""
-
-from delaytime_cli.app import main
+from delaytime.cli import main
 
 __all__ = ["main"]

@@ -1,3 +1,3 @@
-from delaytime_cli import main
+from delaytime.cli import main
 
 main()

@@ -8,7 +8,8 @@ from collections.abc import Generator
 
 import simpy
 
-from delaytime import Outcome, Policy
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
 from simulator.sampling import Plant
 
 Process = Generator[simpy.Event, None, None]

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from delaytime import Outcome, Policy, Strategy
-from delaytime.plots import OUTCOME_COLOURS
-from delaytime.support import figures
-from delaytime.support.figures import GREY, INK
+from delaytime_model.outcomes import Outcome
+from delaytime_model.plots import OUTCOME_COLOURS
+from delaytime_model.policy import Policy
+from delaytime_model.strategy import Strategy
+from delaytime_model.support import figures
+from delaytime_model.support.figures import GREY, INK
 from simulator.engines import Event
 
 if TYPE_CHECKING:

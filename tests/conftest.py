@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, Phase, settings
 from typer.testing import CliRunner
 
 from delaytime import paper_case
-from delaytime_cli.app import app
+from delaytime.cli.app import app
 
 settings.register_profile(
     "quick",

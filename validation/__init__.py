@@ -1,11 +1,13 @@
-"""Formulas and simulation together: checks of one against the other, optima of any scenario, and studies."""
+"""Formulas against simulation, and the paper recomputed.
 
+The studies that `__all__` also names now live in `delaytime`, and are found through the table in `moved`.
+"""
+
+from functools import partial
+
+from delaytime_model import moved
 from validation.agreement import Check, Validation, validate, validate_cycles, validate_forecast
-from validation.optima import BestPolicy, Front, compare, cost_curves, front, optimize
 from validation.paper import Reproduction, reproduce
-from validation.recommendations import Bootstrap, bootstrap, forecast
-from validation.stress_tests import Stress, stress
-from validation.sweeps import Sweep, sweep
 
 __all__ = [
     "BestPolicy",
@@ -29,3 +31,5 @@ __all__ = [
     "validate_cycles",
     "validate_forecast",
 ]
+
+__getattr__ = partial(moved.find, __name__)

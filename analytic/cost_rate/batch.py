@@ -9,11 +9,14 @@ import numpy as np
 from analytic.cost_rate.evaluation import Evaluation, checked_error, evaluate_tasks, evaluation_of, reward_matrix
 from analytic.cost_rate.expectations import TOLERANCE, expectations
 from analytic.cost_rate.totals import VALUE, Row
-from delaytime import DelayTimeError, Policy, System, rules
-from delaytime.support import checks
-from delaytime.support.results import Result, View, number
-from delaytime.support.types import Array
-from delaytime.support.values import FrozenMap, to_plain
+from delaytime_model import rules
+from delaytime_model.policy import Policy
+from delaytime_model.support import checks
+from delaytime_model.support.errors import DelayTimeError
+from delaytime_model.support.results import Result, View, number
+from delaytime_model.support.types import Array
+from delaytime_model.support.values import FrozenMap, to_plain
+from delaytime_model.system import System
 
 if TYPE_CHECKING:
     import pandas as pd

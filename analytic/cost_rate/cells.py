@@ -6,9 +6,9 @@ import numpy as np
 
 from analytic.cost_rate.segments import Segments
 from analytic.cost_rate.truncation import MOST_SEGMENTS
-from delaytime import AccuracyError
-from delaytime.distributions import Distribution
-from delaytime.support.types import Array
+from delaytime_model.distributions import Distribution
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
 
 _MOST_CELLS = 4 * MOST_SEGMENTS
 """Bounds the memory: where defects can be missed, cells grow with the square of the inspections."""

@@ -9,9 +9,10 @@ from analytic.cost_rate.panels import Panels, require_room
 from analytic.cost_rate.quadrature import NODES, UNDAMPED, exposure, integrate, measure, ranges
 from analytic.cost_rate.segments import Segments
 from analytic.cost_rate.totals import ROWS, VALUE, Row, sum_by_policy
-from delaytime import Exponential, System
-from delaytime.outcomes import TIE
-from delaytime.support.types import Array
+from delaytime_model.distributions import Exponential
+from delaytime_model.outcomes import TIE
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 _NODES_AT_ONCE = 12_000
 """So that the arrays stay in cache."""

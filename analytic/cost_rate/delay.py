@@ -14,10 +14,9 @@ import numpy as np
 
 from analytic.cost_rate.delay_tables import HEADS, HEADS_AND_TAILS, Table, table
 from analytic.cost_rate.quadrature import UNDAMPED, exposure, measure
-from delaytime import Gamma, Lognormal, Weibull
-from delaytime.distributions import Discrete, Distribution, Exponential, Fixed
-from delaytime.outcomes import TIE
-from delaytime.support.types import Array
+from delaytime_model.distributions import Discrete, Distribution, Exponential, Fixed, Gamma, Lognormal, Weibull
+from delaytime_model.outcomes import TIE
+from delaytime_model.support.types import Array
 
 _MOST_E_FOLDS = 20
 """Head integrals are used only while undoing their decay multiplies them by less than e to this power."""

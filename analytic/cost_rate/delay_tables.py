@@ -14,8 +14,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from analytic.cost_rate.quadrature import NEGLIGIBLE, NODES, ROUNDING, TINY, UNDAMPED, exposure, measure, ranges
-from delaytime.distributions import Discrete, Distribution
-from delaytime.support.types import Array
+from delaytime_model.distributions import Discrete, Distribution
+from delaytime_model.support.types import Array
 
 HEADS, HEADS_AND_TAILS = 2, 4
 """How many rows to ask a table for."""

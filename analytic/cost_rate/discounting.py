@@ -14,10 +14,12 @@ from analytic.cost_rate.evaluation import checked_error, evaluate_tasks, reward_
 from analytic.cost_rate.expectations import expectations
 from analytic.cost_rate.laplace_weights import LaplaceWeights
 from analytic.cost_rate.totals import VALUE
-from delaytime import Policy, System, rules
-from delaytime.support import checks
-from delaytime.support.results import Result, View, number
-from delaytime.support.types import Array
+from delaytime_model import rules
+from delaytime_model.policy import Policy
+from delaytime_model.support import checks
+from delaytime_model.support.results import Result, View, number
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

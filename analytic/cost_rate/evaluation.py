@@ -11,11 +11,15 @@ from analytic.cost_rate.quadrature import exposure
 from analytic.cost_rate.task_segments import DOWNTIME, FAILURE_COST, FIRST_TASK
 from analytic.cost_rate.task_terms import task_totals
 from analytic.cost_rate.totals import ERROR, OUTCOMES, ROWS, VALUE, Row, error_scales
-from delaytime import AccuracyError, Costs, Durations, Outcome, Policy, System, rules
-from delaytime.performance import Performance, cost_split, label, split_by_outcome, time_between
-from delaytime.support.results import View, number
-from delaytime.support.types import Array
-from delaytime.support.values import FrozenMap
+from delaytime_model import rules
+from delaytime_model.outcomes import Outcome
+from delaytime_model.performance import Performance, cost_split, label, split_by_outcome, time_between
+from delaytime_model.policy import Policy
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.results import View, number
+from delaytime_model.support.types import Array
+from delaytime_model.support.values import FrozenMap
+from delaytime_model.system import Costs, Durations, System
 
 ACCURACY = 1e-8
 """The relative error that is promised."""

@@ -26,8 +26,11 @@ from analytic.cost_rate.quadrature import NEGLIGIBLE
 from analytic.cost_rate.segments import lay_out
 from analytic.cost_rate.totals import ERROR, ROWS, VALUE, Row
 from analytic.cost_rate.truncation import LEVEL_TAIL, Extent, extent_of
-from delaytime import Policy, System, Uniform, rules
-from delaytime.support.types import Array
+from delaytime_model import rules
+from delaytime_model.distributions import Uniform
+from delaytime_model.policy import Policy
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 TOLERANCE = 1e-9
 """The relative error that is tried for: a tenth of what `evaluate` promises."""

@@ -16,8 +16,8 @@ from scipy import special
 
 from analytic.cost_rate import delay
 from analytic.cost_rate.quadrature import cut, exposure, measure
-from delaytime.distributions import Distribution, Exponential, Fixed
-from delaytime.support.types import Array
+from delaytime_model.distributions import Distribution, Exponential, Fixed
+from delaytime_model.support.types import Array
 
 # A tanh-sinh rule, whose nodes crowd at the ends of each piece, where G may be singular.
 _GRID = np.arange(-21, 22) / 7

@@ -10,8 +10,8 @@ from analytic.cost_rate.quadrature import NEGLIGIBLE, ROUNDING, TINY, cut, quart
 from analytic.cost_rate.segments import Segments
 from analytic.cost_rate.task_segments import TaskSegments
 from analytic.cost_rate.totals import ERROR, VALUE, error_scales, sum_by_policy
-from delaytime import AccuracyError
-from delaytime.support.types import Array
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
 
 _MOST_PANELS = 4_000_000
 _CUTS_AT_ONCE = 1_000_000

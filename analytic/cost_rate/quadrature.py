@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from delaytime.distributions import Discrete, Distribution
-from delaytime.support.types import Array
+from delaytime_model.distributions import Discrete, Distribution
+from delaytime_model.support.types import Array
 
 ORDER = 20
 _nodes, _weights = legendre.leggauss(ORDER)

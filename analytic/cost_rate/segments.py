@@ -15,10 +15,11 @@ import numpy as np
 from analytic.cost_rate.laplace_weights import LaplaceWeights
 from analytic.cost_rate.quadrature import UNDAMPED
 from analytic.cost_rate.truncation import Extent
-from delaytime import Policy, System
-from delaytime.outcomes import TIE
-from delaytime.rules import takes_opportunities
-from delaytime.support.types import Array
+from delaytime_model.outcomes import TIE
+from delaytime_model.policy import Policy
+from delaytime_model.rules import takes_opportunities
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 
 class InspectionChances(NamedTuple):

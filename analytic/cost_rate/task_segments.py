@@ -14,11 +14,11 @@ import numpy as np
 
 from analytic.cost_rate.quadrature import UNDAMPED
 from analytic.cost_rate.totals import ROWS, Row
-from delaytime import System
-from delaytime.outcomes import TIE
-from delaytime.support.types import Array
-from delaytime.task_rules import DEFECTIVE, FAILED, GOOD, Terms
-from delaytime.tasks import INSPECT, OPPORTUNITY
+from delaytime_model.outcomes import TIE
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
+from delaytime_model.task_rules import DEFECTIVE, FAILED, GOOD, Terms
+from delaytime_model.tasks import INSPECT, OPPORTUNITY
 
 STATES = (GOOD, DEFECTIVE, FAILED)
 """The first axis of the arrays below."""

@@ -15,10 +15,14 @@ from analytic.cost_rate.panels import Panels, first_panels, integrate_adaptively
 from analytic.cost_rate.quadrature import NODES, UNDAMPED, exposure, integrate, measure, ranges
 from analytic.cost_rate.task_segments import DOWNTIME, FAILURE_COST, UNFINISHED, TaskSegments, lay_out
 from analytic.cost_rate.totals import ERROR, VALUE, Row
-from delaytime import AccuracyError, Distribution, Policy, System, rules
-from delaytime.outcomes import TIE
-from delaytime.support.types import Array
-from delaytime.task_rules import Terms, terms_of
+from delaytime_model import rules
+from delaytime_model.distributions import Distribution
+from delaytime_model.outcomes import TIE
+from delaytime_model.policy import Policy
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
+from delaytime_model.task_rules import Terms, terms_of
 
 _GOOD, _DEFECTIVE, _FAILED = range(3)
 _FIRST_SEGMENTS, _MOST_SEGMENTS, _MOST_CELLS = 64, 65_536, 500_000

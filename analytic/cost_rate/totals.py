@@ -7,7 +7,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from delaytime.support.types import Array
+from delaytime_model.support.types import Array
 
 VALUE, ERROR = 0, 1
 """The two layers of the array."""

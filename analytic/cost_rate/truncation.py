@@ -7,9 +7,12 @@ import numpy as np
 
 from analytic.cost_rate.laplace_weights import UNWEIGHTED, LaplaceWeights
 from analytic.cost_rate.quadrature import Measure, measure
-from delaytime import AccuracyError, Policy, System, limits
-from delaytime.rules import unbounded_by
-from delaytime.support.types import Array
+from delaytime_model import limits
+from delaytime_model.policy import Policy
+from delaytime_model.rules import unbounded_by
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 MOST_SEGMENTS = 5 * limits.INSPECTIONS
 LEVEL_TAIL = 1e-10

@@ -7,7 +7,7 @@ from scipy import special
 
 from analytic.fitting.misfit import running, shared_schedule
 from analytic.fitting.results import Fit
-from delaytime.support.types import Array
+from delaytime_model.support.types import Array
 
 _STEP = 1e-5
 

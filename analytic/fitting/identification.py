@@ -6,10 +6,11 @@ import numpy as np
 
 from analytic.fitting.likelihood import Model
 from analytic.fitting.parameters import Form
-from delaytime import Fixed, IdentificationError
-from delaytime.records import Ending, Records
-from delaytime.support.results import number
-from delaytime.support.types import Array
+from delaytime_model.distributions import Fixed
+from delaytime_model.records import Ending, Records
+from delaytime_model.support.errors import IdentificationError
+from delaytime_model.support.results import number
+from delaytime_model.support.types import Array
 
 _MIXTURE_EVENTS, _MIXTURE_AGES, _LIMITED_EVENTS = 30, 15, 10
 _FEWEST_IN_A_PART = 5

@@ -7,10 +7,9 @@ from typing import TypeVar
 import numpy as np
 from scipy import special
 
-from delaytime import Distribution, Uniform
-from delaytime.distributions import Discrete
-from delaytime.records import Ending
-from delaytime.support.types import Array
+from delaytime_model.distributions import Discrete, Distribution, Uniform
+from delaytime_model.records import Ending
+from delaytime_model.support.types import Array
 
 LEVELS = 5
 """Of the rule, each with twice the nodes of the one before."""

@@ -22,9 +22,9 @@ import numpy as np
 from scipy import special
 
 from analytic.fitting.integrals import Pieces
-from delaytime import Distribution
-from delaytime.records import Ending, Records
-from delaytime.support.types import Array
+from delaytime_model.distributions import Distribution
+from delaytime_model.records import Ending, Records
+from delaytime_model.support.types import Array
 
 _MOST_MISSES = 25
 """Inspections further back than this from a record's end are left out; a defect is hardly missed so often."""

@@ -11,10 +11,11 @@ from analytic.fitting.integrals import LEVELS
 from analytic.fitting.likelihood import Likelihood, Model
 from analytic.fitting.parameters import Form
 from analytic.fitting.starts import starts, thinned
-from delaytime import IdentificationError, Mixture
-from delaytime.records import Records
-from delaytime.support.results import number
-from delaytime.support.types import Array
+from delaytime_model.distributions import Mixture
+from delaytime_model.records import Records
+from delaytime_model.support.errors import IdentificationError
+from delaytime_model.support.results import number
+from delaytime_model.support.types import Array
 
 _ROUGH_TOLERANCE, _ROUGH_ITERATIONS = 1e-4, 60
 """Enough to choose among starting points."""

@@ -9,10 +9,11 @@ from analytic.cost_rate import evaluate_many
 from analytic.fitting.likelihood import Model
 from analytic.fitting.maximum_likelihood import Maximum
 from analytic.fitting.nonparametric import is_interval_data, turnbull
-from delaytime import Costs, Inspection, Policy, System
-from delaytime.records import Ending, Records
-from delaytime.support.results import number, percent
-from delaytime.support.types import Array
+from delaytime_model.policy import Policy
+from delaytime_model.records import Ending, Records
+from delaytime_model.support.results import number, percent
+from delaytime_model.support.types import Array
+from delaytime_model.system import Costs, Inspection, System
 
 _LEVEL = 0.002
 """The chance, at most, that a model which is right is called a misfit."""

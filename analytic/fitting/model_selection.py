@@ -17,11 +17,13 @@ from analytic.fitting.parameters import NEVER, REGULAR, Form, families_in
 from analytic.fitting.results import CLEAR_LEAD, Candidate, Fit, Parameter
 from analytic.fitting.rivals import disagreement
 from analytic.fitting.starts import typical_age
-from delaytime import Costs, Fixed, IdentificationError, Records, read_records
-from delaytime.records import Ending
-from delaytime.support import checks
-from delaytime.support.results import number
-from delaytime.support.types import Progress
+from delaytime_model.distributions import Fixed
+from delaytime_model.records import Ending, Records, read_records
+from delaytime_model.support import checks
+from delaytime_model.support.errors import IdentificationError
+from delaytime_model.support.results import number
+from delaytime_model.support.types import Progress
+from delaytime_model.system import Costs
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from delaytime.records import Ending, Records
-from delaytime.support.types import Array
+from delaytime_model.records import Ending, Records
+from delaytime_model.support.types import Array
 
 _ROUNDS, _SETTLED = 2000, 1e-7
 

@@ -10,10 +10,9 @@ import numpy as np
 from scipy import special
 
 from analytic.fitting.likelihood import Model
-from delaytime import Distribution, Fixed, Mixture, TruncatedNormal, Uniform
-from delaytime.distributions import FAMILIES
-from delaytime.support import checks
-from delaytime.support.types import Array
+from delaytime_model.distributions import FAMILIES, Distribution, Fixed, Mixture, TruncatedNormal, Uniform
+from delaytime_model.support import checks
+from delaytime_model.support.types import Array
 
 REGULAR = ("weibull", "gamma", "lognormal", "loglogistic", "inverse_gaussian", "exponential", "truncated_normal")
 NEVER = "never"

@@ -8,7 +8,9 @@ from analytic.fitting.identification import degeneracy
 from analytic.fitting.likelihood import Likelihood, Model
 from analytic.fitting.maximum_likelihood import Maximiser
 from analytic.fitting.results import Fit
-from delaytime import Fixed, IdentificationError, System
+from delaytime_model.distributions import Fixed
+from delaytime_model.support.errors import IdentificationError
+from delaytime_model.system import System
 
 _TOLERANCE = 1e-5
 """On the gradient. It is looser than a fit's, since resamples differ by far more than this leaves."""

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from analytic.fitting.maximum_likelihood import Maximum
-from delaytime import Distribution, Records
-from delaytime.support.results import Record, Result, View, frame, number, span
+from delaytime_model.distributions import Distribution
+from delaytime_model.records import Records
+from delaytime_model.support.results import Record, Result, View, frame, number, span
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,8 +7,11 @@ from dataclasses import replace
 from analytic.cost_rate import evaluate_quietly
 from analytic.fitting.maximum_likelihood import Maximum
 from analytic.optima import Optimizer
-from delaytime import Costs, DelayTimeError, Fixed, Inspection, Policy, System
-from delaytime.support.results import number, percent
+from delaytime_model.distributions import Fixed
+from delaytime_model.policy import Policy
+from delaytime_model.support.errors import DelayTimeError
+from delaytime_model.support.results import number, percent
+from delaytime_model.system import Costs, Inspection, System
 
 _MOST_RIVALS = 4
 _MATERIAL = 0.1

@@ -7,8 +7,8 @@ import numpy as np
 
 from analytic.fitting.likelihood import Likelihood, Model
 from analytic.fitting.parameters import Form, guess
-from delaytime import Distribution, Fixed, Mixture
-from delaytime.records import Ending, Records
+from delaytime_model.distributions import Distribution, Fixed, Mixture
+from delaytime_model.records import Ending, Records
 
 _SAMPLE = 1200
 _DETECTION = 0.75

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 from analytic.cost_rate import evaluate
 from analytic.optima.lower_bound import Limit, limit, require_finite_life
 from analytic.optima.optimization import Optimizer
-from delaytime import InputError, NotApplicableError, Policy, System
-from delaytime.search import FAMILIES, missing_cost
-from delaytime.support.results import Record, Result, View, frame, number, percent
-from delaytime.support.types import Progress
+from delaytime_model.policy import Policy
+from delaytime_model.search import FAMILIES, missing_cost
+from delaytime_model.support.errors import InputError, NotApplicableError
+from delaytime_model.support.results import Record, Result, View, frame, number, percent
+from delaytime_model.support.types import Progress
+from delaytime_model.system import System
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -21,10 +21,10 @@ from scipy.optimize import brentq
 
 from analytic.cost_rate import UNDAMPED, delay, exposure
 from analytic.optima.grids import age_grid
-from delaytime import Outcome, System
-from delaytime.outcomes import TIE
-from delaytime.search import Schedule
-from delaytime.support.types import Array
+from delaytime_model.outcomes import TIE, Outcome
+from delaytime_model.search import Schedule
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 _WAIT, _INSPECT, _REPLACE = range(3)
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from delaytime import System
-from delaytime.search import far, quantiles, scales
-from delaytime.support.types import Array
+from delaytime_model.search import far, quantiles, scales
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 _NEGLIGIBLE = 1e-9
 """The grid ends at an age that is outlived with about this probability."""

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from analytic.optima.dynamic_programming import DynamicProgramme
 from analytic.optima.grids import age_grid
-from delaytime import NotApplicableError, System, rules
-from delaytime.support import checks
-from delaytime.support.results import Result, View, number
+from delaytime_model import rules
+from delaytime_model.support import checks
+from delaytime_model.support.errors import NotApplicableError
+from delaytime_model.support.results import Result, View, number
+from delaytime_model.system import System
 
 _PILOT_AGES = 300
 """A first, coarse grid gives a guess at the rate and shows which ages matter."""

@@ -9,8 +9,9 @@ from typing import Any
 from analytic.cost_rate import Evaluation, discounted, evaluate_quietly
 from analytic.optima.lower_bound import require_finite_life
 from analytic.optima.scoring import formula_objective
-from delaytime import InputError, Policy, System, rules
-from delaytime.search import (
+from delaytime_model import rules
+from delaytime_model.policy import Policy
+from delaytime_model.search import (
     EQUAL,
     FAMILIES,
     MARGIN,
@@ -26,11 +27,13 @@ from delaytime.search import (
     space_for,
     unmet,
 )
-from delaytime.support import checks
-from delaytime.support.results import Result, View, number
-from delaytime.support.types import Progress
-from delaytime.support.values import FrozenMap, to_plain
-from delaytime.wording import steady_payment
+from delaytime_model.support import checks
+from delaytime_model.support.errors import InputError
+from delaytime_model.support.results import Result, View, number
+from delaytime_model.support.types import Progress
+from delaytime_model.support.values import FrozenMap, to_plain
+from delaytime_model.system import System
+from delaytime_model.wording import steady_payment
 
 _NEAR_FLOOR = 1.3
 """An age within this factor of the search's lower limit is reported as held there: the cost is flat nearby."""

@@ -9,9 +9,12 @@ import numpy as np
 
 from analytic.cost_rate import annual_costs, evaluate_unchecked
 from analytic.optima.dynamic_programming import plan_schedules
-from delaytime import AccuracyError, Policy, System, rules
-from delaytime.search import Objective, Requirement, Scorer, figure_of, load_of
-from delaytime.support.types import Array
+from delaytime_model import rules
+from delaytime_model.policy import Policy
+from delaytime_model.search import Objective, Requirement, Scorer, figure_of, load_of
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 _TOLERANCE = 1e-7
 """The error estimate is cautious: asking for this gives ten digits or more."""

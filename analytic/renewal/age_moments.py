@@ -8,8 +8,10 @@ import numpy as np
 from analytic.cost_rate import NODES, OUTCOMES, WEIGHTS, Evaluation
 from analytic.renewal.cumulative_curves import CumulativeCurves
 from analytic.renewal.totals_by_age import RUNNING
-from delaytime import Policy, System, rules
-from delaytime.support.types import Array
+from delaytime_model import rules
+from delaytime_model.policy import Policy
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 _REST, _REST_IF_ENDLESS = 1e-15, 1e-11
 """The probability left beyond the curves. An endless schedule costs a panel an inspection, so it stops sooner."""

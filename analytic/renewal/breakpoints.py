@@ -6,12 +6,14 @@ from itertools import islice, takewhile
 import numpy as np
 
 from analytic.cost_rate import measure
-from delaytime import AccuracyError, Policy, System
-from delaytime.outcomes import TIE
-from delaytime.rules import takes_opportunities
-from delaytime.search import far
-from delaytime.support import checks
-from delaytime.support.types import Array
+from delaytime_model.outcomes import TIE
+from delaytime_model.policy import Policy
+from delaytime_model.rules import takes_opportunities
+from delaytime_model.search import far
+from delaytime_model.support import checks
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 MOST_BREAKPOINTS = 20_000
 YOUNGEST = 1e3 * checks.SMALLEST

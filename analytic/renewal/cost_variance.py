@@ -12,8 +12,11 @@ import numpy as np
 
 from analytic.cost_rate import OUTCOMES, VALUE, LaplaceWeights, evaluate, expectations, reward_matrix
 from analytic.renewal.age_moments import age_moments
-from delaytime import AccuracyError, Policy, System, rules
-from delaytime.support.types import Array
+from delaytime_model import rules
+from delaytime_model.policy import Policy
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 # One-sided differences at 0, 1, 2, 3 and 4 steps: minus the first derivative, and the second.
 _FIRST = np.array([25, -48, 36, -16, 3]) / 12

@@ -14,10 +14,12 @@ from scipy.interpolate import PPoly
 from analytic.cost_rate import Row, quarters
 from analytic.renewal.breakpoints import MOST_BREAKPOINTS, YOUNGEST, breakpoints, last_age
 from analytic.renewal.totals_by_age import RUNNING, totals_by_age
-from delaytime import AccuracyError, Policy, System
-from delaytime.outcomes import TIE
-from delaytime.support import checks
-from delaytime.support.types import Array
+from delaytime_model.outcomes import TIE
+from delaytime_model.policy import Policy
+from delaytime_model.support import checks
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 _DEGREE = 8
 _POINTS = (1 + chebyshev.chebpts2(_DEGREE + 1)) / 2  # on [0, 1]

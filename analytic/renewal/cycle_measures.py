@@ -7,8 +7,8 @@ import numpy as np
 
 from analytic.cost_rate import OUTCOMES, Row, reward_matrix
 from analytic.renewal.cumulative_curves import CumulativeCurves
-from delaytime.outcomes import TIE
-from delaytime.support.types import Array
+from delaytime_model.outcomes import TIE
+from delaytime_model.support.types import Array
 
 _LIGHT = 1e-11
 """An atom lighter than this may be smeared."""

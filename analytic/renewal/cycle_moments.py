@@ -11,10 +11,12 @@ from analytic.cost_rate import OUTCOMES, Row, evaluate, reward_matrix
 from analytic.renewal.age_moments import age_moments
 from analytic.renewal.cumulative_curves import CumulativeCurves
 from analytic.renewal.totals_by_age import RUNNING
-from delaytime import Policy, System, rules
-from delaytime.support import checks
-from delaytime.support.results import Result, View, number
-from delaytime.support.types import Array
+from delaytime_model import rules
+from delaytime_model.policy import Policy
+from delaytime_model.support import checks
+from delaytime_model.support.results import Result, View, number
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 _LIGHTEST_ATOM = 1e-9
 """A smaller jump in a curve may be an error of interpolation."""

@@ -7,11 +7,14 @@ from numpy.typing import ArrayLike
 
 from analytic.cost_rate import Row, evaluate_quietly, reward_matrix
 from analytic.renewal.renewal_equation import Renewals, Solution
-from delaytime import AccuracyError, Forecast, Policy, System, rules
-from delaytime.forecasts import Horizon, forecast_fields
-from delaytime.search import scales
-from delaytime.support import checks
-from delaytime.support.types import Array
+from delaytime_model import rules
+from delaytime_model.forecasts import Forecast, Horizon, forecast_fields
+from delaytime_model.policy import Policy
+from delaytime_model.search import scales
+from delaytime_model.support import checks
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 ACCURACY = 1e-3
 """No answer is given with a larger relative error. It is usually under 1e-5."""

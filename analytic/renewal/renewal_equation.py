@@ -19,9 +19,12 @@ from scipy import fft
 from analytic.cost_rate import OUTCOMES, Row, reward_matrix
 from analytic.renewal.cumulative_curves import CumulativeCurves
 from analytic.renewal.cycle_measures import CycleMeasures, atomic_starts
-from delaytime import AccuracyError, Policy, System, limits
-from delaytime.outcomes import TIE
-from delaytime.support.types import Array
+from delaytime_model import limits
+from delaytime_model.outcomes import TIE
+from delaytime_model.policy import Policy
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 _LEAST_STEPS, _MOST_STEPS = 2**14, 2**20
 _STEPS_PER_CYCLE = 128

@@ -7,9 +7,11 @@ from itertools import islice, pairwise, takewhile
 import numpy as np
 
 from analytic.cost_rate import VALUE, Row, expectations
-from delaytime import AccuracyError, Policy, System
-from delaytime.outcomes import TIE
-from delaytime.support.types import Array
+from delaytime_model.outcomes import TIE
+from delaytime_model.policy import Policy
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 
 RUNNING = Row.LENGTH
 """In cumulative curves, this row holds R(t), the probability that the cycle is still running."""

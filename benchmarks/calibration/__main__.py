@@ -4,7 +4,7 @@ import sys
 
 from benchmarks.calibration.study import run_trial
 from benchmarks.calibration.trials import trials
-from delaytime.support.workers import workers
+from delaytime_model.support.workers import workers
 
 
 def main() -> int:

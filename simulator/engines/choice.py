@@ -1,8 +1,13 @@
 """Which engine can run what, and which is the fastest."""
 
-from delaytime import Calendar, InverseGaussian, NotApplicableError, Policy, Renewal, Scipy, Strategy, System
-from delaytime.rules import Rule, beyond_three_states
-from delaytime.support import checks
+from delaytime_model.distributions import InverseGaussian, Scipy
+from delaytime_model.opportunities import Calendar, Renewal
+from delaytime_model.policy import Policy
+from delaytime_model.rules import Rule, beyond_three_states
+from delaytime_model.strategy import Strategy
+from delaytime_model.support import checks
+from delaytime_model.support.errors import NotApplicableError
+from delaytime_model.system import System
 from simulator.engines import sobol_design
 
 ENGINES = ("sobol", "vector", "compiled", "simpy")

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from delaytime import Outcome, System
-from delaytime.support.types import Array
-from delaytime.system import INSTANT
+from delaytime_model.outcomes import Outcome
+from delaytime_model.support.types import Array
+from delaytime_model.system import INSTANT, System
 from simulator.extensions import Event
 
 if TYPE_CHECKING:

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from delaytime import Policy, System
-from delaytime.rules import Rule
-from delaytime.support.types import Array
+from delaytime_model.policy import Policy
+from delaytime_model.rules import Rule
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 from simulator.engines import simpy_engine, vector_engine
 from simulator.engines.cycles import Cycles
 from simulator.sampling import Draws, lives

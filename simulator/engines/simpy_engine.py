@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from delaytime import System
-from delaytime.rules import Rule
-from delaytime.support.types import Array
-from delaytime.task_rules import DEFECTIVE, FAILED, SEVERE
+from delaytime_model.rules import Rule
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
+from delaytime_model.task_rules import DEFECTIVE, FAILED, SEVERE
 from simulator.engines.cycles import CHARGED_FOR, CODE, Accounts, Cycles, Histories, as_line, scripted_lives
 from simulator.extensions import Books, Socket, Table, run_line
 from simulator.sampling import Draws, Streams, Supplies, endless_lives, lives, shared, supplies

@@ -10,9 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from delaytime import Distribution, Outcome, Policy, System
-from delaytime.rules import takes_opportunities
-from delaytime.support.types import Array
+from delaytime_model.distributions import Distribution
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.rules import takes_opportunities
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 from simulator.engines import sobol_engine, vector_engine
 from simulator.engines.cycles import CODE
 from simulator.engines.sobol_points import Bins

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from delaytime import Policy, System
-from delaytime.distributions import Discrete
-from delaytime.support.types import Array
+from delaytime_model.distributions import Discrete
+from delaytime_model.policy import Policy
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 from simulator.engines import vector_engine
 from simulator.engines.cycles import Cycles
 from simulator.engines.sobol_points import Bins, SobolDraws, scrambling

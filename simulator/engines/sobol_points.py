@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from delaytime import Distribution
-from delaytime.support.types import Array
+from delaytime_model.distributions import Distribution
+from delaytime_model.support.types import Array
 from simulator.sampling import Draws, Source, Streams
 
 _CHUNK = 2**14

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from delaytime import Exponential, Inspection, Outcome, Policy, System
-from delaytime.outcomes import TIE
-from delaytime.rules import takes_opportunities
-from delaytime.support.types import Array
-from delaytime.system import PERFECT
+from delaytime_model.distributions import Exponential
+from delaytime_model.outcomes import TIE, Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.rules import takes_opportunities
+from delaytime_model.support.types import Array
+from delaytime_model.system import PERFECT, Inspection, System
 from simulator.engines.cycles import CODE, Cycles
 from simulator.sampling import Draws, Source, lives, plant_gaps
 

@@ -12,9 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from delaytime import NotApplicableError, Outcome, Policy, System
-from delaytime.rules import Rule
-from delaytime.support.types import Array
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.rules import Rule
+from delaytime_model.support.errors import NotApplicableError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 from simulator.engines import CODE, OUTCOMES, Bins, Cycles, run_policies, sobol_engine
 from simulator.estimation.mixing import BATCHES, SHORTEST_REPLICATION, Mixing, starts_new
 from simulator.estimation.moments import Moments

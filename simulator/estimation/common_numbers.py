@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from delaytime import AccuracyError, Policy, System, rules
-from delaytime.rules import Rule
-from delaytime.support.types import Array
+from delaytime_model import rules
+from delaytime_model.policy import Policy
+from delaytime_model.rules import Rule
+from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 from simulator.engines import OUTCOMES, Cycles, run_policies, unsupported, vector_engine
 from simulator.estimation import estimates
 from simulator.estimation.planning import plan

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from delaytime import Outcome, Renewal, rules
+from delaytime_model import rules
+from delaytime_model.opportunities import Renewal
+from delaytime_model.outcomes import Outcome
 from simulator.engines import CODE, ENOUGH_FAILURES, unsupported
 from simulator.estimation.blocks import Job, Tally
 from simulator.estimation.skewness import ENOUGH_EXTREMES

@@ -11,10 +11,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from scipy import special
 
-from delaytime import NotApplicableError, Outcome, System, rules
-from delaytime.performance import Performance, label
-from delaytime.support.results import Record, Result, View, number, span
-from delaytime.support.values import FrozenMap
+from delaytime_model import rules
+from delaytime_model.outcomes import Outcome
+from delaytime_model.performance import Performance, label
+from delaytime_model.support.errors import NotApplicableError
+from delaytime_model.support.results import Record, Result, View, number, span
+from delaytime_model.support.values import FrozenMap
+from delaytime_model.system import System
 from simulator.engines import CODE, Cycles, Event, joined
 from simulator.estimation.blocks import Job, Row, Tally
 from simulator.estimation.doubts import doubts, has_no_interval, is_stuck

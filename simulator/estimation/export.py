@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from delaytime import NotApplicableError, Outcome, Policy, System
-from delaytime.rules import Rule, beyond_three_states
-from delaytime.system import PERFECT
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.rules import Rule, beyond_three_states
+from delaytime_model.support.errors import NotApplicableError
+from delaytime_model.system import PERFECT, System
 from simulator.engines import CODE, Cycles, Event, Schedule
 
 if TYPE_CHECKING:

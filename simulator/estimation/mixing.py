@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from delaytime.support.types import Array
+from delaytime_model.support.types import Array
 
 BATCHES = 8
 SHORTEST_REPLICATION = 2 * BATCHES

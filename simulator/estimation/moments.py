@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from delaytime.support.types import Array
+from delaytime_model.support.types import Array
 
 
 @dataclass(frozen=True)

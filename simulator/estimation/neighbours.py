@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from delaytime import Outcome, System
-from delaytime.support.types import Array
+from delaytime_model.outcomes import Outcome
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 from simulator.engines import CODE, Cycles
 
 _SAME_TIME = 1 + 1e-10

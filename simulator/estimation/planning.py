@@ -4,10 +4,14 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from delaytime import Calendar, NotApplicableError, Policy, Renewal, System, limits
-from delaytime.rules import Rule, has_memory, tasks_of
-from delaytime.support import checks
-from delaytime.tasks import PLANT
+from delaytime_model import limits
+from delaytime_model.opportunities import Calendar, Renewal
+from delaytime_model.policy import Policy
+from delaytime_model.rules import Rule, has_memory, tasks_of
+from delaytime_model.support import checks
+from delaytime_model.support.errors import NotApplicableError
+from delaytime_model.system import System
+from delaytime_model.tasks import PLANT
 from simulator.engines import choose_engine, sobol_design, unsupported
 from simulator.estimation.blocks import Job
 from simulator.estimation.workload import events_per_cycle, members

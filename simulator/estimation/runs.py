@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from delaytime import limits
-from delaytime.support import checks
-from delaytime.support.types import Progress
-from delaytime.support.workers import Mapper
+from delaytime_model import limits
+from delaytime_model.support import checks
+from delaytime_model.support.types import Progress
+from delaytime_model.support.workers import Mapper
 from simulator.engines import Cycles
 from simulator.estimation.blocks import Job, Tally
 from simulator.estimation.mixing import starts_new

@@ -3,11 +3,13 @@
 from dataclasses import replace
 from functools import partial
 
-from delaytime import NotApplicableError, System, limits, rules
-from delaytime.rules import Rule
-from delaytime.support import checks
-from delaytime.support.types import Progress
-from delaytime.support.workers import workers
+from delaytime_model import limits, rules
+from delaytime_model.rules import Rule
+from delaytime_model.support import checks
+from delaytime_model.support.errors import NotApplicableError
+from delaytime_model.support.types import Progress
+from delaytime_model.support.workers import workers
+from delaytime_model.system import System
 from simulator.engines import ENOUGH_FAILURES
 from simulator.estimation import estimates
 from simulator.estimation.blocks import Job, Tally

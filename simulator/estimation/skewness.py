@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from delaytime.support.types import Array
+from delaytime_model.support.types import Array
 
 ENOUGH_EXTREMES = 25
 _ROUNDING = 1e-7

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from delaytime import Outcome, System
-from delaytime.performance import availability, cost_split, split_by_outcome, time_between
-from delaytime.rules import Rule
-from delaytime.support.types import Array
+from delaytime_model.outcomes import Outcome
+from delaytime_model.performance import availability, cost_split, split_by_outcome, time_between
+from delaytime_model.rules import Rule
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 from simulator.engines import CODE, Cycles
 from simulator.estimation.moments import Moments
 

@@ -4,8 +4,12 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from delaytime import Poisson, Policy, System, Task, limits, rules
-from delaytime.rules import Rule, beyond_three_states, takes_opportunities
+from delaytime_model import limits, rules
+from delaytime_model.opportunities import Poisson
+from delaytime_model.policy import Policy
+from delaytime_model.rules import Rule, beyond_three_states, takes_opportunities
+from delaytime_model.system import System
+from delaytime_model.tasks import Task
 from simulator.engines import run_policies
 from simulator.sampling import Draws, Streams
 

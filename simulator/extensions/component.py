@@ -5,8 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from delaytime import InputError, Outcome, Policy, System, limits
-from delaytime.task_rules import DEFECTIVE, FAILED, GOOD, SEVERE, Terms
+from delaytime_model import limits
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.support.errors import InputError
+from delaytime_model.system import System
+from delaytime_model.task_rules import DEFECTIVE, FAILED, GOOD, SEVERE, Terms
 from simulator.extensions.inspection import Inspector
 from simulator.extensions.log import LoggedCycle
 from simulator.model import FIRST, HAIR, Process

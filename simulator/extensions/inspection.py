@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from delaytime import Inspection, Outcome, Policy
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.system import Inspection
 from simulator.model import Cycle
 from simulator.sampling import Plant
 

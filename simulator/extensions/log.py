@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from delaytime import Outcome, Policy
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
 from simulator.extensions.inspection import FallibleCycle, Inspector
 from simulator.model import HAIR, OPPORTUNITY, Process
 from simulator.sampling import Plant

@@ -3,10 +3,13 @@
 from itertools import repeat
 from typing import NamedTuple
 
-from delaytime import Outcome, Policy, Strategy, rules
-from delaytime.system import PERFECT
-from delaytime.task_rules import terms_of
-from delaytime.tasks import PLANT
+from delaytime_model import rules
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.strategy import Strategy
+from delaytime_model.system import PERFECT
+from delaytime_model.task_rules import terms_of
+from delaytime_model.tasks import PLANT
 from simulator.extensions.component import Charge, Component, Setting
 from simulator.extensions.inspection import FallibleCycle, Inspector
 from simulator.extensions.log import Event, LoggedCycle

@@ -4,9 +4,13 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
-from delaytime import Action, InputError, Outcome, Policy, Situation, Strategy, System
-from delaytime.support import checks
-from delaytime.task_rules import FAILED, inspection_terms
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.strategy import Action, Situation, Strategy
+from delaytime_model.support import checks
+from delaytime_model.support.errors import InputError
+from delaytime_model.system import System
+from delaytime_model.task_rules import FAILED, inspection_terms
 from simulator.extensions.component import Component, Setting
 from simulator.model import AGE_LIMIT, HAIR, INSPECTION, Process
 

@@ -10,9 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 import simpy
 
-from delaytime import Outcome, Policy, limits
-from delaytime.task_rules import FAILED, GOOD, Terms
-from delaytime.tasks import AGE, INSPECT, LAST_INSPECTION, OPPORTUNITY, PLANT, REPAIR
+from delaytime_model import limits
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.task_rules import FAILED, GOOD, Terms
+from delaytime_model.tasks import AGE, INSPECT, LAST_INSPECTION, OPPORTUNITY, PLANT, REPAIR
 from simulator.extensions.component import Charge, Component, Setting
 from simulator.model import HAIR, Process
 from simulator.sampling import HazardTable, Plant

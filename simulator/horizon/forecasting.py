@@ -6,12 +6,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from delaytime import Forecast, NotApplicableError, Policy, System, limits, rules
-from delaytime.forecasts import Horizon, forecast_fields
-from delaytime.rules import Rule
-from delaytime.support import checks
-from delaytime.support.types import Array, Progress
-from delaytime.support.values import FrozenMap
+from delaytime_model import limits, rules
+from delaytime_model.forecasts import Forecast, Horizon, forecast_fields
+from delaytime_model.policy import Policy
+from delaytime_model.rules import Rule
+from delaytime_model.support import checks
+from delaytime_model.support.errors import NotApplicableError
+from delaytime_model.support.types import Array, Progress
+from delaytime_model.support.values import FrozenMap
+from delaytime_model.system import System
 from simulator.engines import INSPECTION_CHARGE, OUTCOMES, REPAIR_CHARGE
 from simulator.estimation import plan, trial
 from simulator.horizon.histories import one_at_a_time, side_by_side

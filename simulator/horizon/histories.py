@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from delaytime import Inspection, Outcome, Policy, System
-from delaytime.outcomes import TIE
-from delaytime.rules import Rule
-from delaytime.support import checks
-from delaytime.support.types import Array
+from delaytime_model.outcomes import TIE, Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.rules import Rule
+from delaytime_model.support import checks
+from delaytime_model.support.types import Array
+from delaytime_model.system import Inspection, System
 from simulator.engines import CODE, Cycles, joined, simpy_engine, vector_engine
 from simulator.horizon.in_service import components_in_service
 from simulator.horizon.ledger import ROUNDING, Ledger

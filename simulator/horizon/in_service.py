@@ -7,11 +7,13 @@ inspections have done, are not counted, and a component is taken never to have b
 
 import numpy as np
 
-from delaytime import Fixed, Policy, System
-from delaytime.rules import is_overdue
-from delaytime.support import checks
-from delaytime.support.types import Array
-from delaytime.task_rules import FAILED, inspections_up_to
+from delaytime_model.distributions import Fixed
+from delaytime_model.policy import Policy
+from delaytime_model.rules import is_overdue
+from delaytime_model.support import checks
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
+from delaytime_model.task_rules import FAILED, inspections_up_to
 from simulator.sampling import UNIFORM, Draws, Source, Streams, lives
 
 _BATCH = 2**13

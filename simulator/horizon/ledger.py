@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from delaytime import System
-from delaytime.forecasts import Horizon
-from delaytime.outcomes import TIE
-from delaytime.support.types import Array
+from delaytime_model.forecasts import Horizon
+from delaytime_model.outcomes import TIE
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 from simulator.engines import INSPECTION_CHARGE, OUTCOMES, SPELL_CHARGE, Cycles, Histories
 
 ROUNDING = 1 + 2 * TIE

@@ -6,11 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from delaytime import Calendar, Policy, System, Task, rules
-from delaytime.forecasts import WorkItem
-from delaytime.outcomes import TIE
-from delaytime.records import Asset
-from delaytime.tasks import INSPECT, OPPORTUNITY, PLANT, REPAIR
+from delaytime_model import rules
+from delaytime_model.forecasts import WorkItem
+from delaytime_model.opportunities import Calendar
+from delaytime_model.outcomes import TIE
+from delaytime_model.policy import Policy
+from delaytime_model.records import Asset
+from delaytime_model.system import System
+from delaytime_model.tasks import INSPECT, OPPORTUNITY, PLANT, REPAIR, Task
 from simulator.horizon.in_service import components_in_service
 from simulator.sampling import Streams
 

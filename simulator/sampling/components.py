@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from delaytime import System, Uniform
-from delaytime.distributions import Discrete
-from delaytime.outcomes import TIE
-from delaytime.support.types import Array
+from delaytime_model.distributions import Discrete, Uniform
+from delaytime_model.outcomes import TIE
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 from simulator.sampling.streams import Draws, Source, Streams, batch_sizes
 
 _TRIED_LIVES = 15

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.stats import qmc
 
-from delaytime import Distribution, InverseGaussian, Scipy
-from delaytime.support.types import Array
+from delaytime_model.distributions import Distribution, InverseGaussian, Scipy
+from delaytime_model.support.types import Array
 from simulator.sampling.streams import Draws, Source, Streams
 
 _SPREAD = (Source.DEFECT, Source.DELAY, Source.OPPORTUNITY, Source.DETECTION, Source.ALARM)

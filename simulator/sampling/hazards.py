@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from delaytime import Distribution
-from delaytime.distributions import Discrete
-from delaytime.support.types import Array
+from delaytime_model.distributions import Discrete, Distribution
+from delaytime_model.support.types import Array
 
 _LEVELS = np.exp(-np.geomspace(1e-12, 700, 2**14))
 """The survival probabilities at whose ages Λ is tabulated. They reach almost to the smallest float."""

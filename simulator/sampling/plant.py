@@ -6,9 +6,11 @@ from itertools import chain
 
 import numpy as np
 
-from delaytime import Calendar, Exponential, Renewal, System
-from delaytime.outcomes import TIE
-from delaytime.support.types import Array
+from delaytime_model.distributions import Exponential
+from delaytime_model.opportunities import Calendar, Renewal
+from delaytime_model.outcomes import TIE
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 from simulator.sampling.streams import batch_sizes, in_batches
 
 _TAIL_LEVELS = np.geomspace(1, 1e-12, 200)

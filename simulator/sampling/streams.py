@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from delaytime import Distribution
-from delaytime.support import checks
-from delaytime.support.types import Array
+from delaytime_model.distributions import Distribution
+from delaytime_model.support import checks
+from delaytime_model.support.types import Array
 
 
 class Source(IntEnum):

@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import tee
 
-from delaytime import Calendar, Exponential, Fixed, System, rules
-from delaytime.rules import Rule
-from delaytime.support.types import Array
-from delaytime.tasks import PLANT, REPAIR
+from delaytime_model import rules
+from delaytime_model.distributions import Exponential, Fixed
+from delaytime_model.opportunities import Calendar
+from delaytime_model.rules import Rule
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
+from delaytime_model.tasks import PLANT, REPAIR
 from simulator.sampling.components import UNIFORM, endless_lives, late_start
 from simulator.sampling.hazards import NO_HAZARD, HazardTable, hazard_table
 from simulator.sampling.plant import plant_gaps

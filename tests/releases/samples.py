@@ -18,7 +18,7 @@ import analytic
 import delaytime as dt
 import simulator
 import validation
-from delaytime.records import Ending
+from delaytime_model.records import Ending
 
 TIMES = np.array([0.5, 1.0, 2.5])
 FUNCTIONS_OF_TIME = ("cdf", "sf", "pdf", "limiting_age_cdf", "limiting_residual_cdf")

@@ -10,7 +10,7 @@ from functools import cached_property
 import typer
 from typer.testing import CliRunner
 
-from delaytime_cli.app import app
+from delaytime.cli.app import app
 
 MODULES = [
     *("delaytime", "delaytime.distributions", "delaytime.records"),
@@ -43,7 +43,7 @@ COMMANDS = {
     "optimize-free": "optimize paper:1 --free policy.age_limit=2:5",
     "optimize-simulated": "optimize paper:1 --family opportunistic --set rank_correlation=0.5 --seed 1",
     "optimize-front": "optimize paper:1 --family age --front failure_rate",
-    "forecast-assets": "forecast paper:1 --horizon 2 --assets assets.csv --today 2025-12-31 --replications 200 --seed 1",
+    "forecast-assets": "forecast paper:1 --horizon 2 --assets assets.csv --today 2025-12-31 --seed 1",
 }
 RECORDS = "age,outcome\n" + "".join(f"{1 + row / 10},{'failed' if row % 4 else 'running'}\n" for row in range(30))
 

@@ -6,12 +6,7 @@ import pytest
 from cases import NAMED, close
 
 import analytic
-from delaytime import (
-    Gamma,
-    NotApplicableError,
-    Policy,
-    paper_case,
-)
+from delaytime import Gamma, NotApplicableError, Policy, paper_case
 
 
 class TestThePapersEquations:

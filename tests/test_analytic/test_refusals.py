@@ -5,14 +5,7 @@ from dataclasses import replace
 import pytest
 
 import analytic
-from delaytime import (
-    Calendar,
-    Costs,
-    Fixed,
-    Neighbour,
-    NotApplicableError,
-    Renewal,
-)
+from delaytime import Calendar, Costs, Fixed, Neighbour, NotApplicableError, Renewal
 
 
 @pytest.mark.parametrize(

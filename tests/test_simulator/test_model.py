@@ -7,7 +7,7 @@ import pytest
 
 import simulator
 from delaytime import Outcome, Policy
-from delaytime.outcomes import TIE
+from delaytime_model.outcomes import TIE
 from simulator import model
 from simulator.sampling import Plant
 

@@ -6,8 +6,9 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
-from delaytime import InputError, Outcome
-from delaytime.support import checks
+from delaytime_model.outcomes import Outcome
+from delaytime_model.support import checks
+from delaytime_model.support.errors import InputError
 
 Formula = Callable[..., Any]
 MEANS = ("cost_rate", "cycle_cost", "cycle_length", "inspections")

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from delaytime import Policy, System
+from delaytime_model.policy import Policy
+from delaytime_model.system import System
 from simulator import Simulation
 from simulator.engines import run_policies
 from simulator.estimation import events_per_cycle

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from scipy import special, stats
 
-from delaytime import Outcome, Strategy, System
-from delaytime.rules import Rule, tasks_of
-from delaytime.support.results import Record
+from delaytime_model.outcomes import Outcome
+from delaytime_model.rules import Rule, tasks_of
+from delaytime_model.strategy import Strategy
+from delaytime_model.support.results import Record
+from delaytime_model.system import System
 from simulator import Simulation
 from simulator.estimation import largest_values
 

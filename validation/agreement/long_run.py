@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING
 
 import analytic
 import simulator
-from delaytime import AccuracyError, InputError, NotApplicableError, Policy, System, limits, rules
-from delaytime.performance import label
-from delaytime.rules import Rule
-from delaytime.support import checks
-from delaytime.support.results import Result, View, frame, number, percent, span
-from delaytime.support.types import Progress, share
+from delaytime_model import limits, rules
+from delaytime_model.performance import label
+from delaytime_model.policy import Policy
+from delaytime_model.rules import Rule
+from delaytime_model.support import checks
+from delaytime_model.support.errors import AccuracyError, InputError, NotApplicableError
+from delaytime_model.support.results import Result, View, frame, number, percent, span
+from delaytime_model.support.types import Progress, share
+from delaytime_model.system import System
 from simulator import Simulation
 from simulator.estimation import events_per_cycle, plan, unsupported
 from simulator.sampling import settle_seed

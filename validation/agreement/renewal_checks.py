@@ -8,10 +8,12 @@ import numpy as np
 
 import analytic
 import simulator
-from delaytime import Outcome, Policy, System, rules
-from delaytime.outcomes import TIE
-from delaytime.support import checks
-from delaytime.support.results import number
+from delaytime_model import rules
+from delaytime_model.outcomes import TIE, Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.support import checks
+from delaytime_model.support.results import number
+from delaytime_model.system import System
 from validation.agreement.hypotheses import Check, binomial_check, normal_check
 from validation.agreement.long_run import Validation
 

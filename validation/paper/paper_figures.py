@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 import simulator
 from analytic.optima import Optimizer
 from analytic.plots import cost_curve
-from delaytime import load_scenario, paper_case
-from delaytime.support import figures
+from delaytime_model.scenarios import load_scenario, paper_case
+from delaytime_model.support import figures
 from simulator.plots import timeline
 
 # For each timeline, its title and the kinds of cycle that it shows.

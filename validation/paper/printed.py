@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from math import inf
 from typing import Any, NamedTuple
 
-from delaytime import Policy, paper_case
-from delaytime.paper import PRINTED_COST_RATES
+from delaytime_model.paper import PRINTED_COST_RATES
+from delaytime_model.policy import Policy
+from delaytime_model.scenarios import paper_case
 
 # Policy 2 (Δ, K, M), hybrid (Δ, K, T), opportunistic (S), pure inspection (Δ), age (T), corrective; each
 # ends with its cost-rate. The table's columns for policy 1 repeat Table 2.

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 
 import analytic
 from analytic.optima import Optimizer
-from delaytime import Policy, paper_case
-from delaytime.search import Point
-from delaytime.support import files
-from delaytime.support.results import Record, Result, View, frame
-from delaytime.support.types import Progress
+from delaytime_model.policy import Policy
+from delaytime_model.scenarios import paper_case
+from delaytime_model.search import Point
+from delaytime_model.support import files
+from delaytime_model.support.results import Record, Result, View, frame
+from delaytime_model.support.types import Progress
 from simulator.sampling import settle_seed
 from validation.agreement import validate
 from validation.paper import printed
@@ -108,7 +109,7 @@ def reproduce(
         report(share * (index + 1) / len(entries))
     result = Reproduction(rows=tuple(rows), findings=tuple(_findings(rows, seed)), seed=seed)
     if out is not None:
-        from delaytime.support.figures import save
+        from delaytime_model.support.figures import save
         from validation.paper.paper_figures import COUNT, paper_figures
 
         for number, figure in enumerate(paper_figures(seed), start=1):

@@ -7,8 +7,11 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from delaytime import InputError, Policy, System, rules
-from delaytime.support.types import Array
+from delaytime_model import rules
+from delaytime_model.policy import Policy
+from delaytime_model.support.errors import InputError
+from delaytime_model.support.types import Array
+from delaytime_model.system import System
 from simulator.engines.compiled import kernel
 from simulator.engines.compiled.layout import CAPACITY, INPUTS, OUTPUTS, build
 from simulator.engines.cycles import Accounts, Cycles, Histories, as_line, scripted_lives

@@ -12,9 +12,9 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
-from delaytime.outcomes import TIE
-from delaytime.support.types import Array
-from delaytime.task_rules import DEFECTIVE, FAILED, GOOD, SEVERE
+from delaytime_model.outcomes import TIE
+from delaytime_model.support.types import Array
+from delaytime_model.task_rules import DEFECTIVE, FAILED, GOOD, SEVERE
 from simulator.engines.compiled.layout import BY_AGE, BY_PLANT, CAPACITY, ON_FAILURE, ON_STOP, SINCE_INSPECTION, Record
 from simulator.engines.cycles import INSPECTION_CHARGE, OUTCOMES, REPAIR_CHARGE, SPELL_CHARGE
 from simulator.extensions import DEFECTIVE_ACCOUNT, DOWNTIME_ACCOUNT, FAILURE_ACCOUNT, MOST_EVENTS

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from delaytime import Outcome, Policy
-from delaytime.support.types import Array
-from delaytime.task_rules import Terms, terms_of
-from delaytime.tasks import AGE, FAILURE, INSPECT, LAST_INSPECTION, OPPORTUNITY, PLANT
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.support.types import Array
+from delaytime_model.task_rules import Terms, terms_of
+from delaytime_model.tasks import AGE, FAILURE, INSPECT, LAST_INSPECTION, OPPORTUNITY, PLANT
 from simulator.sampling import Supplies
 
 Record = Any

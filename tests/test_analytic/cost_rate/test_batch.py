@@ -9,11 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import analytic
-from delaytime import (
-    Costs,
-    InputError,
-    Policy,
-)
+from delaytime import Costs, InputError, Policy
 
 
 @settings(max_examples=15)

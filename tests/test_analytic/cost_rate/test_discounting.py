@@ -5,9 +5,7 @@ from cases import between, lives, policies, relaxed, tame_systems
 from hypothesis import given, settings
 
 import analytic
-from delaytime import (
-    Weibull,
-)
+from delaytime import Weibull
 
 
 @settings(max_examples=8)

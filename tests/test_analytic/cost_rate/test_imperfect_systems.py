@@ -7,18 +7,7 @@ from cases import COSTS, NAMED, make
 
 import analytic
 import simulator
-from delaytime import (
-    Costs,
-    Durations,
-    Exponential,
-    Fixed,
-    Inspection,
-    LogLogistic,
-    Mixture,
-    Policy,
-    System,
-    Weibull,
-)
+from delaytime import Costs, Durations, Exponential, Fixed, Inspection, LogLogistic, Mixture, Policy, System, Weibull
 
 
 def test_the_reference_values():

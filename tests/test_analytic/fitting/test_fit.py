@@ -31,8 +31,8 @@ from delaytime import (
     load_scenario,
     read_records,
 )
-from delaytime.search.families import FAMILIES, Point
-from validation.stress_tests.alternative_models import AlternativeModel
+from delaytime.studies.stress_tests.alternative_models import AlternativeModel
+from delaytime_model.search.families import FAMILIES, Point
 
 TRANSFORMERS = ROOT.parent / "shared" / "data" / "power_transformer.csv"
 

@@ -6,12 +6,7 @@ import pytest
 from cases import COSTS, NAMED
 
 import analytic
-from delaytime import (
-    Durations,
-    Inspection,
-    NotApplicableError,
-    Scenario,
-)
+from delaytime import Durations, Inspection, NotApplicableError, Scenario
 
 
 @pytest.mark.slow

@@ -7,13 +7,7 @@ import pytest
 from cases import COSTS, lives, make
 
 import analytic
-from delaytime import (
-    Durations,
-    Exponential,
-    Gamma,
-    LogLogistic,
-    Policy,
-)
+from delaytime import Durations, Exponential, Gamma, LogLogistic, Policy
 
 
 def test_the_length_of_a_cycle_under_age_replacement():

@@ -7,11 +7,7 @@ from cases import in_unit, lives
 
 import analytic
 import simulator
-from delaytime import (
-    Fixed,
-    InputError,
-    Policy,
-)
+from delaytime import Fixed, InputError, Policy
 
 
 @pytest.mark.parametrize("forecast", [analytic.forecast, simulator.forecast])

@@ -8,12 +8,7 @@ from cases import lives
 from scipy import special
 
 import analytic
-from delaytime import (
-    Exponential,
-    Gamma,
-    Policy,
-    Uniform,
-)
+from delaytime import Exponential, Gamma, Policy, Uniform
 
 
 def test_textbook_renewal_functions():

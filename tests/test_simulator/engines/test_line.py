@@ -7,15 +7,7 @@ from cases import NAMED, agrees, make
 
 import analytic
 import simulator
-from delaytime import (
-    Exponential,
-    Fixed,
-    Neighbour,
-    NotApplicableError,
-    Policy,
-    Renewal,
-    Weibull,
-)
+from delaytime import Exponential, Fixed, Neighbour, NotApplicableError, Policy, Renewal, Weibull
 
 
 def line_of(system, count, cv):

@@ -38,8 +38,8 @@ from delaytime import (
     Weibull,
     load_scenario,
     paper_case,
-    rules,
 )
+from delaytime_model import rules
 from simulator.engines import OUTCOMES, run_policies
 from simulator.plots import timeline
 from simulator.sampling import Draws, Streams

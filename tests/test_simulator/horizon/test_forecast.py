@@ -9,13 +9,7 @@ from scipy import stats
 import analytic
 import simulator
 import validation
-from delaytime import (
-    Calendar,
-    Exponential,
-    Inspection,
-    Policy,
-    Renewal,
-)
+from delaytime import Calendar, Exponential, Inspection, Policy, Renewal
 
 
 def test_percentiles_of_a_poisson_count_and_a_fleet():

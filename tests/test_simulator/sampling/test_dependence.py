@@ -8,13 +8,7 @@ from scipy import stats
 
 import analytic
 import simulator
-from delaytime import (
-    Empirical,
-    Exponential,
-    Fixed,
-    Lognormal,
-    Policy,
-)
+from delaytime import Empirical, Exponential, Fixed, Lognormal, Policy
 
 
 @pytest.mark.parametrize("rank", [-1, -0.6, 0.3, 1])

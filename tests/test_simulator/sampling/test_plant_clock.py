@@ -10,16 +10,7 @@ from hypothesis import strategies as st
 import analytic
 import simulator
 import validation
-from delaytime import (
-    Calendar,
-    Durations,
-    Empirical,
-    Exponential,
-    Fixed,
-    Gamma,
-    Policy,
-    Renewal,
-)
+from delaytime import Calendar, Durations, Empirical, Exponential, Fixed, Gamma, Policy, Renewal
 
 
 @pytest.mark.parametrize("sources", [1, 4])

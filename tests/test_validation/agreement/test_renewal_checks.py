@@ -9,11 +9,7 @@ from hypothesis import strategies as st
 
 import analytic
 import validation
-from delaytime import (
-    AccuracyError,
-    Inspection,
-    Policy,
-)
+from delaytime import AccuracyError, Inspection, Policy
 
 
 @pytest.mark.parametrize("name", ["policy1", "policy2"])

@@ -7,16 +7,7 @@ from hypothesis import given
 
 import analytic
 import validation
-from delaytime import (
-    Fixed,
-    InputError,
-    LogLogistic,
-    NotApplicableError,
-    Policy,
-    Scenario,
-    Weibull,
-    paper_case,
-)
+from delaytime import Fixed, InputError, LogLogistic, NotApplicableError, Policy, Scenario, Weibull, paper_case
 
 CASES = {
     **{f"case {number}": paper_case(number) for number in range(1, 21)},

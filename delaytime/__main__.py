@@ -1,0 +1,3 @@
+from delaytime.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The studies. Each is written once, and runs on the formulas or on simulation."""

@@ -1,0 +1,100 @@
+"""The long-run figures of a policy, whether computed or simulated."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+from delaytime_model.outcomes import Outcome
+from delaytime_model.policy import Policy
+from delaytime_model.support.results import Result, number
+from delaytime_model.support.values import FrozenMap
+from delaytime_model.system import System
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Performance(Result):
+    cost_rate: float
+    """The long-run cost per unit of time, E[U] / E[V]."""
+    cycle_cost: float
+    """E[U]."""
+    cycle_length: float
+    """E[V]."""
+    inspections: float
+    """The mean number in a cycle."""
+    probabilities: Mapping[str, float]
+    """The probability that a cycle ends in each `Outcome`."""
+    mean_time_between_failures: float
+    availability: float
+    """The share of time neither failed nor being replaced."""
+    cost_split: Mapping[str, float] = FrozenMap({})
+    """The cost-rate by where it arises: "tasks[0]" and so on, with the replacements that each leads to; "failure";
+    "defective", for time spent so; and "downtime". A `Policy` has the tasks of its `task_table()`."""
+    share_defective: float | None = None
+    """The share of time that the component runs with a defect."""
+
+    @property
+    def failure_rate(self) -> float:
+        """Failures per unit of time, those that are repaired included."""
+        return 1 / self.mean_time_between_failures
+
+    def split_rows(self) -> list[tuple[str, str]]:
+        return [(f"cost-rate from {name}", number(value)) for name, value in self.cost_split.items() if value]
+
+    def quantities(self) -> dict[str, float]:
+        """Every figure under one flat set of names."""
+        means = ("cost_rate", "cycle_cost", "cycle_length", "inspections")
+        return {
+            **{name: getattr(self, name) for name in means},
+            **self.probabilities,
+            "mean_time_between_failures": self.mean_time_between_failures,
+            **({"availability": self.availability} if self.availability < 1 else {}),
+        }
+
+
+def cost_split(by_task: Sequence[float], failure: float, defective: float, downtime: float) -> Mapping[str, float]:
+    named = {f"tasks[{index}]": cost for index, cost in enumerate(by_task)}
+    return FrozenMap({**named, "failure": failure, "defective": defective, "downtime": downtime})
+
+
+def split_by_outcome(
+    system: System, policy: object, means: Mapping[str, float], time_defective: float
+) -> Mapping[str, float]:
+    """The split under the paper's rules, where each task has an outcome of its own. `means` are per cycle."""
+    costs, length = system.costs, means["cycle_length"]
+
+    def rate(*outcomes: Outcome) -> float:
+        return sum(costs.of(outcome) * means.get(outcome, 0.0) for outcome in outcomes) / length
+
+    inspecting = (costs.inspection or 0) * means["inspections"] / length + rate(
+        Outcome.DEFECT_FOUND, Outcome.FALSE_ALARM
+    )
+    by_task = [inspecting, rate(Outcome.OPPORTUNITY), rate(Outcome.AGE_LIMIT)]
+    if isinstance(policy, Policy):
+        present = (policy.inspections, policy.opportunity_age < math.inf, policy.age_limit < math.inf)
+        by_task = list(compress(by_task, present))
+    return cost_split(by_task, rate(Outcome.FAILURE), costs.defective * time_defective / length, 0.0)
+
+
+def time_between(cycle_length: float, probability: float) -> float:
+    """The mean time between the cycles that end in one way."""
+    return cycle_length / probability if probability > 0 else math.inf
+
+
+def availability(system: System, probabilities: Mapping[str, float], cycle_length: float) -> float:
+    down = sum(system.durations.of(Outcome(outcome)) * share for outcome, share in probabilities.items())
+    return 1 - down / cycle_length
+
+
+LABELS = {
+    "cost_rate": "cost-rate",
+    "cycle_cost": "cycle cost E[U]",
+    "cycle_length": "cycle length E[V]",
+    "inspections": "inspections per cycle",
+}
+
+
+def label(quantity: str) -> str:
+    """The name people see for a quantity or an outcome's probability."""
+    words = quantity.replace("_", " ")
+    return f"P({words})" if quantity in tuple(Outcome) else LABELS.get(quantity, words)

@@ -1,0 +1,152 @@
+"""The fleet as it stands: a row for each asset, with its age or the date on which it was installed."""
+
+import os
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from delaytime_model import limits
+from delaytime_model.records import dates
+from delaytime_model.records.columns import ROLES, key_of, recognised
+from delaytime_model.records.numerals import MARKS
+from delaytime_model.records.sheets import read_sheet
+from delaytime_model.records.table import Options, Table
+from delaytime_model.support import checks, units
+from delaytime_model.support.errors import InputError, blaming
+from delaytime_model.support.types import Array
+
+_MORE_NAMES = {
+    "asset": "name assetname description",
+    "age": "currentage agenow agetoday timeinservice hoursinservice",
+    "entry": "lastreplaced lastreplacement lastreplacementdate replaced replacedon datereplaced lastchanged fitted "
+    "fittedon installation inservicesince since lastoverhaul",
+}
+
+
+class Asset(NamedTuple):
+    """A component in service. Its age is in the scenario's unit of time."""
+
+    name: str
+    age: float
+
+
+def read_assets(
+    path: str | os.PathLike[str],
+    time_unit: str = "",
+    *,
+    today: object = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+) -> list[Asset]:
+    """Read a fleet from a CSV or Excel file, as tolerantly as `read_records` reads records.
+
+    Args:
+        path: The file.
+        time_unit: The scenario's, to which the ages are converted.
+        today: Today's date, which is needed if the file has dates of installation.
+        columns: The heading of the column for "asset", "age" or "entry" (the installation), if it is not recognised.
+        decimal: "point" or "comma", if the file is unclear.
+        date_order: "dmy", "mdy", "ymd" or "serial", if the file is unclear.
+    """
+    options = Options(
+        named={checks.choice("a key of columns", role, ROLES): name for role, name in (columns or {}).items()},
+        decimal=decimal and checks.choice("decimal", {".": "point", ",": "comma"}.get(decimal, decimal), MARKS),
+        date_order=date_order and checks.choice("date_order", date_order, dates.ORDERS),
+    )
+    with blaming(path):
+        table = Table(read_sheet(Path(path), partial(_recognised, options.named), None), options)
+        if not 0 < table.size <= limits.FLEET:
+            raise InputError(f"it has {table.size:,} rows under its header; a fleet has from 1 to {limits.FLEET:,}.")
+        _assign_roles(table)
+        ages = _stated_ages(table, time_unit) if "age" in table.places else _ages_from_dates(table, time_unit, today)
+        _refuse_counts(table)
+        has_names = "asset" in table.places
+        names = table.texts(table.places["asset"]) if has_names else [""] * table.size
+        if has_names:
+            first = {name: row for row, name in reversed(list(enumerate(names)))}
+            repeated = np.array([bool(name) and first[name] != row for row, name in enumerate(names)])
+            table.refuse(repeated, "asset", "it has a row already, and each asset needs just one")
+        try:
+            table.usable()
+        except InputError as error:  # a fleet with an asset left out would have too small a budget
+            raise InputError("".join(each for each in _sentences(str(error)) if "--skip" not in each).strip()) from None
+    return [
+        Asset(name or f"asset {row + 1}", age) for row, (name, age) in enumerate(zip(names, ages.tolist(), strict=True))
+    ]
+
+
+def _sentences(text: str) -> list[str]:
+    return text.replace(". ", ". \0").replace("\n", "\n\0").split("\0")
+
+
+def _recognised(named: Mapping[str, str], header: list[str]) -> int:
+    more = " ".join(_MORE_NAMES.values()).split()
+    return recognised(header, named) + sum(key_of(name) in more for name in header)
+
+
+def _assign_roles(table: Table) -> None:
+    def offered(role: str) -> list[int]:
+        return [place for place in table.unused if key_of(table.header[place]) in _MORE_NAMES[role].split()]
+
+    unit_heading, _ = table.units_by_row or (None, None)
+    names = [place for place in table.candidates("asset") + offered("asset") if table.header[place] != unit_heading]
+    table.take("asset", names[:1])
+    if not table.is_named("entry"):
+        ages = offered("age") + table.candidates("age")
+        table.take("age", [place for place in ages if not table.holds_dates(place)])
+    if "age" not in table.places:
+        table.take(
+            "entry",
+            offered("entry") + table.second_choices("entry") or table.candidates("entry") + table.candidates("date"),
+        )
+    if not table.places.keys() & {"age", "entry"}:
+        listed = ", ".join(table.header)[:200]
+        raise InputError(
+            'no column is recognised as the age or the installation date; head one "age" or "installed". '
+            f"The header is: {listed}"
+        )
+
+
+def _refuse_counts(table: Table) -> None:
+    """Left unused, a column of counts would make the fleet, and so the budget, too small."""
+    for place in table.candidates("count"):
+        if (table.peek(place) > 1).any():
+            raise InputError(
+                f'"{table.header[place]}" seems to count assets, but each asset needs a row of its own. '
+                "Repeat the rows, or if it means something else, give it another heading."
+            )
+
+
+def _stated_ages(table: Table, time_unit: str) -> Array:
+    ages, unit = table.numbers("age"), units.unit_in(table.name("age"))
+    table.refuse(np.isnan(ages), "age", "each asset needs an age")
+    if not unit and (column := table.units_by_row):
+        _, by_row = column
+        factors: Array = np.array([_factor(each, time_unit or by_row[0]) for each in by_row])
+        return np.asarray(ages * factors)
+    return ages * _factor(unit, time_unit) if unit and time_unit else ages
+
+
+def _ages_from_dates(table: Table, time_unit: str, today: object) -> Array:
+    if today is None:
+        raise InputError(
+            f'"{table.name("entry")}" holds dates, so today\'s date is needed; give --today, as 2025-06-30.'
+        )
+    (installed,) = table.dates("entry")
+    days = dates.read_date("today", today, table.date_order) - installed
+    table.refuse(np.isnan(days), "entry", "each asset needs its date")
+    table.refuse(days <= -1, "entry", "that is after today")
+    return np.maximum(days, 0) * _factor("day", time_unit)
+
+
+def _factor(unit: str, time_unit: str) -> float:
+    factor = units.factor(unit, units.unit_named(time_unit) or "")
+    if factor is None:
+        raise InputError(
+            f'its ages are in {units.plural(unit)}, which cannot be converted to the time_unit "{time_unit}".'
+        )
+    return factor

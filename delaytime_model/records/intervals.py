@@ -1,0 +1,148 @@
+"""Failures that are known only to lie between two ages, as Minitab, Weibull++, R, lifelines and SurPyval hold them."""
+
+import re
+
+import numpy as np
+
+from delaytime_model.records.columns import key_of
+from delaytime_model.records.table import Table
+from delaytime_model.records.words import R_CODES, SURPYVAL_CODES, TRUTH, Event, among, either, word
+from delaytime_model.support.errors import InputError
+from delaytime_model.support.types import Array
+
+_UNCLEAR_STARTS = ("start", "starttime", "time", "from")
+_WEIBULL_PLUS_PLUS = ("stateendtime", "timefailed", "timetofors")
+_BRACKETS = re.compile(r"[\[(]([^,;]*)[,;]([^,;]*)[\])]")
+_MOST_OF_THEM = 0.7
+_A_PATTERN = 3
+"""Fewer failures than this show none."""
+
+
+def unfold_notation(table: Table) -> None:
+    """Turn a column of 5+, 3-, >5, <3 and [1, 2], as R prints them, into a lower and an upper end."""
+    if "lower" in table.places or "entry" in table.places:
+        return
+    place = table.places["age"]
+    ends = [_ends(cell) for cell in table.cells(place)]
+    if all(lower == upper for lower, upper in ends):
+        return
+    table.places["lower"] = len(table.header)
+    table.header = [*table.header, table.name("age")]
+    for (_, cells), (lower, upper) in zip(table.sheet.rows, ends, strict=True):
+        cells += [None] * (len(table.header) - len(cells))
+        cells[place], cells[table.places["lower"]] = upper, lower
+
+
+def _ends(cell: object) -> tuple[object, object]:
+    text = cell.strip() if isinstance(cell, str) else ""
+    if match := _BRACKETS.fullmatch(text):
+        return match[1], match[2]
+    if len(text) > 1 and (text.endswith("+") or text.startswith(">")):
+        return text.strip("+>"), None
+    if len(text) > 1 and (text.endswith("-") or text.startswith("<")):
+        return None, text.removesuffix("-").removeprefix("<")
+    return cell, cell
+
+
+def preset_codes(table: Table) -> dict[str, Event]:
+    """The numbers that the layout's own program uses for outcomes."""
+    if key_of(table.name("outcome")) == "c":
+        return SURPYVAL_CODES
+    if key_of(table.name("age")) == "time2":
+        return R_CODES
+    return {}
+
+
+def drop_lifelines_flag(table: Table) -> None:
+    """Beside two bounds, lifelines' `event_observed` only says whether they are equal."""
+    if "lower" not in table.places or "outcome" not in table.places or preset_codes(table):
+        return
+    flags = [TRUTH.get(word(text)) for text in table.texts(table.places["outcome"])]
+    exact = table.peek(table.places["lower"]) == table.peek(table.places["age"])
+    if flags == exact.tolist() and not table.options.codes:
+        del table.places["outcome"]
+
+
+def settle_lower_end(table: Table, events: Array | None) -> None:
+    """Decide whether a column of starts, or of last inspections, holds the lower ends of failures' intervals."""
+    if "lower" in table.places or not table.is_open("lower"):
+        return
+    if "entry" in table.places and not table.is_named("entry") and key_of(table.name("entry")) in _UNCLEAR_STARTS:
+        if _starts_are_lower_ends(table, events):
+            table.places["lower"] = table.places.pop("entry")
+    elif "inspection" in table.places and events is not None and _failures_show_at_inspections(table, events):
+        table.places["lower"] = table.places.pop("inspection")
+
+
+def _starts_are_lower_ends(table: Table, events: Array | None) -> bool:
+    if events is None or among(events, Event.FOUND_FAILED, Event.FAILED_BEFORE).any():
+        return True
+    start, end = (table.peek(table.places[role]) for role in ("entry", "age"))
+    failed = (events == Event.FAILED) | (events == Event.FOUND)
+    if not (end >= 0).all() and not (end[~failed] >= 0).any():
+        return True
+    if not (start[failed] > 0).any():
+        return False
+    if _are_neighbours(np.nan_to_num(start[failed]), end[failed]) or (start[failed] == end[failed]).any():
+        return True
+    if ((start > 0) & (start < end))[~failed].any() or key_of(table.name("age")) in ("stop", "time2"):
+        return False  # a survivor with a start of its own has entered late
+    name = table.name("entry")
+    raise InputError(
+        f'is "{name}" the age at which observation began, or did each failure happen at some time between it and '
+        f'"{table.name("age")}"? Say which with --entry-column "{name}" or --lower-column "{name}".'
+    )
+
+
+def _are_neighbours(lower: Array, upper: Array) -> bool:
+    """Whether these are intervals between the successive inspections of one schedule."""
+    ages = np.unique(np.append(lower, upper))
+    shared = np.intersect1d(lower, upper)
+    return bool(shared.size and (ages.searchsorted(upper) - ages.searchsorted(lower) == 1).all())
+
+
+def _failures_show_at_inspections(table: Table, events: Array) -> bool:
+    """Where defects are found too, a failure shows at once. Otherwise the last inspection can only be a lower end."""
+    if key_of(table.name("age")) in _WEIBULL_PLUS_PLUS:
+        return True
+    if among(events, Event.FOUND, Event.FOUND_FAILED).any():
+        return False
+    last, age = (np.nan_to_num(table.peek(table.places[role])) for role in ("inspection", "age"))
+    failed = events == Event.FAILED
+    if not (last[failed] > 0).any():
+        return False
+    schedule = np.unique(last[last > 0])
+    on_schedule = np.isin(age[failed], schedule).mean()
+    name = table.name("inspection")
+    if not table.is_named("inspection"):
+        if _are_neighbours(last[failed], age[failed]):
+            return True
+        has_no_schedule = schedule.size > _MOST_OF_THEM * (last > 0).sum()
+        if failed.sum() >= _A_PATTERN and (on_schedule > 1 - _MOST_OF_THEM or has_no_schedule):
+            raise InputError(
+                f'did each failure happen at "{table.name("age")}", or at some time between "{name}" and then? Say '
+                f'which with --inspection-column "{name}" or --lower-column "{name}".'
+            )
+    table.remarks.append(
+        f'Failures are taken to have happened at "{table.name("age")}", so "{name}" changes nothing. If they were only '
+        f'discovered then, give --lower-column "{name}".'
+    )
+    return False
+
+
+def from_bounds(table: Table, lower: Array, upper: Array, events: Array | None) -> tuple[Array, Array, Array]:
+    """Each row's age, event and last clean inspection, from the two ends of its interval."""
+    has_lower, has_upper = ~np.isnan(lower), ~np.isnan(upper)
+    if events is None:
+        events = either(has_upper, Event.FAILED, Event.RUNNING)
+    elif preset_codes(table) is R_CODES:  # R reads the second time only for an interval
+        upper = np.where((events == Event.FOUND_FAILED) | ~has_lower, upper, lower)
+    age = np.where(np.isnan(upper), lower, upper)
+    events = either((events == Event.FAILED) & has_upper & (lower != age), Event.FOUND_FAILED, events)
+    events = either((events == Event.FOUND_FAILED) & (lower == upper), Event.FAILED, events)
+    has_none = (events == Event.FAILED) | (events == Event.FAILED_BEFORE)
+    between = int((events == Event.FOUND_FAILED).sum())
+    table.remarks += [f"In {between:,} rows the failure lies between the two ends (interval censoring)."] * bool(
+        between
+    )
+    return age, events, np.where(has_none, 0, lower)

@@ -1,0 +1,183 @@
+"""From a CSV or xlsx file to rows of cells, as people save them."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from delaytime_model import limits
+from delaytime_model.support import checks, files
+from delaytime_model.support.errors import InputError
+
+Row = tuple[int, list[Any]]
+"""A line number and its cells."""
+_BARE_NUMBER = re.compile(r"\s*+(\d++(\.\d++)?+\s*+)?")
+HEADER_SEARCH = 50
+_DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+
+
+class Sheet(NamedTuple):
+    header: list[str]
+    rows: list[Row]
+    delimiter: str
+    description: str
+    remarks: tuple[str, ...] = ()
+    row_word: str = "line"
+    file: str = ""
+
+
+def is_empty(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def read_sheet(path: Path, known: Callable[[list[str]], int], sheet: str | None) -> Sheet:
+    """The table under the row in which `known` recognises most columns."""
+    data = files.read_bytes(path, limits.RECORDS_BYTES)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old .xls or an encrypted workbook; save it as .xlsx or CSV.")
+    if data.startswith(b"PK\x03\x04"):
+        return _workbook(data, known, sheet)._replace(file=str(path))
+    if sheet is not None:
+        raise checks.refuse("sheet", sheet, "only a workbook has sheets")
+    return _delimited(files.decode(data), known)._replace(file=str(path))
+
+
+def _delimited(text: str, known: Callable[[list[str]], int]) -> Sheet:
+    if text.strip() and all(_BARE_NUMBER.fullmatch(line) for line in text.split("\n")):
+        return Sheet(["age"], _below(_lines(text, ";", strict=True), 0), ",", "bare numbers")
+    headers = {each: _header(_lines(text, each, strict=False), known) for each in _DELIMITERS}
+    delimiter = max(headers, key=lambda each: (headers[each][0] > 1, each != " ", headers[each][0]))
+    score, line, header = headers[delimiter]
+    if len(header) == 1 and re.search(r"\d,\d", text):
+        delimiter = ";"  # in a single column, a comma belongs to a number
+    if not score:
+        delimiter = _likeliest(text)
+        line, header = next(((line, _names(cells)) for line, cells in _lines(text, delimiter, False)), (0, []))
+    rows = _below(_lines(text, delimiter, strict=True, after=line), line)
+    remarks = []
+    if swallowing := [start for start, cells in rows if _swallows_rows(cells, delimiter, len(header))]:
+        rows = _below(_line_by_line(text, delimiter), line)
+        remarks.append(f"A stray quotation mark on line {swallowing[0]} is not allowed to join the lines under it.")
+    if _has_row_names(header, rows, delimiter):
+        header = ["", *header]
+    return Sheet(
+        header, rows, delimiter, f"separated by {_DELIMITERS[delimiter]}, header on line {line}", tuple(remarks)
+    )
+
+
+def _swallows_rows(cells: list[Any], delimiter: str, width: int) -> bool:
+    """Whether a cell that runs over several lines holds what looks like rows of the table, as between ditto marks."""
+    if not any("\n" in cell for cell in cells):
+        return False
+    later_lines = delimiter.join(cells).split("\n")[1:]
+    return any(line.count(delimiter) >= width - 1 and re.search(r"\d", line) for line in later_lines)
+
+
+def _line_by_line(text: str, delimiter: str) -> Iterator[Row]:
+    for number, line in enumerate(text.split("\n"), start=1):
+        yield from ((number, cells) for _, cells in _lines(line, delimiter, strict=False))
+
+
+def _has_row_names(header: list[str], rows: list[Row], delimiter: str) -> bool:
+    """R writes each row's name first, and no heading for it."""
+    if not rows or any(len(cells) != len(header) + 1 or is_empty(cells[-1]) for _, cells in rows):
+        return False
+    names = [cells[0] for _, cells in rows]
+    numbered = len(names) > 3 and names == [str(number + 1) for number in range(len(names))]
+    return numbered or (delimiter in " \t" and len(set(names)) == len(names))
+
+
+def _likeliest(text: str) -> str:
+    return max(",;\t|", key=text[:2000].count)
+
+
+def _lines(text: str, delimiter: str, strict: bool, after: int = 0) -> Iterator[Row]:
+    """The rows that are not empty. A stray quotation mark must not swallow the lines under it unnoticed."""
+    reader = csv.reader(
+        islice(io.StringIO(text), after, None), delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=strict
+    )
+    start = after + 1
+    try:
+        for cells in reader:
+            if not all(map(is_empty, cells)):
+                yield start, cells
+            start = after + reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise InputError(f"line {start}: a quotation mark is out of place or never closed ({error}).") from None
+
+
+def _names(cells: list[Any]) -> list[str]:
+    return ["" if cell is None else re.sub(r"\s+", " ", str(cell)).strip() for cell in cells]
+
+
+def _header(rows: Iterator[Row], known: Callable[[list[str]], int]) -> tuple[int, int, list[str]]:
+    """How many columns are recognised in the best of the first rows, its line, and its names."""
+    candidates = ((known(_names(cells)), line, _names(cells)) for line, cells in islice(rows, HEADER_SEARCH))
+    return max(candidates, key=lambda each: each[0], default=(0, 0, []))
+
+
+def _below(rows: Iterator[Row], header_line: int) -> list[Row]:
+    found = list(islice((row for row in rows if row[0] > header_line), limits.RECORD_ROWS + 1))
+    if len(found) > limits.RECORD_ROWS:
+        raise InputError(
+            f"there are more than {limits.RECORD_ROWS:,} rows, which is the limit; group them with a count."
+        )
+    return found
+
+
+def _workbook(data: bytes, known: Callable[[list[str]], int], wanted: str | None) -> Sheet:
+    try:
+        import openpyxl
+    except ImportError:
+        raise InputError(
+            'xlsx needs openpyxl. Save it as CSV, or in the project\'s folder run: pip install ".[excel]"'
+        ) from None
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > 10 * limits.RECORDS_BYTES:
+                raise InputError(f"the workbook unpacks to more than the limit of {limits.RECORDS_BYTES / 1e5:g} MB.")
+            # A program that writes formulas without working them out stores 0, and asks for a calculation on opening.
+            pending = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions that it cannot keep
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
+            )
+            names = [sheet.title for sheet in values.worksheets]
+            names = names if wanted is None else [checks.choice("sheet", wanted, names)]
+            headers = {name: _header(_cells(values[name], formulas[name], pending), known) for name in names}
+            usable = [name for name in names if headers[name][0] > 1] or [max(names, key=lambda name: headers[name][0])]
+            if len(usable) > 1:
+                raise InputError(f"the sheets {', '.join(usable)} all look like records; choose one with --sheet.")
+            name, (_, line, header) = usable[0], headers[usable[0]]
+            return Sheet(
+                header,
+                _below(_cells(values[name], formulas[name], pending), line),
+                "",
+                f'sheet "{name}", header on line {line}',
+            )
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook can fail anywhere in the zip and XML layers
+        raise InputError(f"this is not an xlsx workbook that can be read ({error}).") from None
+
+
+def _cells(values: Any, formulas: Any, distrust_zeros: bool) -> Iterator[Row]:
+    for sheet in (values, formulas):
+        sheet.reset_dimensions()  # some programs state too few rows, and the rest would be lost
+
+    def content(shown: Any, typed: Any) -> Any:
+        """A formula that was never calculated must not pass for an empty cell or for 0, so it is given as its text."""
+        is_blank = shown.value is None and shown.data_type != "str"  # one that came out as "" has the type of text
+        uncalculated = is_blank or (distrust_zeros and shown.value == 0)
+        return str(typed.value) if typed.data_type == "f" and uncalculated else shown.value
+
+    for line, (shown, typed) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), start=1):
+        cells = list(map(content, shown, typed))
+        if not all(map(is_empty, cells)):
+            yield line, cells

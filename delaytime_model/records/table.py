@@ -1,0 +1,278 @@
+"""One sheet's columns by role, with a note of all that is assumed and of every row that cannot be used."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from delaytime_model.records import dates
+from delaytime_model.records.columns import ONE_MEANS, ROLES, SECOND_CHOICES, key_of, named_places, role_of
+from delaytime_model.records.numerals import decimal_mark, is_absent, read_number
+from delaytime_model.records.sheets import Sheet, is_empty
+from delaytime_model.records.words import EVENT_OF, MEANINGS, TRUTH, Ending, Event, flags, word
+from delaytime_model.support import checks, units
+from delaytime_model.support.errors import InputError
+from delaytime_model.support.types import Array
+
+_SHOWN_PROBLEMS, _SHOWN_SKIPPED, _SHOWN_WORDS = 10, 50, 12
+_SAMPLE = 200
+_SUMMARIES = frozenset({"total", "totals", "subtotal", "grand total", "sum", "average", "mean"})
+_ENDLESS = ("inf", "+inf", "infinity", "∞")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The user's answers, checked."""
+
+    named: Mapping[str, str] = field(default_factory=dict)
+    codes: Mapping[str, Event] = field(default_factory=dict)
+    decimal: str | None = None
+    date_order: str | None = None
+    component: str | None = None
+    installed: object = None
+    until: object = None
+    skip_bad_rows: bool = False
+
+
+class Table:
+    def __init__(self, sheet: Sheet, options: Options, source: str = "", *, alone: bool = True) -> None:
+        self.header, self.sheet, self.options, self.source = sheet.header, sheet, options, source
+        self.places = named_places(self.header, options.named, all_needed=alone)
+        self.size = len(sheet.rows)
+        self.problems: dict[int, str] = {}
+        self.remarks = list(sheet.remarks)
+        self.date_order = options.date_order
+        self.wanted = np.ones(self.size, dtype=bool)
+        """False for the rows of other components, and for events that are to be ignored."""
+        self._check_widths()
+        self._check_for_totals()
+
+    # Which column is which.
+
+    def name(self, role: str) -> str:
+        return self.header[self.places[role]]
+
+    def is_named(self, role: str) -> bool:
+        return role in self.options.named
+
+    def is_open(self, role: str) -> bool:
+        """Whether a column may yet be given this role."""
+        return role not in self.places and self.options.named.get(role, "").lower() != "none"
+
+    @property
+    def unused(self) -> list[int]:
+        return [place for place, name in enumerate(self.header) if name and place not in self.places.values()]
+
+    def candidates(self, role: str) -> list[int]:
+        return [place for place in self.unused if role_of(self.header[place]) == role]
+
+    def second_choices(self, role: str) -> list[int]:
+        return [place for place in self.unused if key_of(self.header[place]) in SECOND_CHOICES[role].split()]
+
+    def take(self, role: str, places: list[int]) -> None:
+        """Give the role to the one column that is offered, unless it is settled already."""
+        if not self.is_open(role) or not places:
+            return
+        if len(places) > 1:
+            names = " and ".join(f'"{self.header[place]}"' for place in places)
+            raise InputError(f"the columns {names} could each be the {role}; choose one with --{role}-column.")
+        self.places[role] = places[0]
+
+    def missing(self, role: str, what: str, more: str = "") -> InputError:
+        listed = ", ".join(self.header)[:200] or "(the file is empty)"
+        return InputError(
+            f"no column is recognised as {what}; name it with --{role}-column{more}. The header is: {listed}"
+        )
+
+    # What the cells hold.
+
+    def cells(self, place: int) -> list[Any]:
+        return [cells[place] if place < len(cells) else None for _, cells in self.sheet.rows]
+
+    def texts(self, place: int) -> list[str]:
+        """Labels, in which 7 and 7.0 are one."""
+        cells = self.cells(place)
+        return ["" if cell is None else str(cell).strip().removesuffix(".0") for cell in cells]
+
+    def words(self, place: int) -> set[str]:
+        return {word(cell) for cell in set(self.texts(place))}
+
+    def _sample(self, place: int) -> list[Any]:
+        return list(islice((cell for cell in self.cells(place) if not is_absent(cell)), _SAMPLE))
+
+    def holds_dates(self, place: int) -> bool:
+        sample = self._sample(place)
+        return 2 * sum(map(dates.is_date, sample)) > len(sample)
+
+    def holds_events(self, place: int) -> bool:
+        """Whether most of its cells are words that we know."""
+        sample = [word(cell) for cell in self._sample(place)]
+        return 2 * sum(each in EVENT_OF or each in self.options.codes for each in sample) > len(sample)
+
+    @cached_property
+    def units_by_row(self) -> tuple[str, list[str]] | None:
+        """The heading of a column that names each row's unit of time, and those units."""
+        for place in range(len(self.header)):
+            texts = set(self.texts(place))
+            if texts and all(len(text) > 1 and units.unit_named(text) for text in texts):
+                return self.header[place], [str(units.unit_named(text)) for text in self.texts(place)]
+        return None
+
+    @cached_property
+    def decimal(self) -> str | None:
+        """Decided when the first number is read, from all the columns of numbers."""
+        roles = ("age", "inspection", "entry", "count", "lower", "meter")
+        places = [self.places[role] for role in roles if role in self.places]
+        cells = (
+            (line, cell) for line, cells in self.sheet.rows for place in places for cell in cells[place : place + 1]
+        )
+        texts = ((f"{self.sheet.row_word} {line}", cell) for line, cell in cells if isinstance(cell, str))
+        return self.options.decimal or decimal_mark(texts, self.sheet.delimiter)
+
+    def _parsed(
+        self, place: int, parse: Callable[[Any], Any], fallback: Any, *, quietly: bool = False
+    ) -> Iterator[Any]:
+        for row, cell in enumerate(self.cells(place)):
+            try:
+                yield parse(cell)
+            except InputError as error:
+                if not quietly:
+                    self.problems.setdefault(row, str(error))
+                yield fallback
+
+    def numbers(self, role: str, *, endless: bool = False) -> Array:
+        """NaN where a cell is empty, or the role has no column."""
+        if role not in self.places:
+            return np.full(self.size, math.nan)
+        name, mark = self.name(role), self.decimal or "point"
+
+        def parse(cell: Any) -> float:
+            if is_absent(cell) or (endless and str(cell).strip().lower().lstrip("-") in _ENDLESS):
+                return math.nan
+            return read_number(name, cell, mark)
+
+        return np.fromiter(self._parsed(self.places[role], parse, math.nan), float, self.size)
+
+    def peek(self, place: int) -> Array:
+        """A column that may hold anything, as numbers: NaN where it is empty, and −1 where it is no number."""
+        if not any(re.search(r"\d", str(cell)) for cell in self._sample(place)):
+            return np.where([is_absent(cell) for cell in self.cells(place)], math.nan, -1.0)
+        mark = self.options.decimal or ("point" if self.sheet.delimiter != ";" else "comma")
+
+        def parse(cell: Any) -> float:
+            return math.nan if is_absent(cell) else read_number("", cell, mark)
+
+        return np.fromiter(self._parsed(place, parse, -1.0, quietly=True), float, self.size)
+
+    def dates(self, *roles: str) -> list[Array]:
+        """For each role, days; NaN where a cell is empty."""
+        columns = [self.cells(self.places[role]) if role in self.places else [None] * self.size for role in roles]
+        days, order = dates.read_dates([cell for column in columns for cell in column], self.date_order)
+        if order:
+            self.date_order = order
+            self.remarks.append(f"Dates are read {dates.ORDERS[order]}.")
+        found = np.split(days, len(roles))
+        for role, column, own in zip(roles, columns, found, strict=True):
+            for row in np.flatnonzero(np.isnan(own)).tolist():
+                if not is_absent(column[row]):
+                    self.problems.setdefault(row, str(checks.refuse(self.name(role), column[row], "it must be a date")))
+        return found
+
+    def events(self, place: int, presets: Mapping[str, Event] | None = None, rows: Array | None = None) -> Array:
+        """What each cell of a column of outcomes says, or of those in `rows`."""
+        name, seen = self.header[place], dict[str, Event]()
+        own = flags(ONE_MEANS[key_of(name)]) if key_of(name) in ONE_MEANS else {}
+        meanings = {**EVENT_OF, **own, **(presets or {}), **self.options.codes}
+        found = np.full(self.size, Event.RUNNING, dtype=object)
+        for row, text in enumerate(self.texts(place)):
+            if not self.wanted[row] or (rows is not None and not rows[row]):
+                continue
+            if text not in seen and word(text) in meanings:
+                seen[text] = meanings[word(text)]
+            if text in seen:
+                found[row] = seen[text]
+            else:
+                self.problems.setdefault(row, _unknown_word(name, text))
+        said = (f'"{text}" means {_meaning(event)}' for text, event in sorted(seen.items())[:_SHOWN_WORDS])
+        self.remarks.append(f'In "{name}", {"; ".join(said)}.')
+        return found
+
+    # Rows that cannot be used.
+
+    def _check_widths(self) -> None:
+        width = 1 + max((place for place, name in enumerate(self.header) if name), default=0)
+        hint = " Is there a decimal comma or a thousands separator that is not in quotes?" * (
+            self.sheet.delimiter == ","
+        )
+        for row, (_, cells) in enumerate(self.sheet.rows if self.sheet.delimiter else ()):
+            if len(cells) > len(self.header) and not all(map(is_empty, cells[width:])):
+                self.problems[row] = f"it has {len(cells)} cells, and the header has {width}.{hint}"
+
+    def _check_for_totals(self) -> None:
+        for row, (_, cells) in enumerate(self.sheet.rows):
+            label = str(next((cell for cell in cells if not is_empty(cell)), "")).strip()
+            if label.lower().rstrip(":") in _SUMMARIES:
+                self.problems[row] = f'it begins with "{label}", so it sums up other rows; delete it.'
+
+    def refuse(self, rows: Array, role: str, rule: str) -> None:
+        for row in np.flatnonzero(rows).tolist():
+            cells, place = self.sheet.rows[row][1], self.places[role]
+            cell = cells[place] if place < len(cells) else None
+            shown = f"{self.name(role)} is {'missing' if is_absent(cell) else str(cell).strip()[:60]}"
+            self.problems.setdefault(row, f"{shown}; {rule}.")
+
+    def usable(self) -> Array:
+        """The rows to use. A bad row stops the reading, unless bad rows are to be skipped."""
+        bad = sorted(row for row in self.problems if self.wanted[row])
+        lines = [f"{self.sheet.row_word} {self.sheet.rows[row][0]}" for row in bad]
+        listed = [f"{line}: {self.problems[row]}" for line, row in zip(lines[:_SHOWN_SKIPPED], bad, strict=False)]
+        usable = self.wanted.copy()
+        usable[bad] = False
+        if bad and not (self.options.skip_bad_rows and usable.any()):
+            more = [f"... and {len(bad) - _SHOWN_PROBLEMS:,} more."] * (len(bad) > _SHOWN_PROBLEMS)
+            way_on = ["Mend them, or leave them out with --skip-bad-rows."] * bool(usable.any())
+            heading = f"{len(bad):,} of {self.size:,} rows cannot be used:"
+            raise InputError("\n  ".join([heading, *listed[:_SHOWN_PROBLEMS], *more, *way_on]))
+        if bad:
+            self.remarks += [f"Left out {len(bad):,} bad rows:", *(f"  {each}" for each in listed)]
+            self.remarks += [f"  and {', '.join(lines[_SHOWN_SKIPPED:])}."] * (len(bad) > _SHOWN_SKIPPED)
+        return usable
+
+    def reading(self) -> list[str]:
+        """How the sheet was understood."""
+        mark = vars(self).get("decimal")
+        source = f" of {self.source}" if self.source else ""
+        roles = "; ".join(f'{role} is "{self.name(role)}"' for role in (*ROLES, "result") if role in self.places)
+        unused = ", ".join(self.header[place] for place in self.unused)
+        return [
+            f"Read {self.size:,} rows{source} ({self.sheet.description}{f', decimal {mark}' if mark else ''}).",
+            f"Columns: {roles}.",
+            *self.remarks,
+            *[f"Not used: {unused}."] * bool(unused),
+        ]
+
+
+def _meaning(event: Event) -> str:
+    own = {Event.INSPECTED: "inspected and clean", Event.IGNORED: "nothing that counts"}
+    if event in (Event.INSTALLED, Event.REMOVED):
+        return str(event.value)
+    return own.get(event) or MEANINGS[Ending(event.ending)]
+
+
+def _unknown_word(name: str, text: str) -> str:
+    if not text:
+        return f"{name} is missing; it must say how the record ended."
+    if word(text) in TRUTH:
+        rule = (
+            "under that name it could mean failed or not failed, so it must say failed, found or running, or be "
+            "explained with --code, as in --code 1=failed --code 0=running"
+        )
+    else:
+        known = "failed, found, running, replaced, inspected, installed or ignore"
+        rule = f'it must be explained with --code "{text[:40]}=MEANING", where the meaning is {known}'
+    return str(checks.refuse(name, text, rule))

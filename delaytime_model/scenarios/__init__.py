@@ -1,0 +1,45 @@
+"""Scenario files: their syntax, their tables, and the `Scenario` that they hold."""
+
+from delaytime_model.scenarios.document import Document, key_path, normalise, override, parse, parse_value, value_at
+from delaytime_model.scenarios.gallery import names as gallery_names
+from delaytime_model.scenarios.gallery import text as gallery_text
+from delaytime_model.scenarios.measures import is_whole, key_in_words, kind_of
+from delaytime_model.scenarios.scenario import (
+    Alternative,
+    Scenario,
+    checked_alternatives,
+    load_scenario,
+    paper_case,
+    read_tables,
+    save_scenario,
+    save_tables,
+    scenario_text,
+    source_text,
+)
+from delaytime_model.scenarios.schema import policy as policy_from_table
+
+__all__ = [
+    "Alternative",
+    "Document",
+    "Scenario",
+    "checked_alternatives",
+    "gallery_names",
+    "gallery_text",
+    "is_whole",
+    "key_in_words",
+    "key_path",
+    "kind_of",
+    "load_scenario",
+    "normalise",
+    "override",
+    "paper_case",
+    "parse",
+    "parse_value",
+    "policy_from_table",
+    "read_tables",
+    "save_scenario",
+    "save_tables",
+    "scenario_text",
+    "source_text",
+    "value_at",
+]

@@ -1,0 +1,98 @@
+"""What each key of a scenario measures, so that its value may carry a unit and an axis may name it."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from delaytime_model.scenarios.document import Document, key_path
+from delaytime_model.support import checks, quantities
+from delaytime_model.support.errors import InputError
+from delaytime_model.support.quantities import Kind
+
+_TIMES = frozenset(
+    map(
+        checks.plain,
+        (
+            *("scale", "eta", "mean", "sd", "median", "value", "low", "high", "location", "loc", "samples", "period"),
+            *("dates", "interval", "inspection_ages", "opportunity_age", "age_limit", "every", "at", "from_age"),
+            *("before_age", "gap", "wait"),
+        ),
+    )
+)
+_RUNNING_COSTS = ("defective", "severe", "downtime")
+_TEXTS = frozenset(map(checks.plain, ("name", "warning", "currency", "time_unit", "distribution", "do", "on", "clock")))
+_WHOLE = ("count", "inspections", "sources")
+_WORDS = {
+    "costs.inspection": "cost of an inspection",
+    "costs.opportunity": "cost of a replacement at a shutdown",
+    "costs.preventive": "cost of a planned replacement",
+    "costs.failure": "cost of a failure",
+    "costs.defective": "cost of running with a defect",
+    "costs.severe": "cost of running with a severe defect",
+    "costs.downtime": "cost of downtime",
+    "opportunities.rate": "rate of shutdowns",
+    "opportunities.period": "time between shutdowns",
+    "inspection.false_negative": "chance that an inspection misses a defect",
+    "inspection.false_positive": "chance of a false alarm",
+    "inspection.detection": "chance that an inspection finds a defect",
+    "inspection.skipped": "chance that an inspection is skipped",
+    "policy.interval": "inspection interval",
+    "policy.inspections": "number of inspections",
+    "policy.opportunity_age": "age from which shutdowns are used",
+    "policy.age_limit": "age limit",
+}
+_STEPS = {"defect": "time to defect", "delay": "delay time", "severe": "severe stage", "every": "interval", "at": "age"}
+_LISTS = {"components": "sub-population", "tasks": "task", "neighbours": "neighbour"}
+
+
+def kind_of(steps: Sequence[str], family: object = None) -> Kind:
+    """`family` is that of the distribution which holds the key, if one does."""
+    *tables, key = (checks.plain(step) for step in steps if not step.isdecimal())
+    table = tables[-1] if tables else ""
+    if key == "rate" or (table == "costs" and key in _RUNNING_COSTS):
+        return Kind.RATE
+    is_normal = key in ("mu", "sigma") and checks.plain(str(family)) == checks.plain("truncated_normal")
+    return Kind.TIME if key in _TIMES or table == "durations" or is_normal else Kind.PLAIN
+
+
+def is_whole(key: str) -> bool:
+    return key_path(key)[-1] in _WHOLE
+
+
+def in_own_unit(tables: Document) -> tuple[Document, list[InputError]]:
+    """A copy in which each text that stands for a number is that number in the `time_unit`; and what was refused."""
+    unit = next((value for key, value in tables.items() if checks.plain(key) == checks.plain("time_unit")), "")
+    errors: list[InputError] = []
+
+    def convert(value: Any, key: str, family: object) -> Any:
+        if isinstance(value, dict):
+            own = value.get("distribution")
+            return {name: convert(item, f"{key}.{name}".lstrip("."), own) for name, item in value.items()}
+        if isinstance(value, list):
+            return [convert(item, f"{key}[{index}]", family) for index, item in enumerate(value)]
+        steps = re.findall(r"[^.\[\]]*[^.\[\]\d][^.\[\]]*", key) if isinstance(value, str) else []
+        if not steps or checks.plain(steps[-1]) in _TEXTS:
+            return value
+        try:
+            return quantities.read(key, value, kind_of(steps, family), unit if isinstance(unit, str) else "")
+        except InputError as error:
+            errors.append(error)
+            return value
+
+    return convert(tables, "", None), errors
+
+
+def key_in_words(key: str, time_unit: str = "", currency: str = "") -> str:
+    """A dotted key as the label of an axis or a column, with its unit."""
+    steps = key_path(key)
+    words: list[str] = []
+    for before, step in zip(["", *steps], steps, strict=False):
+        if step.isdecimal() and before in _LISTS:
+            words[-1] = f"{_LISTS[before]} {int(step) + 1}"
+        elif step != "policy" and not step.isdecimal():
+            words.append(_STEPS.get(step, step.replace("_", " ")))
+    name = _WORDS.get(".".join(steps)) or (f"{', '.join(words[:-1])}: {words[-1]}" if words[1:] else "".join(words))
+    money = currency if steps[0] == "costs" or steps[-1].startswith("cost") else ""
+    kind = Kind.PLAIN if all(step.isdecimal() for step in steps) else kind_of(steps)
+    unit = {Kind.PLAIN: money, Kind.TIME: time_unit, Kind.RATE: time_unit and f"{money} per {time_unit}".strip()}[kind]
+    return f"{name} ({unit})" if unit else name

@@ -1,0 +1,188 @@
+"""A system with its policy and labels: what a scenario file holds."""
+
+import json
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from delaytime_model import limits, paper
+from delaytime_model.policy import Policy
+from delaytime_model.scenarios import document, gallery, measures, schema
+from delaytime_model.support import checks, files
+from delaytime_model.support.errors import DelayTimeWarning, InputError, blaming, together
+from delaytime_model.support.values import Value, to_plain
+from delaytime_model.system import System
+
+_LABELS = ("name", "time_unit", "currency", "warning")
+FORMAT = 1
+"""The newest version of the file format that this release reads. A file without `format` is version 1."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Alternative(Value):
+    """Another set of assumptions about the system, for a stress test."""
+
+    name: str
+    system: System
+
+    def __post_init__(self) -> None:
+        checks.text("name", self.name)
+        checks.instance("system", self.system, System)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Scenario(Value):
+    """A system and the policy in force. Every time is in `time_unit`; `currency` is only a label."""
+
+    name: str = ""
+    time_unit: str = ""
+    currency: str = ""
+    warning: str = ""
+    """Shown whenever the file is loaded."""
+    system: System
+    policy: Policy = Policy()  # noqa: RUF009 (it is immutable)
+    alternatives: Sequence[Alternative] = ()
+
+    def __post_init__(self) -> None:
+        for key in _LABELS:
+            checks.text(key, getattr(self, key))
+        checks.instance("system", self.system, System)
+        checks.instance("policy", self.policy, Policy)
+        checks.assign(self, alternatives=checked_alternatives(self.alternatives))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The tables of its scenario file."""
+        tables = super().to_dict()
+        labels = {key: tables.pop(key) for key in _LABELS if key in tables}
+        system = tables.pop("system")
+        if self.alternatives:
+            tables["alternatives"] = [
+                {"name": each.name, **document.changes(system, each.system.to_dict())} for each in self.alternatives
+            ]
+        return {**labels, **system, **tables}
+
+    @classmethod
+    def from_dict(cls, tables: Mapping[str, Any]) -> "Scenario":
+        """The scenario in tables of a file's shape."""
+        given = document.normalise(schema.as_table("scenario", tables))
+        if checks.whole("format", given.get("format", 1), least=1) > FORMAT:
+            raise checks.refuse("format", given["format"], f"this release reads up to {FORMAT}; upgrade delaytime")
+        given, errors = measures.in_own_unit(given)
+        refused = {error.key for error in errors}
+        with schema.collecting(errors):
+            scenario = _from_tables(schema.as_table("scenario", given))
+        if errors:  # a value whose unit was refused has stayed a text, and so been refused a second time
+            raise together([*errors[: len(refused)], *(each for each in errors if each.key not in refused)])
+        return scenario
+
+
+def checked_alternatives(given: Sequence[Alternative]) -> tuple[Alternative, ...]:
+    alternatives, names = checks.listed("alternatives", given, least=0, most=limits.ALTERNATIVES), set()
+    for index, each in enumerate(alternatives):
+        checks.instance(f"alternatives[{index}]", each, Alternative)
+        if each.name in names:
+            raise checks.refuse(f"alternatives[{index}].name", each.name, "each alternative needs a name of its own")
+        names.add(each.name)
+    return tuple(alternatives)
+
+
+def _from_tables(tables: document.Document) -> Scenario:
+    errors: list[InputError] = []
+    own = (*_LABELS, "policy", "alternatives", "format")
+    spelt = {checks.plain(name): name for name in (*own, *(field.name for field in fields(System)))}
+    with schema.collecting(errors):
+        schema.arguments(System, tables, also=own)
+    given = {spelt[checks.plain(key)]: value for key, value in tables.items() if checks.plain(key) in spelt}
+    given.pop("format", None)
+    labels = {key: given.pop(key) for key in _LABELS if key in given}
+    rule, listed, more = given.pop("policy", {}), given.pop("alternatives", []), list[InputError]()
+    with schema.collecting(more):
+        system = schema.system(given)
+    with schema.collecting(more):
+        policy = schema.policy("policy", rule)
+    errors += (
+        error for error in more if error.key in given or error.key not in spelt.values() or error.key == "policy"
+    )
+    if errors:
+        raise together(errors)
+    listed, alternatives = checks.listed("alternatives", listed, least=0, most=limits.ALTERNATIVES), []
+    for index, table in enumerate(listed):
+        changes = schema.as_table(f"alternatives[{index}]", table) and dict(table)
+        with schema.within(f"alternatives[{index}]"):
+            name = changes.pop("name", None)
+            if name is None:
+                raise InputError("{key} is missing.", "name")
+            alternatives.append(Alternative(name=name, system=schema.system(document.merge(given, changes))))
+    return Scenario(system=system, policy=policy, alternatives=alternatives, **labels)
+
+
+def read_tables(source: str | os.PathLike[str]) -> document.Document:
+    """The tables of a scenario file, of `paper:1` to `paper:20`, or of `gallery:NAME`."""
+    if isinstance(source, str) and source.lower().startswith("paper:"):
+        number = source.partition(":")[2].strip()
+        return paper.tables(int(number) if number.isdecimal() and len(number) < 9 else number)
+    return document.parse(source_text(source))
+
+
+def source_text(source: str | os.PathLike[str]) -> str:
+    """A scenario as it was written."""
+    if isinstance(source, str) and source.lower().startswith("paper:"):
+        return scenario_text(load_scenario(source))
+    if isinstance(source, str) and source.lower().startswith(gallery.PREFIX):
+        return gallery.text(source)
+    return files.decode(files.read_bytes(Path(source), limits.SCENARIO_BYTES))
+
+
+def load_scenario(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read a TOML or JSON scenario file, `paper:1` to `paper:20`, or `gallery:NAME`.
+
+    Args:
+        source: A file, "paper:1" to "paper:20", or "gallery:NAME".
+        overrides: Values for dotted keys, as in `{"costs.failure": 10}`.
+    """
+    with blaming(source):
+        scenario = Scenario.from_dict(document.override(read_tables(source), overrides or {}))
+    if scenario.warning:
+        warnings.warn(f"{source}: {scenario.warning}", DelayTimeWarning, stacklevel=2)
+    return scenario
+
+
+def scenario_text(scenario: Scenario, *, as_json: bool = False) -> str:
+    return _tables_text(scenario.to_dict(), as_json)
+
+
+def _tables_text(tables: document.Document, as_json: bool) -> str:
+    try:
+        return json.dumps(tables, indent=2) + "\n" if as_json else tomli_w.dumps(tables)
+    except TypeError:  # an alternative removes a key, for which TOML has no word; files are told apart by content
+        return _tables_text(tables, as_json=True)
+
+
+def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
+    """Write a scenario file: JSON if the name ends in .json, else TOML.
+
+    Args:
+        scenario: A system with its policy and labels.
+        path: The file.
+    """
+    save_tables(scenario.to_dict(), path)
+
+
+def save_tables(tables: document.Document, path: str | os.PathLike[str]) -> None:
+    """Write a scenario's tables as they are, in the user's own words and units."""
+    is_json = Path(path).suffix.lower() == ".json"
+    files.write_atomically(path, _tables_text(to_plain(tables) if is_json else tables, is_json))
+
+
+def paper_case(number: int) -> Scenario:
+    """A case of the paper's Table 2, from 1 to 20, with its printed policy.
+
+    Args:
+        number: From 1 to 20.
+    """
+    return Scenario.from_dict(paper.tables(number))

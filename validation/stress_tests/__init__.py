@@ -1,7 +1,0 @@
-"""What a policy loses when the assumptions behind it are false."""
-
-from validation.stress_tests.alternative_models import AlternativeModel
-from validation.stress_tests.regret import AS_ASSUMED, Stress, stress
-from validation.stress_tests.wording import in_plain_words
-
-__all__ = ["AS_ASSUMED", "AlternativeModel", "Stress", "in_plain_words", "stress"]
