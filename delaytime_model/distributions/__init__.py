@@ -1,7 +1,7 @@
 """Distributions of the time to a defect (X) and of the delay from defect to failure (H)."""
 
-from delaytime_model.distributions.base import Distribution
-from delaytime_model.distributions.composite import Earliest, Shifted, shifted
+from delaytime_model.distributions.base import Distribution, Shifted, shifted
+from delaytime_model.distributions.composite import Earliest
 from delaytime_model.distributions.discrete import Discrete, Empirical, Fixed
 from delaytime_model.distributions.families import Exponential, Gamma, LogLogistic, Lognormal, Weibull
 from delaytime_model.distributions.foreign import Scipy, as_distribution

@@ -1,20 +1,21 @@
-"""What every distribution of a non-negative time can do."""
+"""What every distribution of a non-negative time can do, which includes being shifted to start late."""
 
 import inspect
 import math
 from abc import ABCMeta, abstractmethod
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from delaytime_model.support import checks
 from delaytime_model.support.types import Array
 
 
 class _TakesLocation(ABCMeta):
-    """Lets every family be built with a `location`, which shifts it to the right."""
+    """This metaclass lets every family be built with a `location`, which shifts it to the right."""
 
     def __call__(cls, *arguments: Any, location: float | None = None, **parameters: Any) -> Any:
         built = super().__call__(*arguments, **parameters)
@@ -41,7 +42,7 @@ class Distribution(metaclass=_TakesLocation):
 
     @property
     def cv(self) -> float:
-        """Standard deviation over mean."""
+        """The coefficient of variation: the standard deviation over the mean."""
         if self.variance == math.inf:
             return math.inf
         return math.sqrt(self.variance) / self.mean if self.mean else 0.0
@@ -73,11 +74,11 @@ class Distribution(metaclass=_TakesLocation):
             return self._isf(np.asarray(probability, dtype=float))[()]
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
-        """Independent draws."""
+        """Draw `size` independent values."""
         return self.ppf(rng.random(size))
 
     def parts(self) -> tuple[tuple[float, "Distribution"], ...]:
-        """Weights and parts, each part wholly continuous or wholly discrete."""
+        """The sub-populations, each with its weight. Each is wholly continuous or wholly discrete."""
         return ((1.0, self),)
 
     def parameters(self) -> dict[str, Any]:
@@ -85,14 +86,16 @@ class Distribution(metaclass=_TakesLocation):
         return {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
 
     def to_dict(self) -> dict[str, Any]:
-        """Its table in a scenario file."""
+        """The table that describes this distribution in a scenario file."""
         return {"distribution": self.family, **self.parameters()}
 
     def shifted(self, location: float) -> "Distribution":
         """The distribution of `location` + X."""
-        from delaytime_model.distributions.composite import shifted
-
         return shifted(self, location)
+
+    def _shifted_by(self, shift: float) -> "Distribution":
+        """The same for a shift that is known to be positive. Atoms and composites move their own parts instead."""
+        return Shifted(base=self, by=shift)
 
     @abstractmethod
     def scaled(self, factor: float) -> "Distribution":
@@ -117,11 +120,59 @@ class Distribution(metaclass=_TakesLocation):
         return np.where(below < 0.5, np.log1p(-below), np.log(self._sf(time)))
 
     def _ppf(self, probability: Array) -> Array:
-        floor = np.maximum(probability, 5e-324)
+        floor = np.maximum(probability, math.ulp(0.0))
         return _first_time(lambda time: self.cdf(time) >= floor, probability.shape)
 
     def _isf(self, probability: Array) -> Array:
         return _first_time(lambda time: self.sf(time) <= probability, probability.shape)
+
+
+@dataclass(frozen=True, init=False)
+class Shifted(Distribution):
+    """`location` plus a draw from a continuous `base`: nothing happens before that age."""
+
+    base: Distribution
+    location: float
+
+    def __init__(self, *, base: Distribution, by: float) -> None:
+        checks.assign(self, base=base, location=by, mean=base.mean + by, variance=base.variance)
+        checks.assign(self, family=base.family, mean_error=base.mean_error)
+
+    def parameters(self) -> dict[str, Any]:
+        return {**self.base.parameters(), "location": self.location}
+
+    def scaled(self, factor: float) -> "Shifted":
+        return Shifted(base=self.base.scaled(factor), by=self.location * factor)
+
+    def _shifted_by(self, shift: float) -> "Shifted":
+        return Shifted(base=self.base, by=self.location + shift)
+
+    def sample(self, rng: np.random.Generator, size: int) -> Array:
+        return self.location + self.base.sample(rng, size)
+
+    def _cdf(self, time: Array) -> Array:
+        return self.base._cdf(np.maximum(time - self.location, 0))
+
+    def _sf(self, time: Array) -> Array:
+        return self.base._sf(np.maximum(time - self.location, 0))
+
+    def _log_sf(self, time: Array) -> Array:
+        return self.base._log_sf(np.maximum(time - self.location, 0))
+
+    def _pdf(self, time: Array) -> Array:
+        return np.where(time > self.location, self.base._pdf(np.maximum(time - self.location, 0)), 0.0)
+
+    def _ppf(self, probability: Array) -> Array:
+        return self.location + self.base._ppf(probability)
+
+    def _isf(self, probability: Array) -> Array:
+        return self.location + self.base._isf(probability)
+
+
+def shifted(distribution: Distribution, location: object) -> Distribution:
+    """Any distribution, moved to the right."""
+    shift = checks.non_negative("location", location)
+    return distribution._shifted_by(shift) if shift else distribution
 
 
 def _on_half_line(function: Callable[[Array], Array], time: ArrayLike, below: float, at_infinity: float) -> Array:
@@ -141,7 +192,7 @@ def _first_time(reached: Callable[[Array], Array], shape: tuple[int, ...]) -> Ar
     """
     low = np.full(shape, -1, dtype=np.int64)
     high = np.full(shape, math.inf).view(np.int64)
-    for _ in range(63):
+    for _ in range(63):  # one halving for each bit but the sign
         middle = np.asarray(high - (high - low) // 2)
         holds = reached(middle.view(float))
         low, high = np.where(holds, low, middle), np.where(holds, middle, high)

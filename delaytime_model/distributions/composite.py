@@ -1,79 +1,34 @@
-"""Distributions that are made from others: the least of several, and one that starts late."""
+"""The distribution of the least of several independent times."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from delaytime_model import limits
 from delaytime_model.distributions.base import Distribution
-from delaytime_model.distributions.discrete import Discrete, Empirical, Fixed
+from delaytime_model.distributions.base import Shifted as Shifted  # pickles look for it here
+from delaytime_model.distributions.discrete import Discrete, Fixed
 from delaytime_model.distributions.foreign import as_distribution
 from delaytime_model.distributions.mixture import Mixture
+from delaytime_model.distributions.moments import integrated_moments
 from delaytime_model.support import checks
 from delaytime_model.support.types import Array
 
 _NEGLIGIBLE_SHARE = 1e-15
+"""A part with no more weight than this is lost in the rounding of the others, so it is left out."""
 
 
-@dataclass(frozen=True, init=False)
-class Shifted(Distribution):
-    """`location` plus a draw from a continuous `base`: nothing happens before that age."""
+class _Race(NamedTuple):
+    """The least of some continuous times and a fixed one, in a share of the population."""
 
-    base: Distribution
-    location: float
-
-    def __init__(self, *, base: Distribution, by: float) -> None:
-        checks.assign(self, base=base, location=by, mean=base.mean + by, variance=base.variance)
-        checks.assign(self, family=base.family, mean_error=base.mean_error)
-
-    def parameters(self) -> dict[str, Any]:
-        return {**self.base.parameters(), "location": self.location}
-
-    def scaled(self, factor: float) -> "Shifted":
-        return Shifted(base=self.base.scaled(factor), by=self.location * factor)
-
-    def sample(self, rng: np.random.Generator, size: int) -> Array:
-        return self.location + self.base.sample(rng, size)
-
-    def _cdf(self, time: Array) -> Array:
-        return self.base._cdf(np.maximum(time - self.location, 0))
-
-    def _sf(self, time: Array) -> Array:
-        return self.base._sf(np.maximum(time - self.location, 0))
-
-    def _log_sf(self, time: Array) -> Array:
-        return self.base._log_sf(np.maximum(time - self.location, 0))
-
-    def _pdf(self, time: Array) -> Array:
-        return np.where(time > self.location, self.base._pdf(np.maximum(time - self.location, 0)), 0.0)
-
-    def _ppf(self, probability: Array) -> Array:
-        return self.location + self.base._ppf(probability)
-
-    def _isf(self, probability: Array) -> Array:
-        return self.location + self.base._isf(probability)
-
-
-def shifted(distribution: Distribution, location: object) -> Distribution:
-    """Any distribution, moved to the right."""
-    shift = checks.non_negative("location", location)
-    if not shift:
-        return distribution
-    if isinstance(distribution, Mixture):
-        return Mixture([(weight, shifted(part, shift)) for weight, part in distribution.components])
-    if isinstance(distribution, Earliest):
-        return Earliest([shifted(each, shift) for each in distribution.components])
-    if isinstance(distribution, Fixed):
-        return Fixed(value=distribution.value + shift)
-    if isinstance(distribution, Empirical):
-        return Empirical(samples=[each + shift for each in distribution.samples])
-    if isinstance(distribution, Shifted):
-        return Shifted(base=distribution.base, by=distribution.location + shift)
-    return Shifted(base=distribution, by=shift)
+    weight: float
+    smooth: tuple[Distribution, ...]
+    cap: float
+    """The fixed time, or infinity if there is none."""
 
 
 @dataclass(frozen=True, init=False)
@@ -97,6 +52,9 @@ class Earliest(Distribution):
     def scaled(self, factor: float) -> "Earliest":
         return Earliest([each.scaled(factor) for each in self.components])
 
+    def _shifted_by(self, shift: float) -> "Earliest":
+        return Earliest([each._shifted_by(shift) for each in self.components])
+
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         return np.asarray(np.min([each.sample(rng, size) for each in self.components], axis=0))
 
@@ -105,16 +63,16 @@ class Earliest(Distribution):
 
     @cached_property
     def _parts(self) -> tuple[tuple[float, Distribution], ...]:
-        """A part for each way of choosing one sub-population from each component."""
-        ways: list[tuple[float, tuple[Distribution, ...], float]] = [(1.0, (), math.inf)]
-        for each in self.components:
-            ways = [
-                (weight * share, smooth if atom < math.inf else (*smooth, part), min(cap, atom))
-                for weight, smooth, cap in ways
-                for share, part, atom in _smooth_or_atoms(each)
+        """There is a race for each way of choosing one sub-population from each component."""
+        races = [_Race(1.0, (), math.inf)]
+        for component in self.components:
+            races = [
+                _Race(race.weight * entrant.weight, race.smooth + entrant.smooth, min(race.cap, entrant.cap))
+                for race in races
+                for entrant in _entrants(component)
             ]
-            checks.listed("components", ways, most=limits.MIXTURE_COMPONENTS)
-        parts = [pair for weight, smooth, cap in ways for pair in _capped(weight, smooth, cap)]
+            checks.listed("components", races, most=limits.MIXTURE_COMPONENTS)
+        parts = [pair for race in races for pair in _parts_of(race)]
         return tuple((weight, part) for weight, part in parts if weight > _NEGLIGIBLE_SHARE)
 
     def _log_sf(self, time: Array) -> Array:
@@ -130,24 +88,26 @@ class Earliest(Distribution):
         return np.asarray(np.sum([weight * part._pdf(time) for weight, part in self.parts()], axis=0))
 
 
-def _smooth_or_atoms(distribution: Distribution) -> Iterable[tuple[float, Distribution, float]]:
-    """Each sub-population's share, with either a continuous distribution or the place of an atom."""
+def _entrants(distribution: Distribution) -> Iterable[_Race]:
+    """Each continuous sub-population and each atom of a distribution, as a race of one."""
     for weight, part in distribution.parts():
         if isinstance(part, Discrete):
-            yield from (
-                (weight * mass, part, atom) for atom, mass in zip(*(each.tolist() for each in part.atoms), strict=True)
-            )
+            atoms, masses = part.atoms
+            for atom, mass in zip(atoms.tolist(), masses.tolist(), strict=True):
+                yield _Race(weight * mass, (), atom)
         else:
-            yield weight, part, math.inf
+            yield _Race(weight, (part,), math.inf)
 
 
-def _capped(weight: float, smooth: tuple[Distribution, ...], cap: float) -> Iterable[tuple[float, Distribution]]:
-    """The least of some continuous distributions and a fixed time: a continuous part before that time, and an atom."""
+def _parts_of(race: _Race) -> Iterable[tuple[float, Distribution]]:
+    """The weighted parts of a race's outcome: an atom at the fixed time, and a continuous part before it."""
+    weight, smooth, cap = race
     outlast = math.prod(float(each.sf(cap)) for each in smooth)
     if cap < math.inf:
         yield weight * outlast, Fixed(value=cap)
     if smooth and outlast < 1:
-        yield weight * (1 - outlast), smooth[0] if len(smooth) == 1 and cap == math.inf else _Least(smooth, cap)
+        is_unopposed = len(smooth) == 1 and cap == math.inf
+        yield weight * (1 - outlast), smooth[0] if is_unopposed else _Least(smooth, cap)
 
 
 @dataclass(frozen=True, init=False)
@@ -158,8 +118,6 @@ class _Least(Distribution):
     cap: float
 
     def __init__(self, causes: tuple[Distribution, ...], cap: float) -> None:
-        from delaytime_model.distributions.moments import integrated_moments
-
         checks.assign(self, causes=causes, cap=cap)
         low = min(float(each.ppf(0.0)) for each in causes)
         high = min(cap, *(float(each.isf(0.0)) for each in causes))

@@ -14,7 +14,7 @@ from delaytime_model.support.types import Array
 
 
 class Discrete(Distribution):
-    """Equal weight on each of some values, which may repeat."""
+    """A distribution with equal weight on each of some values, which may repeat."""
 
     _sorted: Array
 
@@ -52,7 +52,7 @@ class Discrete(Distribution):
 
 @dataclass(frozen=True, init=False)
 class Fixed(Discrete):
-    """Always `value`. A fixed delay of 0 gives classical age replacement."""
+    """A time that is always `value`. A fixed delay of 0 gives classical age replacement."""
 
     family = "fixed"
     value: float
@@ -64,10 +64,13 @@ class Fixed(Discrete):
     def scaled(self, factor: float) -> "Fixed":
         return Fixed(value=self.value * factor)
 
+    def _shifted_by(self, shift: float) -> "Fixed":
+        return Fixed(value=self.value + shift)
+
 
 @dataclass(frozen=True, init=False)
 class Empirical(Discrete):
-    """Each of the `samples` with equal probability."""
+    """A time that is each of the `samples` with equal probability."""
 
     family = "empirical"
     samples: tuple[float, ...]
@@ -82,3 +85,6 @@ class Empirical(Discrete):
 
     def scaled(self, factor: float) -> "Empirical":
         return Empirical(samples=[value * factor for value in self.samples])
+
+    def _shifted_by(self, shift: float) -> "Empirical":
+        return Empirical(samples=[value + shift for value in self.samples])

@@ -14,29 +14,35 @@ from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
 
-_ROOT_TWO_PI = math.sqrt(2 * math.pi)
+ROOT_TWO_PI = math.sqrt(2 * math.pi)
+_LARGEST_POWER = 709
+"""The exponential of anything much larger overflows."""
+_LARGEST_SHAPE = 1e7
+"""The search for the shape that matches a cv ends here."""
+_NARROW_SHAPE = 100
+"""From this shape on, the usual formulas lose digits by cancellation, and series replace them."""
 
 
-def _by_moments(native: dict[str, object], mean: object, cv: object) -> tuple[float, float] | None:
-    """Mean and cv if those were given, None if the family's own two parameters were."""
+def _is_by_moments(native: dict[str, object], mean: object, cv: object) -> bool:
+    """Whether the mean and cv were given, and not the family's own two parameters. Anything else is refused."""
     ways = f"give {' and '.join(native)}, or mean and cv"
     given = [key for key, value in native.items() if value is not None]
-    moments = {"mean": mean, "cv": cv}
     by_moments = mean is not None or cv is not None
     if given and by_moments:
         raise InputError(f"{{key}} cannot be combined with mean or cv; {ways}.", given[0])
-    for key, value in (moments if by_moments else native).items():
+    needed = {"mean": mean, "cv": cv} if by_moments else native
+    for key, value in needed.items():
         if value is None:
             raise InputError(f"{{key}} is missing; {ways}.", key)
-    return (checks.positive("mean", mean), checks.positive("cv", cv)) if by_moments else None
+    return by_moments
 
 
 def _exp(power: float) -> float:
-    return math.exp(power) if power < 709 else math.inf
+    return math.exp(power) if power < _LARGEST_POWER else math.inf
 
 
 def _exponentials(rng: np.random.Generator, size: int, mean: float) -> Array:
-    """By inversion, in place: NumPy's array logarithm is vectorised, and its own samplers are not."""
+    """Draw exponentials by inversion, in place: NumPy's logarithm is vectorised, and its own samplers are not."""
     draws = rng.random(size)
     np.log(np.subtract(1, draws, out=draws), out=draws)
     draws *= -mean
@@ -50,10 +56,10 @@ def _solve_shape(family: str, cv_squared: Callable[[float], float], cv: float, l
     def excess(log_shape: float) -> float:
         return math.log(cv_squared(math.exp(log_shape))) - 2 * math.log(cv)
 
-    low, high = math.log(least), math.log(1e7)
+    low, high = math.log(least), math.log(_LARGEST_SHAPE)
     if not excess(low) > 0 > excess(high):
-        bounds = (math.sqrt(cv_squared(shape)) for shape in (1e7, least))
-        raise checks.refuse("cv", cv, "a {} can match only a cv from {:.2g} to {:.2g}".format(family, *bounds))
+        lowest, highest = math.sqrt(cv_squared(_LARGEST_SHAPE)), math.sqrt(cv_squared(least))
+        raise checks.refuse("cv", cv, f"a {family} can match only a cv from {lowest:.2g} to {highest:.2g}")
     return math.exp(brentq(excess, low, high, xtol=1e-15, rtol=1e-15))
 
 
@@ -72,9 +78,10 @@ class _ShapeScale(Distribution):
         mean: float | None = None,
         cv: float | None = None,
     ) -> None:
-        if moments := _by_moments({"shape": shape, "scale": scale}, mean, cv):
-            shape = self._shape_for(moments[1])
-            scale = moments[0] / self._unit_mean(shape)
+        if _is_by_moments({"shape": shape, "scale": scale}, mean, cv):
+            mean, cv = checks.positive("mean", mean), checks.positive("cv", cv)
+            shape = self._shape_for(cv)
+            scale = mean / self._unit_mean(shape)
         shape, scale = checks.positive("shape", shape), checks.positive("scale", scale)
         expected = scale * self._unit_mean(shape)
         variance = expected * expected * self._cv_squared(shape)
@@ -95,7 +102,7 @@ class _ShapeScale(Distribution):
 
 @dataclass(frozen=True, init=False)
 class Weibull(_ShapeScale):
-    """Survival exp(−(t/η)^β), with shape β and scale η."""
+    """The survival function is exp(−(t/η)^β), with shape β and scale η."""
 
     family = "weibull"
 
@@ -103,7 +110,7 @@ class Weibull(_ShapeScale):
         return _exp(math.lgamma(1 + 1 / shape))
 
     def _cv_squared(self, shape: float) -> float:
-        if shape < 100:
+        if shape < _NARROW_SHAPE:
             return _exp(math.lgamma(1 + 2 / shape) - 2 * math.lgamma(1 + 1 / shape)) - 1
         # The difference above cancels for narrow peaks; this is its series.
         return math.expm1(sum(special.zeta(k) * (2**k - 2) / k * (-1 / shape) ** k for k in range(2, 12)))
@@ -146,7 +153,7 @@ class Weibull(_ShapeScale):
 
 @dataclass(frozen=True, init=False)
 class Gamma(_ShapeScale):
-    """Density proportional to t^(shape − 1) exp(−t/scale)."""
+    """The density is proportional to t^(shape − 1) exp(−t/scale)."""
 
     family = "gamma"
 
@@ -167,14 +174,14 @@ class Gamma(_ShapeScale):
 
     def _pdf(self, time: Array) -> Array:
         k = self.shape
-        if k < 100:
+        if k < _NARROW_SHAPE:
             x = time / self.scale
             return np.asarray(np.exp(special.xlogy(k - 1, x) - x - math.lgamma(k)) / self.scale)
         # Stirling's series takes out the large terms that would cancel.
         excess = time / self.mean - 1
         stirling = 1 / (12 * k) - 1 / (360 * k**3) + 1 / (1260 * k**5)
         log = (k - 1) * np.log1p(excess) - k * excess - stirling
-        return np.exp(log) / (_ROOT_TWO_PI * math.sqrt(k) * self.scale)
+        return np.exp(log) / (ROOT_TWO_PI * math.sqrt(k) * self.scale)
 
     def _log_pdf(self, time: Array) -> Array:
         x = time / self.scale
@@ -201,7 +208,10 @@ class Gamma(_ShapeScale):
 
 @dataclass(frozen=True, init=False)
 class LogLogistic(_ShapeScale):
-    """Survival 1 / (1 + (t/scale)^shape). The mean is infinite for shape ≤ 1, the variance for shape ≤ 2."""
+    """The survival function is 1 / (1 + (t/scale)^shape).
+
+    The mean is infinite for shape ≤ 1, and the variance for shape ≤ 2.
+    """
 
     family = "loglogistic"
 
@@ -212,7 +222,9 @@ class LogLogistic(_ShapeScale):
         if shape <= 2:
             return math.inf
         b = math.pi / shape
-        return math.tan(b) / b - 1 if b > 0.01 else b**2 / 3 + 2 * b**4 / 15 + 17 * b**6 / 315
+        if b > 0.01:
+            return math.tan(b) / b - 1
+        return b**2 / 3 + 2 * b**4 / 15 + 17 * b**6 / 315  # the series of the same, which does not cancel
 
     def _shape_for(self, cv: float) -> float:
         return _solve_shape("log-logistic", self._cv_squared, cv, least=2.000001)
@@ -257,12 +269,13 @@ class Lognormal(Distribution):
         mean: float | None = None,
         cv: float | None = None,
     ) -> None:
-        if moments := _by_moments({"median": median, "sigma": sigma}, mean, cv):
-            sigma = math.sqrt(math.log1p(moments[1] ** 2))
-            median = moments[0] / math.hypot(1, moments[1])
+        if _is_by_moments({"median": median, "sigma": sigma}, mean, cv):
+            mean, cv = checks.positive("mean", mean), checks.positive("cv", cv)
+            sigma = math.sqrt(math.log1p(cv**2))
+            median = mean / math.hypot(1, cv)
         median, sigma = checks.positive("median", median), checks.positive("sigma", sigma)
         expected = median * _exp(sigma**2 / 2)
-        variance = expected * expected * math.expm1(min(sigma**2, 709))
+        variance = expected * expected * math.expm1(min(sigma**2, _LARGEST_POWER))
         checks.assign(self, median=median, sigma=sigma, mean=expected, variance=variance)
 
     def scaled(self, factor: float) -> "Lognormal":
@@ -279,10 +292,10 @@ class Lognormal(Distribution):
 
     def _pdf(self, time: Array) -> Array:
         bell = np.exp(-(self._normal(time) ** 2) / 2)
-        return np.where(bell > 0, bell / (time * self.sigma * _ROOT_TWO_PI), 0.0)
+        return np.where(bell > 0, bell / (time * self.sigma * ROOT_TWO_PI), 0.0)
 
     def _log_pdf(self, time: Array) -> Array:
-        return np.asarray(-(self._normal(time) ** 2) / 2 - np.log(time * self.sigma * _ROOT_TWO_PI))
+        return np.asarray(-(self._normal(time) ** 2) / 2 - np.log(time * self.sigma * ROOT_TWO_PI))
 
     def _log_sf(self, time: Array) -> Array:
         return np.asarray(special.log_ndtr(-self._normal(time)))
@@ -299,15 +312,16 @@ class Lognormal(Distribution):
 
 @dataclass(frozen=True, init=False)
 class Exponential(Distribution):
-    """Constant hazard. Give `mean` (1/λ) or `rate` (λ)."""
+    """The hazard is constant. Give `mean` (1/λ) or `rate` (λ)."""
 
     family = "exponential"
     mean: float
 
     def __init__(self, *, mean: float | None = None, rate: float | None = None) -> None:
-        if (mean is None) == (rate is None):
-            problem = "is missing" if mean is None else "cannot be combined with rate"
-            raise InputError(f"{{key}} {problem}; give either mean or rate.", "mean")
+        if mean is None and rate is None:
+            raise InputError("{key} is missing; give either mean or rate.", "mean")
+        if mean is not None and rate is not None:
+            raise InputError("{key} cannot be combined with rate; give either mean or rate.", "mean")
         mean = checks.positive("mean", mean) if rate is None else 1 / checks.positive("rate", rate)
         checks.assign(self, mean=mean, variance=mean**2)
 

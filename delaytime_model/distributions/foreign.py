@@ -5,19 +5,18 @@ import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from delaytime_model.distributions.base import Distribution
+from delaytime_model.distributions.moments import MeanAndVariance, integrated_moments
 from delaytime_model.support import checks
 from delaytime_model.support.errors import AccuracyError, InputError
 from delaytime_model.support.types import Array
 
-if TYPE_CHECKING:
-    from delaytime_model.distributions.moments import Moments
-
 _ROUGH_SAMPLE = 10_000
+"""The number of draws from which moments that cannot be integrated are estimated."""
 _NO_DENSITY = 1e-20
 """The probability per unit of log time below which a point is far out in a tail."""
 
@@ -72,16 +71,14 @@ class Scipy(Distribution):
         with warnings.catch_warnings(action="ignore"):
             checks.assign(self, **self._moments(float(low), float(high))._asdict())
 
-    def _moments(self, low: float, high: float) -> "Moments":
-        from delaytime_model.distributions.moments import Moments, integrated_moments
-
+    def _moments(self, low: float, high: float) -> MeanAndVariance:
         with suppress(AccuracyError):
             found = integrated_moments(self, low, high)
             if not any(map(math.isnan, found)):
                 return found._replace(mean=_tidy(found.mean), variance=_tidy(found.variance))
         # It may still be simulated. Its moments then serve only as rough scales, and no formula rests on them.
         draws = self.sample(np.random.default_rng(0), _ROUGH_SAMPLE)
-        return Moments(float(draws.mean()), float(draws.var()), math.inf)
+        return MeanAndVariance(float(draws.mean()), float(draws.var()), math.inf)
 
     def __repr__(self) -> str:
         return f"Scipy(name={self.name!r}, parameters={dict(self._arguments)!r})"
@@ -112,7 +109,8 @@ class Scipy(Distribution):
                 "simulated, on the vector or simpy engine. Choose other parameters or another distribution."
             )
         middle = self._frozen.rvs(random_state=0)
-        return np.where(unknown, np.where(time > middle, at_infinity, 1 - at_infinity), np.clip(found, 0, 1))
+        limit = np.where(time > middle, at_infinity, 1 - at_infinity)
+        return np.where(unknown, limit, np.clip(found, 0, 1))
 
     def _pdf(self, time: Array) -> Array:
         return np.asarray(self._frozen.pdf(time))
@@ -125,7 +123,7 @@ class Scipy(Distribution):
 
     @staticmethod
     def _inverse(theirs: Any, bisection: Any, probability: Array) -> Array:
-        """SciPy's answer, unless its root finder gives up."""
+        """SciPy's quantile, or ours by bisection if its root finder gives up."""
         with warnings.catch_warnings(action="ignore"):
             try:
                 return np.asarray(theirs(probability))
@@ -137,7 +135,7 @@ class Scipy(Distribution):
 
 
 def _tidy(moment: float) -> float:
-    """Without the last digits, which are rounding: a mean of 7 should read as 7."""
+    """The moment without its last digits, which are rounding: a mean of 7 should read as 7."""
     return float(f"{moment:.14g}")
 
 
@@ -146,7 +144,7 @@ def _parameter_names(source: Any) -> list[str]:
 
 
 def as_distribution(key: str, value: Any) -> Distribution:
-    """One of ours as it is, or a frozen `scipy.stats` distribution wrapped."""
+    """Return one of our distributions as it is, and wrap a frozen `scipy.stats` one."""
     if isinstance(value, Distribution):
         return value
     source = getattr(value, "dist", None)

@@ -14,10 +14,13 @@ from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
 
+_WEIGHT_ROUNDING = 1e-9
+"""The weights may miss 1 by this much, so that thirds can be written as decimals."""
+
 
 @dataclass(frozen=True, init=False)
 class Mixture(Distribution):
-    """Pairs of a weight and a distribution. The weights add up to 1."""
+    """A mixture is given as pairs of a weight and a distribution. The weights add up to 1."""
 
     family = "mixture"
     components: tuple[tuple[float, Distribution], ...]
@@ -30,7 +33,7 @@ class Mixture(Distribution):
                 raise checks.refuse(key, pair, "it must be a pair of a weight and a distribution")
             pairs.append((checks.probability(f"{key}.weight", pair[0]), as_distribution(key, pair[1])))
         total = math.fsum(weight for weight, _ in pairs)
-        if abs(total - 1) > 1e-9:
+        if abs(total - 1) > _WEIGHT_ROUNDING:
             message = f"the weights in {{key}} add up to {total:.12g}; they must add up to 1."
             raise InputError(message, "components")
         parts = tuple(
@@ -53,6 +56,9 @@ class Mixture(Distribution):
     def scaled(self, factor: float) -> "Mixture":
         return Mixture([(weight, part.scaled(factor)) for weight, part in self.components])
 
+    def _shifted_by(self, shift: float) -> "Mixture":
+        return Mixture([(weight, part._shifted_by(shift)) for weight, part in self.components])
+
     def _sum(self, method: str, time: Array) -> Array:
         return np.asarray(np.sum([weight * getattr(part, method)(time) for weight, part in self.parts()], axis=0))
 
@@ -71,14 +77,15 @@ class Mixture(Distribution):
 
     def _ppf(self, probability: Array) -> Array:
         # The weights may add up to a hair under 1, so the parts bound the answer.
-        return np.asarray(
-            np.minimum(super()._ppf(probability), np.max([p._ppf(probability) for _, p in self.parts()], axis=0))
-        )
+        latest = np.max([part._ppf(probability) for _, part in self.parts()], axis=0)
+        return np.asarray(np.minimum(super()._ppf(probability), latest))
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         # Draw all from the heaviest part and overwrite the others' share: fewer masks than part by part.
         (_, heaviest), *others = sorted(self.parts(), key=lambda pair: -pair[0])
-        choice, draws, low = rng.random(size), heaviest.sample(rng, size), 0.0
+        choice = rng.random(size)
+        draws = heaviest.sample(rng, size)
+        low = 0.0
         for weight, part in others:
             chosen = np.flatnonzero((choice >= low) & (choice < low + weight))
             draws[chosen] = part.sample(rng, chosen.size)

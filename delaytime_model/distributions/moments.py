@@ -9,14 +9,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import tanhsinh
 
 from delaytime_model.distributions.base import Distribution
 from delaytime_model.support.types import Array
 
 _BODY_LEVELS = np.array([1e-9, 1e-6, 1e-3, 0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 0.99, 0.999])
+"""The body is cut into panels at these quantiles, so that no panel misses a narrow peak."""
 _TOLERANCE = 1e-13
+"""The relative error that is aimed at."""
 _SAME_MASS = 1e-12
+"""The density is trusted if its integral over the body is this close to the distribution function."""
 _GROWTH = 4.0
 """Each panel of the tail is this many times as long as the one before."""
 _PANELS_AT_A_TIME, _MOST_PANELS = 8, 160
@@ -30,23 +32,26 @@ class Integral(NamedTuple):
     error: float
 
 
-class Moments(NamedTuple):
+class MeanAndVariance(NamedTuple):
     mean: float
     variance: float
     mean_error: float
-    """Relative."""
+    """The relative error of the mean."""
 
 
-def integrated_moments(distribution: Distribution, low: float, high: float) -> Moments:
-    """For a distribution whose support runs from `low` to `high`."""
-    edges = np.unique(np.clip([low, *distribution.ppf(_BODY_LEVELS), *[high] * (high < math.inf)], low, high))
-    mass = _over_panels(distribution.pdf, edges, 1.0)[0].sum()
-    by_density = bool(abs(mass - distribution.cdf(edges[-1])) < _SAME_MASS)
+def integrated_moments(distribution: Distribution, low: float, high: float) -> MeanAndVariance:
+    """The mean and variance of a distribution whose support runs from `low` to `high`."""
+    cuts = [low, *distribution.ppf(_BODY_LEVELS)]
+    if high < math.inf:
+        cuts.append(high)
+    edges = np.unique(np.clip(cuts, low, high))
+    masses, _ = _over_panels(distribution.pdf, edges, 1.0)
+    by_density = bool(abs(masses.sum() - distribution.cdf(edges[-1])) < _SAME_MASS)
     first, second = (_moment(distribution, edges, high, order, by_density) for order in (1, 2))
     if first.value == math.inf:
-        return Moments(math.inf, math.inf, 0.0)
+        return MeanAndVariance(math.inf, math.inf, 0.0)
     mean = low + first.value
-    return Moments(mean, max(second.value - first.value**2, 0), first.error / mean + _TOLERANCE)
+    return MeanAndVariance(mean, max(second.value - first.value**2, 0), first.error / mean + _TOLERANCE)
 
 
 def _moment(distribution: Distribution, edges: Array, high: float, order: int, by_density: bool) -> Integral:
@@ -76,6 +81,8 @@ def _moment(distribution: Distribution, edges: Array, high: float, order: int, b
 
 def _over_panels(function: Callable[[Array], Array], edges: Array, scale: float) -> tuple[Array, Array]:
     """Each panel's integral and error. The error is the change on halving the panel, which a kink does not fool."""
+    from scipy.integrate import tanhsinh  # it is slow to load, and most distributions never need it
+
     low, high, owner = edges[:-1], edges[1:], np.arange(edges.size - 1)
     values, errors = np.zeros(owner.size), np.zeros(owner.size)
     for halvings in range(_MOST_HALVINGS, -1, -1):
@@ -96,7 +103,7 @@ def _over_panels(function: Callable[[Array], Array], edges: Array, scale: float)
 
 
 def _tail(function: Callable[[Array], Array], start: float, width: float, body: float) -> Integral:
-    """Panels of growing length, until they add nothing or have settled into a power law that can be summed."""
+    """Integrate over ever longer panels, until they add nothing or settle into a power law that can be summed."""
     values, error = np.empty(0), 0.0
     for first in range(0, _MOST_PANELS, _PANELS_AT_A_TIME):
         edges = start + width * (_GROWTH ** np.arange(first, first + _PANELS_AT_A_TIME + 1) - 1)

@@ -8,10 +8,9 @@ import numpy as np
 from scipy import special
 
 from delaytime_model.distributions.base import Distribution
+from delaytime_model.distributions.families import ROOT_TWO_PI
 from delaytime_model.support import checks
 from delaytime_model.support.types import Array
-
-_ROOT_TWO_PI = math.sqrt(2 * math.pi)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -36,7 +35,7 @@ class InverseGaussian(Distribution):
         return InverseGaussian(mean=self.mean * factor, cv=self._cv)
 
     def _terms(self, time: Array) -> tuple[Array, Array]:
-        """z and r in cdf = Φ(z) + r, with r in a form that cannot overflow."""
+        """The terms z and r in cdf = Φ(z) + r, with r in a form that cannot overflow."""
         root = np.sqrt(time / self.mean)
         z = (root - 1 / root) / self._cv
         return z, np.exp(-z * z / 2) * special.erfcx((root + 1 / root) / (self._cv * math.sqrt(2))) / 2
@@ -52,12 +51,12 @@ class InverseGaussian(Distribution):
     def _pdf(self, time: Array) -> Array:
         x = time / self.mean
         bell = np.exp(-(x - 1) * (1 - 1 / x) / (2 * self._cv**2))
-        return np.where(bell > 0, bell / (self.mean * self._cv * _ROOT_TWO_PI * x * np.sqrt(x)), 0.0)
+        return np.where(bell > 0, bell / (self.mean * self._cv * ROOT_TWO_PI * x * np.sqrt(x)), 0.0)
 
     def _log_pdf(self, time: Array) -> Array:
         x = time / self.mean
         power = -(x - 1) * (1 - 1 / x) / (2 * self._cv**2)
-        return np.asarray(power - 1.5 * np.log(x) - math.log(self.mean * self._cv * _ROOT_TWO_PI))
+        return np.asarray(power - 1.5 * np.log(x) - math.log(self.mean * self._cv * ROOT_TWO_PI))
 
     def _log_sf(self, time: Array) -> Array:
         root, spread = np.sqrt(time / self.mean), self._cv * math.sqrt(2)
@@ -71,7 +70,7 @@ class InverseGaussian(Distribution):
 
 @dataclass(frozen=True, init=False)
 class Uniform(Distribution):
-    """Equally likely anywhere from `low` to `high`."""
+    """A time that is equally likely anywhere from `low` to `high`."""
 
     family = "uniform"
     low: float
@@ -137,11 +136,11 @@ class TruncatedNormal(Distribution):
 
     def _pdf(self, time: Array) -> Array:
         z = (time - self.mu) / self.sigma
-        return np.exp(-z * z / 2 - self._log_kept) / (self.sigma * _ROOT_TWO_PI)
+        return np.exp(-z * z / 2 - self._log_kept) / (self.sigma * ROOT_TWO_PI)
 
     def _log_pdf(self, time: Array) -> Array:
         z = (time - self.mu) / self.sigma
-        return np.asarray(-z * z / 2 - self._log_kept - math.log(self.sigma * _ROOT_TWO_PI))
+        return np.asarray(-z * z / 2 - self._log_kept - math.log(self.sigma * ROOT_TWO_PI))
 
     def _from_log_sf(self, log_sf: Array) -> Array:
         return np.asarray(np.maximum(self.mu - self.sigma * special.ndtri_exp(log_sf + self._log_kept), 0))
