@@ -10,11 +10,10 @@ import numpy as np
 
 from delaytime_model import limits
 from delaytime_model.records import dates
-from delaytime_model.records.columns import ROLES, key_of, recognised
-from delaytime_model.records.numerals import MARKS
+from delaytime_model.records.columns import key_of, recognised
 from delaytime_model.records.sheets import read_sheet
-from delaytime_model.records.table import Options, Table
-from delaytime_model.support import checks, units
+from delaytime_model.records.table import Options, RecordTable, checked_columns, checked_date_order, checked_decimal
+from delaytime_model.support import units
 from delaytime_model.support.errors import InputError, blaming
 from delaytime_model.support.types import Array
 
@@ -46,30 +45,24 @@ def read_assets(
 
     Args:
         path: The file.
-        time_unit: The scenario's, to which the ages are converted.
+        time_unit: The scenario's unit of time, to which the ages are converted.
         today: Today's date, which is needed if the file has dates of installation.
         columns: The heading of the column for "asset", "age" or "entry" (the installation), if it is not recognised.
         decimal: "point" or "comma", if the file is unclear.
         date_order: "dmy", "mdy", "ymd" or "serial", if the file is unclear.
     """
     options = Options(
-        named={checks.choice("a key of columns", role, ROLES): name for role, name in (columns or {}).items()},
-        decimal=decimal and checks.choice("decimal", {".": "point", ",": "comma"}.get(decimal, decimal), MARKS),
-        date_order=date_order and checks.choice("date_order", date_order, dates.ORDERS),
+        named=checked_columns(columns), decimal=checked_decimal(decimal), date_order=checked_date_order(date_order)
     )
     with blaming(path):
-        table = Table(read_sheet(Path(path), partial(_recognised, options.named), None), options)
+        table = RecordTable(read_sheet(Path(path), partial(_recognised, options.named), None), options)
         if not 0 < table.size <= limits.FLEET:
             raise InputError(f"it has {table.size:,} rows under its header; a fleet has from 1 to {limits.FLEET:,}.")
         _assign_roles(table)
         ages = _stated_ages(table, time_unit) if "age" in table.places else _ages_from_dates(table, time_unit, today)
         _refuse_counts(table)
-        has_names = "asset" in table.places
-        names = table.texts(table.places["asset"]) if has_names else [""] * table.size
-        if has_names:
-            first = {name: row for row, name in reversed(list(enumerate(names)))}
-            repeated = np.array([bool(name) and first[name] != row for row, name in enumerate(names)])
-            table.refuse(repeated, "asset", "it has a row already, and each asset needs just one")
+        names = table.labels("asset")
+        _refuse_repeats(table, names)
         try:
             table.usable()
         except InputError as error:  # a fleet with an asset left out would have too small a budget
@@ -88,7 +81,7 @@ def _recognised(named: Mapping[str, str], header: list[str]) -> int:
     return recognised(header, named) + sum(key_of(name) in more for name in header)
 
 
-def _assign_roles(table: Table) -> None:
+def _assign_roles(table: RecordTable) -> None:
     def offered(role: str) -> list[int]:
         return [place for place in table.unused if key_of(table.header[place]) in _MORE_NAMES[role].split()]
 
@@ -99,10 +92,8 @@ def _assign_roles(table: Table) -> None:
         ages = offered("age") + table.candidates("age")
         table.take("age", [place for place in ages if not table.holds_dates(place)])
     if "age" not in table.places:
-        table.take(
-            "entry",
-            offered("entry") + table.second_choices("entry") or table.candidates("entry") + table.candidates("date"),
-        )
+        installations = offered("entry") + table.second_choices("entry")
+        table.take("entry", installations or table.candidates("entry") + table.candidates("date"))
     if not table.places.keys() & {"age", "entry"}:
         listed = ", ".join(table.header)[:200]
         raise InputError(
@@ -111,8 +102,14 @@ def _assign_roles(table: Table) -> None:
         )
 
 
-def _refuse_counts(table: Table) -> None:
-    """Left unused, a column of counts would make the fleet, and so the budget, too small."""
+def _refuse_repeats(table: RecordTable, names: list[str]) -> None:
+    first = {name: row for row, name in reversed(list(enumerate(names)))}
+    repeated = np.array([bool(name) and first[name] != row for row, name in enumerate(names)])
+    table.refuse(repeated, "asset", "it has a row already, and each asset needs just one")
+
+
+def _refuse_counts(table: RecordTable) -> None:
+    """Refuse a column of counts. Left unused, it would make the fleet, and so the budget, too small."""
     for place in table.candidates("count"):
         if (table.peek(place) > 1).any():
             raise InputError(
@@ -121,17 +118,17 @@ def _refuse_counts(table: Table) -> None:
             )
 
 
-def _stated_ages(table: Table, time_unit: str) -> Array:
+def _stated_ages(table: RecordTable, time_unit: str) -> Array:
     ages, unit = table.numbers("age"), units.unit_in(table.name("age"))
     table.refuse(np.isnan(ages), "age", "each asset needs an age")
-    if not unit and (column := table.units_by_row):
-        _, by_row = column
+    if not unit and table.units_by_row:
+        _, by_row = table.units_by_row
         factors: Array = np.array([_factor(each, time_unit or by_row[0]) for each in by_row])
         return np.asarray(ages * factors)
     return ages * _factor(unit, time_unit) if unit and time_unit else ages
 
 
-def _ages_from_dates(table: Table, time_unit: str, today: object) -> Array:
+def _ages_from_dates(table: RecordTable, time_unit: str, today: object) -> Array:
     if today is None:
         raise InputError(
             f'"{table.name("entry")}" holds dates, so today\'s date is needed; give --today, as 2025-06-30.'

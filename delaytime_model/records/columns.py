@@ -5,14 +5,14 @@ import re
 from collections.abc import Mapping
 
 from delaytime_model.records.words import Ending as Ending  # pickles look for it here
-from delaytime_model.records.words import Event
+from delaytime_model.records.words import EventType
 from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError
 
 _FLAGS = {
-    Event.FAILED: "event events e failed failure fail eventobserved observed isfailure isfailed dead death",
-    Event.RUNNING: "censored iscensored rightcensored suspended suspension",
-    Event.FOUND: "found defectfound defective cracked",
+    EventType.FAILED: "event events e failed failure fail eventobserved observed isfailure isfailed dead death",
+    EventType.RUNNING: "censored iscensored rightcensored suspended suspension",
+    EventType.FOUND: "found defectfound defective cracked",
 }
 ONE_MEANS = {name: event for event, names in _FLAGS.items() for name in names.split()}
 
@@ -20,7 +20,7 @@ _NAMES = {
     "age": "age time t duration lifetime life endage ageatend endtime exit exitage end stop tstop hours days weeks "
     "months years cycles km miles operatinghours runtime ttf timetofailure ageatfailure failuretime stateendtime "
     "timefailed timetofors failureage upper upperbound upperlimit right r xr time2 to intervalend",
-    "outcome": " ".join([*_FLAGS[Event.FAILED].split(), *_FLAGS[Event.RUNNING].split()])
+    "outcome": " ".join([*_FLAGS[EventType.FAILED].split(), *_FLAGS[EventType.RUNNING].split()])
     + " outcome status state result ending ended howitended reason censor censoring cens eventtype statefors "
     "conditionfors fors",
     "inspection": "lastcleaninspection lastinspection lastclean lastok lastgood lastgoodinspection cleaninspection "
@@ -50,13 +50,14 @@ SECOND_CHOICES = {
     "count": "number units weight weights",
     "asset": "location",
 }
-"""Names that count only where no better column is there, and what the cells hold fits."""
+"""These names count only where no better column is there, and what the cells hold fits."""
 RESULT_NAMES = ("result", "inspectionresult", "finding", "findings", "condition", "outcome")
 """In a log, a second column that says what an inspection found."""
 
 _UNIT = re.compile(r"[\s_]+(in[\s_])?(h|hrs?|hours?|d|days?|weeks?|months?|y|yrs?|years?|km|cycles)$", re.IGNORECASE)
 _LONGEST_HEADING = 200
 _MISSPELT = 0.88
+"""A heading that is at least this similar to a known one, by difflib's ratio, is queried as a misspelling."""
 
 
 def key_of(name: str) -> str:
@@ -92,10 +93,13 @@ def named_places(header: list[str], named: Mapping[str, str], *, all_needed: boo
 
 
 def refuse_misspelt(unused: list[str], role: str) -> None:
-    """To leave out a misspelt column would give a wrong fit in silence."""
+    """Ask about a heading that is nearly one for this role: to leave it out would give a wrong fit in silence."""
     unknown = {key_of(name): name for name in unused if role_of(name) is None}
     for known in _NAMES[role].split():
-        if len(known) > 4 and (close := difflib.get_close_matches(known, unknown, 1, _MISSPELT)):
+        if len(known) <= 4:  # a short name is close to too many others
+            continue
+        close = difflib.get_close_matches(known, unknown, 1, _MISSPELT)
+        if close:
             raise is_it(unknown[close[0]], role)
 
 

@@ -21,9 +21,11 @@ _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 _MONTH = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNORECASE)
 _LONGEST = 60
+"""No date takes this many characters."""
 _LAST_SHORT_YEAR = 68
 """As in POSIX, 68 is 2068 and 69 is 1969."""
 _ROUNDING_DAYS = 1e-6
+"""This is added to a day, so that rounding cannot put it on the date before."""
 
 
 def _text(cell: Any) -> str:
@@ -35,7 +37,7 @@ def _has_month_name(text: str) -> bool:
 
 
 def is_date(cell: Any) -> bool:
-    """Whether it is written as one. A bare number is not."""
+    """Whether a cell is written as a date. A bare number is not."""
     text = _text(cell)
     triple = _TRIPLE.fullmatch(text)
     return isinstance(cell, date) or bool(triple and len(triple[4]) != 3) or _has_month_name(text)
@@ -48,10 +50,11 @@ def shown(day: float) -> str:
 def read_dates(cells: Sequence[Any], order: str | None) -> tuple[Array, str | None]:
     """Each cell as a spreadsheet's serial number, or NaN; and the order of day and month, if that came into it."""
     texts, places = np.unique(np.array([_text(cell) for cell in cells], dtype=object), return_inverse=True)
-    unclear = [match for text in texts if (match := _TRIPLE.fullmatch(text)) and len(match[1]) < 4]
+    unclear = [match for match in map(_TRIPLE.fullmatch, texts) if match and len(match[1]) < 4]
     if unclear and order in (None, "serial"):
         order = _settled_order(unclear)
-    return _days(texts.tolist(), order)[places], order if unclear else None
+    days = _days(texts.tolist(), order)[places]
+    return days, (order if unclear else None)
 
 
 def read_date(key: str, value: object, order: str | None) -> float:
@@ -62,7 +65,7 @@ def read_date(key: str, value: object, order: str | None) -> float:
 
 
 def date_after(today: object, days: float) -> str:
-    """In ISO's form."""
+    """The date that is this many days after today, in ISO's form."""
     return shown(read_date("today", today, None) + days + _ROUNDING_DAYS)
 
 
@@ -86,16 +89,21 @@ def _settled_order(dates: list[re.Match[str]]) -> str:
 
 
 def _year_first(text: str, order: str | None) -> str:
-    """In ISO's order, if it is made of numbers; as it is, if it names its month; else empty."""
+    """Put a date made of numbers in ISO's order. One that names its month is kept; anything else becomes empty."""
     if match := _COMPACT.fullmatch(text):
         return "-".join(match.groups())
-    if not (match := _TRIPLE.fullmatch(text)):
+    match = _TRIPLE.fullmatch(text)
+    if not match:
         return text if _has_month_name(text) else ""
-    parts = dict(zip("ymd" if len(match[1]) == 4 else order or "ymd", match.group(1, 3, 4), strict=False))
+    if len(match[1]) == 4 or not order:
+        order = "ymd"
+    parts = dict(zip(order, match.group(1, 3, 4), strict=False))
     year, month, day = (int(parts[letter]) for letter in "ymd")
     if len(parts["y"]) == 2:
         year += 2000 if year <= _LAST_SHORT_YEAR else 1900
-    return f"{year:04}-{month:02}-{day:02} {match[5] or ''}".strip() if 1 <= month <= 12 and year > 1000 else ""
+    if not 1 <= month <= 12 or year <= 1000:
+        return ""
+    return f"{year:04}-{month:02}-{day:02} {match[5] or ''}".strip()
 
 
 def _days(texts: list[str], order: str | None) -> Array:
@@ -111,6 +119,8 @@ def _days(texts: list[str], order: str | None) -> Array:
         slow = np.isnan(days) & (written != "").to_numpy()
         days[slow] = parsed(written[slow], "mixed")
     for index, text in enumerate(texts):
-        if _SERIAL.fullmatch(text) and SERIALS[0] <= (serial := float(text.replace(",", "."))) <= SERIALS[1]:
-            days[index] = serial
+        if _SERIAL.fullmatch(text):
+            serial = float(text.replace(",", "."))
+            if SERIALS[0] <= serial <= SERIALS[1]:
+                days[index] = serial
     return days

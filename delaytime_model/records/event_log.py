@@ -7,9 +7,9 @@ import numpy as np
 
 from delaytime_model.records import dates
 from delaytime_model.records.lives import Records
-from delaytime_model.records.replay import Clock, Entry, replay
-from delaytime_model.records.table import Options, Table
-from delaytime_model.records.words import EVENT_OF, Event, word
+from delaytime_model.records.replay import Clock, LogEntry, replay
+from delaytime_model.records.table import Options, RecordTable
+from delaytime_model.records.words import EVENT_OF, EventType, word
 from delaytime_model.support import checks, units
 from delaytime_model.support.errors import InputError, blaming
 from delaytime_model.support.types import Array
@@ -17,7 +17,7 @@ from delaytime_model.support.types import Array
 EVERY_COMPONENT = "all"
 
 
-def read_logs(tables: Sequence[Table], options: Options) -> Records:
+def read_logs(tables: Sequence[RecordTable], options: Options) -> Records:
     """The lives that some logs tell of between them."""
     names = component_names(tables)
     if len(names) > 1 and options.component is None:
@@ -28,7 +28,7 @@ def read_logs(tables: Sequence[Table], options: Options) -> Records:
     by_meter = all(
         "meter" in table.places and (table.is_named("meter") or "date" not in table.places) for table in tables
     )
-    entries: list[Entry] = []
+    entries: list[LogEntry] = []
     for table in tables:
         with blaming(table.source or None):
             entries += _entries(table, by_meter)
@@ -39,8 +39,8 @@ def read_logs(tables: Sequence[Table], options: Options) -> Records:
     return replay(entries, Clock(by_meter, unit, installed, until), reading)
 
 
-def settle_components(tables: Sequence[Table]) -> None:
-    """A list of failures may name the component under a heading such as "failure"."""
+def settle_components(tables: Sequence[RecordTable]) -> None:
+    """Find each log's column of components. A list of failures may have it under a heading such as "failure"."""
     known = set(component_names(tables))
     for table in tables:
         place = table.places.get("outcome")
@@ -50,13 +50,13 @@ def settle_components(tables: Sequence[Table]) -> None:
             table.places["asset"] = table.places.pop("component")
 
 
-def component_names(tables: Sequence[Table]) -> list[str]:
+def component_names(tables: Sequence[RecordTable]) -> list[str]:
     texts = (table.texts(table.places["component"]) for table in tables if "component" in table.places)
     spelling_of = {_label(text): text for column in texts for text in set(column) if text}
     return sorted(spelling_of.values())
 
 
-def select_component(table: Table) -> None:
+def select_component(table: RecordTable) -> None:
     """Leave out the rows of the other components. A row that names none is about the whole asset, and stays."""
     wanted = table.options.component
     if wanted is not None and wanted != EVERY_COMPONENT and "component" in table.places:
@@ -67,11 +67,11 @@ def select_component(table: Table) -> None:
 
 
 def _label(text: str) -> str:
-    """P-101 and "p-101 " are one asset."""
+    """A name without its case and spacing, so that P-101 and "p-101 " are one asset."""
     return " ".join(text.split()).casefold()
 
 
-def _entries(table: Table, by_meter: bool) -> list[Entry]:
+def _entries(table: RecordTable, by_meter: bool) -> list[LogEntry]:
     clock = "meter" if by_meter else "date"
     if clock not in table.places:
         raise table.missing(clock, f"the {clock} of each event")
@@ -81,39 +81,36 @@ def _entries(table: Table, by_meter: bool) -> list[Entry]:
         table.remarks.append(
             f'Ages are taken from the dates; for "{table.name("meter")}", name it with --meter-column.'
         )
-    for role in ("age", "entry", "lower", "inspection", "count", "date" if by_meter else "meter"):
+    for role in {"age", "entry", "lower", "inspection", "count", "date", "meter"} - {clock}:
         table.places.pop(role, None)
     select_component(table)
     events = _events(table)
-    table.wanted &= events != Event.IGNORED
+    table.wanted &= events != EventType.IGNORED
     times = table.numbers("meter") if by_meter else table.dates("date")[0]
     table.refuse(np.isnan(times), clock, "each event needs one")
-    assets, components = (
-        table.texts(table.places[role]) if role in table.places else [""] * table.size
-        for role in ("asset", "component")
-    )
+    assets, components = table.labels("asset"), table.labels("component")
     if "asset" in table.places:
         table.refuse(np.array(assets, dtype=object) == "", "asset", "each event needs one")
     rows = np.flatnonzero(table.usable()).tolist()
-    return [Entry(_label(assets[row]), _label(components[row]), float(times[row]), events[row]) for row in rows]
+    return [LogEntry(_label(assets[row]), _label(components[row]), float(times[row]), events[row]) for row in rows]
 
 
-def _events(table: Table) -> Array:
+def _events(table: RecordTable) -> Array:
     if "outcome" not in table.places:
         return np.full(table.size, _event_of_file(table), dtype=object)
     events = table.events(table.places["outcome"])
     if "result" in table.places:
         # Under "result", "fail" says that the inspection found something, and nothing at all says that it did not.
-        presets = {"": Event.INSPECTED, "fail": Event.FOUND, "none": Event.INSPECTED}
-        inspected = events == Event.INSPECTED
+        presets = {"": EventType.INSPECTED, "fail": EventType.FOUND, "none": EventType.INSPECTED}
+        inspected = events == EventType.INSPECTED
         results = table.events(table.places["result"], presets, rows=inspected)
-        results[results == Event.FAILED] = Event.FOUND_FAILED
+        results[results == EventType.FAILED] = EventType.FOUND_FAILED
         events[inspected] = results[inspected]
     return events
 
 
-def _event_of_file(table: Table) -> Event:
-    """A file that lists one kind of event says which by its name, or by the heading of its dates."""
+def _event_of_file(table: RecordTable) -> EventType:
+    """The one kind of event that a file lists, by its name or by the heading of its dates."""
     path = Path(table.source or table.sheet.file)
     for key in (table.source, path.name, path.stem):
         if word(key) in table.options.codes:
@@ -129,8 +126,9 @@ def _event_of_file(table: Table) -> Event:
     return event
 
 
-def _meter_unit(tables: Sequence[Table]) -> str:
-    found = {unit for table in tables if (unit := units.unit_in(table.name("meter")))}
+def _meter_unit(tables: Sequence[RecordTable]) -> str:
+    named = (units.unit_in(table.name("meter")) for table in tables)
+    found = {unit for unit in named if unit}
     if len(found) > 1:
         raise InputError(f"the meters are in different units ({', '.join(sorted(found))}); use one.")
     return found.pop() if found else ""

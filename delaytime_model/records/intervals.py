@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from delaytime_model.records.columns import key_of
-from delaytime_model.records.table import Table
-from delaytime_model.records.words import R_CODES, SURPYVAL_CODES, TRUTH, Event, among, either, word
+from delaytime_model.records.table import RecordTable
+from delaytime_model.records.words import R_CODES, SURPYVAL_CODES, TRUTH, EventType, among, either, word
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
 
@@ -14,11 +14,12 @@ _UNCLEAR_STARTS = ("start", "starttime", "time", "from")
 _WEIBULL_PLUS_PLUS = ("stateendtime", "timefailed", "timetofors")
 _BRACKETS = re.compile(r"[\[(]([^,;]*)[,;]([^,;]*)[\])]")
 _MOST_OF_THEM = 0.7
+"""If more than this share of the last inspections are at ages of their own, they follow no shared schedule."""
 _A_PATTERN = 3
-"""Fewer failures than this show none."""
+"""Fewer failures than this show no pattern."""
 
 
-def unfold_notation(table: Table) -> None:
+def unfold_notation(table: RecordTable) -> None:
     """Turn a column of 5+, 3-, >5, <3 and [1, 2], as R prints them, into a lower and an upper end."""
     if "lower" in table.places or "entry" in table.places:
         return
@@ -44,7 +45,7 @@ def _ends(cell: object) -> tuple[object, object]:
     return cell, cell
 
 
-def preset_codes(table: Table) -> dict[str, Event]:
+def preset_codes(table: RecordTable) -> dict[str, EventType]:
     """The numbers that the layout's own program uses for outcomes."""
     if key_of(table.name("outcome")) == "c":
         return SURPYVAL_CODES
@@ -53,8 +54,8 @@ def preset_codes(table: Table) -> dict[str, Event]:
     return {}
 
 
-def drop_lifelines_flag(table: Table) -> None:
-    """Beside two bounds, lifelines' `event_observed` only says whether they are equal."""
+def drop_lifelines_flag(table: RecordTable) -> None:
+    """Leave out lifelines' `event_observed` beside two bounds, where it only says whether they are equal."""
     if "lower" not in table.places or "outcome" not in table.places or preset_codes(table):
         return
     flags = [TRUTH.get(word(text)) for text in table.texts(table.places["outcome"])]
@@ -63,7 +64,7 @@ def drop_lifelines_flag(table: Table) -> None:
         del table.places["outcome"]
 
 
-def settle_lower_end(table: Table, events: Array | None) -> None:
+def settle_lower_end(table: RecordTable, events: Array | None) -> None:
     """Decide whether a column of starts, or of last inspections, holds the lower ends of failures' intervals."""
     if "lower" in table.places or not table.is_open("lower"):
         return
@@ -74,11 +75,11 @@ def settle_lower_end(table: Table, events: Array | None) -> None:
         table.places["lower"] = table.places.pop("inspection")
 
 
-def _starts_are_lower_ends(table: Table, events: Array | None) -> bool:
-    if events is None or among(events, Event.FOUND_FAILED, Event.FAILED_BEFORE).any():
+def _starts_are_lower_ends(table: RecordTable, events: Array | None) -> bool:
+    if events is None or among(events, EventType.FOUND_FAILED, EventType.FAILED_BEFORE).any():
         return True
     start, end = (table.peek(table.places[role]) for role in ("entry", "age"))
-    failed = (events == Event.FAILED) | (events == Event.FOUND)
+    failed = (events == EventType.FAILED) | (events == EventType.FOUND)
     if not (end >= 0).all() and not (end[~failed] >= 0).any():
         return True
     if not (start[failed] > 0).any():
@@ -101,14 +102,17 @@ def _are_neighbours(lower: Array, upper: Array) -> bool:
     return bool(shared.size and (ages.searchsorted(upper) - ages.searchsorted(lower) == 1).all())
 
 
-def _failures_show_at_inspections(table: Table, events: Array) -> bool:
-    """Where defects are found too, a failure shows at once. Otherwise the last inspection can only be a lower end."""
+def _failures_show_at_inspections(table: RecordTable, events: Array) -> bool:
+    """Whether failures were only discovered at inspections, so that the last clean one is a lower end.
+
+    Where defects are found too, a failure shows at once.
+    """
     if key_of(table.name("age")) in _WEIBULL_PLUS_PLUS:
         return True
-    if among(events, Event.FOUND, Event.FOUND_FAILED).any():
+    if among(events, EventType.FOUND, EventType.FOUND_FAILED).any():
         return False
     last, age = (np.nan_to_num(table.peek(table.places[role])) for role in ("inspection", "age"))
-    failed = events == Event.FAILED
+    failed = events == EventType.FAILED
     if not (last[failed] > 0).any():
         return False
     schedule = np.unique(last[last > 0])
@@ -130,19 +134,18 @@ def _failures_show_at_inspections(table: Table, events: Array) -> bool:
     return False
 
 
-def from_bounds(table: Table, lower: Array, upper: Array, events: Array | None) -> tuple[Array, Array, Array]:
+def from_bounds(table: RecordTable, lower: Array, upper: Array, events: Array | None) -> tuple[Array, Array, Array]:
     """Each row's age, event and last clean inspection, from the two ends of its interval."""
     has_lower, has_upper = ~np.isnan(lower), ~np.isnan(upper)
     if events is None:
-        events = either(has_upper, Event.FAILED, Event.RUNNING)
+        events = either(has_upper, EventType.FAILED, EventType.RUNNING)
     elif preset_codes(table) is R_CODES:  # R reads the second time only for an interval
-        upper = np.where((events == Event.FOUND_FAILED) | ~has_lower, upper, lower)
+        upper = np.where((events == EventType.FOUND_FAILED) | ~has_lower, upper, lower)
     age = np.where(np.isnan(upper), lower, upper)
-    events = either((events == Event.FAILED) & has_upper & (lower != age), Event.FOUND_FAILED, events)
-    events = either((events == Event.FOUND_FAILED) & (lower == upper), Event.FAILED, events)
-    has_none = (events == Event.FAILED) | (events == Event.FAILED_BEFORE)
-    between = int((events == Event.FOUND_FAILED).sum())
-    table.remarks += [f"In {between:,} rows the failure lies between the two ends (interval censoring)."] * bool(
-        between
-    )
+    events = either((events == EventType.FAILED) & has_upper & (lower != age), EventType.FOUND_FAILED, events)
+    events = either((events == EventType.FOUND_FAILED) & (lower == upper), EventType.FAILED, events)
+    has_none = (events == EventType.FAILED) | (events == EventType.FAILED_BEFORE)
+    between = int((events == EventType.FOUND_FAILED).sum())
+    if between:
+        table.remarks.append(f"In {between:,} rows the failure lies between the two ends (interval censoring).")
     return age, events, np.where(has_none, 0, lower)

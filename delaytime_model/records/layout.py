@@ -6,8 +6,8 @@ from collections import defaultdict
 import numpy as np
 
 from delaytime_model.records.columns import RESULT_NAMES, key_of
-from delaytime_model.records.table import Table
-from delaytime_model.records.words import EVENT_OF, Event
+from delaytime_model.records.table import RecordTable
+from delaytime_model.records.words import EVENT_OF, EventType
 from delaytime_model.support.errors import InputError
 
 _CODES = {"", "0", "1", "2", "3", "minus1", "true", "false", "yes", "no", "y", "n"}
@@ -15,8 +15,8 @@ _UNLIKELY = 1e-3
 """A pattern that lives would make by chance less often than this is taken as meant."""
 
 
-def assign_roles(table: Table) -> None:
-    """As far as headings and a look at the cells can tell."""
+def assign_roles(table: RecordTable) -> None:
+    """Give the columns their roles, as far as their headings and a look at their cells can tell."""
     for role in ("inspection", "count", "lower", "meter"):
         table.take(role, table.candidates(role))
     _find_outcome(table)
@@ -29,16 +29,19 @@ def assign_roles(table: Table) -> None:
         table.take(role, places[:1])
 
 
-def _is_unique(table: Table, place: int) -> bool:
+def _is_unique(table: RecordTable, place: int) -> bool:
     return len(set(table.texts(place))) == table.size
 
 
-def _find_outcome(table: Table) -> None:
+def _find_outcome(table: RecordTable) -> None:
     named = table.candidates("outcome")
     results = [place for place in table.unused if key_of(table.header[place]) in RESULT_NAMES]
-    others = [place for place in table.unused if place not in results]
-    for place in [table.places["outcome"]] if "outcome" in table.places else others:
-        if results and any(_event(table, each) is Event.INSPECTED for each in table.words(place)):
+    if "outcome" in table.places:
+        beside_results = [table.places["outcome"]]
+    else:
+        beside_results = [place for place in table.unused if place not in results]
+    for place in beside_results:
+        if results and any(_event(table, each) is EventType.INSPECTED for each in table.words(place)):
             table.take("outcome", [place])
             table.places["result"] = results[0]
             return
@@ -49,28 +52,29 @@ def _find_outcome(table: Table) -> None:
     table.take("outcome", known or second or speaking or named)
 
 
-def _is_flag(table: Table, place: int) -> bool:
+def _is_flag(table: RecordTable, place: int) -> bool:
     return key_of(table.header[place]) in ("c", "found", "defectfound", "defective", "cracked")
 
 
-def _has_single_letters(table: Table, place: int) -> bool:
-    """Under an unknown heading, L and R are more likely sides than kinds of censoring."""
+def _has_single_letters(table: RecordTable, place: int) -> bool:
+    """Whether its words may well mean something else: under an unknown heading, L and R are more likely sides."""
     words = table.words(place)
     return bool(words & {"l", "r", "i", "left", "right"}) or words <= {"c", "s", "ok", "good", "new", ""}
 
 
-def _event(table: Table, word: str) -> Event | None:
+def _event(table: RecordTable, word: str) -> EventType | None:
     return table.options.codes.get(word) or EVENT_OF.get(word)
 
 
-def _find_times(table: Table) -> None:
+def _find_times(table: RecordTable) -> None:
     ages = table.candidates("age")
     keys = {key_of(table.header[place]): place for place in ages}
     if {"time", "time2"} <= keys.keys():  # R's Surv(time, time2, event)
         table.take("entry", [keys["time"]])
         ages.remove(keys["time"])
     table.take("age", [place for place in ages if not table.candidates("date") or (table.peek(place) >= 0).any()])
-    table.take("age", [] if "meter" in table.places else table.second_choices("age"))
+    if "meter" not in table.places:
+        table.take("age", table.second_choices("age"))
     table.take("entry", table.candidates("entry"))
     if "age" in table.places and (table.holds_dates(table.places["age"]) or "date" in table.name("age").lower()):
         table.take("entry", table.second_choices("entry"))
@@ -79,7 +83,7 @@ def _find_times(table: Table) -> None:
             table.take("date", [table.places.pop("age")])
 
 
-def is_log(table: Table) -> bool:
+def is_log(table: RecordTable) -> bool:
     """Whether each row is an event in an asset's history, and not a life."""
     if table.is_named("date") and "date" in table.places:
         return True
@@ -92,7 +96,10 @@ def is_log(table: Table) -> bool:
     if _is_unique(table, table.places["asset"]):
         return False
     outcomes = table.words(table.places["outcome"]) if "outcome" in table.places else set()
-    if {_event(table, each) for each in outcomes} & {Event.INSTALLED, Event.INSPECTED} and "date" in table.places:
+    if {_event(table, each) for each in outcomes} & {
+        EventType.INSTALLED,
+        EventType.INSPECTED,
+    } and "date" in table.places:
         return not table.is_named("age")
     if "date" in table.places and not table.is_named("age"):
         raise InputError(
@@ -102,7 +109,7 @@ def is_log(table: Table) -> bool:
     return _are_running_totals(table)
 
 
-def _are_running_totals(table: Table) -> bool:
+def _are_running_totals(table: RecordTable) -> bool:
     """Whether the ages of an asset that comes up several times are the readings of a meter."""
     ages = table.peek(table.places["age"])
     rows_of = defaultdict(list)
@@ -113,10 +120,10 @@ def _are_running_totals(table: Table) -> bool:
     steps = [np.diff(ages[rows]) for rows in repeated]
     in_order = all((each >= 0).all() for each in steps) or all((each <= 0).all() for each in steps)
     events = _quiet_events(table)
-    ends = [max(rows, key=lambda row: (ages[row], events[row] is Event.RUNNING)) for rows in repeated]
-    running = {row for rows in repeated for row in rows if events[row] is Event.RUNNING}
+    ends = [max(rows, key=lambda row: (ages[row], events[row] is EventType.RUNNING)) for rows in repeated]
+    running = {row for rows in repeated for row in rows if events[row] is EventType.RUNNING}
     chance = math.prod(1 / len(rows) for rows, end in zip(repeated, ends, strict=True) if end in running)
-    is_history = Event.INSTALLED in events or (running <= set(ends) and chance < _UNLIKELY)
+    is_history = EventType.INSTALLED in events or (running <= set(ends) and chance < _UNLIKELY)
     if is_history:
         table.places["meter"] = table.places.pop("age")
     elif repeated and in_order:
@@ -130,7 +137,7 @@ def _are_running_totals(table: Table) -> bool:
     return is_history
 
 
-def _quiet_events(table: Table) -> list[Event | None]:
+def _quiet_events(table: RecordTable) -> list[EventType | None]:
     """The events, without the remarks and complaints that reading them in earnest makes."""
     if "outcome" not in table.places:
         return [None] * table.size

@@ -1,5 +1,7 @@
 """A table with a row for each life, or for each group of like lives."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from delaytime_model.outcomes import TIE
@@ -7,8 +9,8 @@ from delaytime_model.records import dates, intervals
 from delaytime_model.records.columns import key_of
 from delaytime_model.records.lives import Records
 from delaytime_model.records.suspicions import question_unused, runs_like_row_numbers
-from delaytime_model.records.table import Table
-from delaytime_model.records.words import Ending, Event, either
+from delaytime_model.records.table import RecordTable
+from delaytime_model.records.words import Ending, EventType, either
 from delaytime_model.support import units
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
@@ -18,7 +20,17 @@ _FEW_VALUES = 4
 """A column with no more distinct values than this could be a code for the outcome."""
 
 
-def read_lives(table: Table) -> Records:
+class _LifeColumns(NamedTuple):
+    """A table's columns as ages, before its rows are checked."""
+
+    age: Array
+    events: Array
+    inspection: Array
+    entry: Array
+    unit: str
+
+
+def read_lives(table: RecordTable) -> Records:
     if "age" not in table.places:
         raise table.missing("age", "the age at which each record ends")
     for role in ("asset", "date", "meter", "component"):
@@ -31,10 +43,12 @@ def read_lives(table: Table) -> Records:
     age, events, inspection, entry, unit = _from_dates(table) if dated else _from_ages(table)
     count = _counts(table)
 
-    table.wanted &= events != Event.IGNORED
-    table.refuse(events == Event.INSTALLED, "outcome", "that starts a life; a log of events needs an --asset-column")
+    table.wanted &= events != EventType.IGNORED
+    table.refuse(
+        events == EventType.INSTALLED, "outcome", "that starts a life; a log of events needs an --asset-column"
+    )
     ending = np.fromiter((event.ending for event in events), int, table.size)
-    inspection = np.where(events == Event.INSPECTED, age, np.nan_to_num(inspection))
+    inspection = np.where(events == EventType.INSPECTED, age, np.nan_to_num(inspection))
     entry = np.nan_to_num(entry)
     _check_rows(table, age, ending, inspection, entry)
     if not dated:
@@ -54,7 +68,7 @@ def read_lives(table: Table) -> Records:
     )
 
 
-def _is_dated(table: Table) -> bool:
+def _is_dated(table: RecordTable) -> bool:
     """Whether each life is given by the dates of its start and its end."""
     if "entry" not in table.places:
         return False
@@ -79,36 +93,35 @@ def _is_dated(table: Table) -> bool:
     return False
 
 
-def _from_dates(table: Table) -> tuple[Array, Array, Array, Array, str]:
+def _from_dates(table: RecordTable) -> _LifeColumns:
     start, end, inspected = table.dates("entry", "age", "inspection")
     table.refuse(np.isnan(start), "entry", "each life needs the date of its start")
     open_ended = np.isnan(end)
     if "outcome" in table.places:
-        events = table.events(
-            table.places["outcome"], rows=~open_ended | (np.array(table.texts(table.places["outcome"])) != "")
-        )
+        has_outcome = np.array(table.labels("outcome")) != ""
+        events = table.events(table.places["outcome"], rows=~open_ended | has_outcome)
     else:
         if "fail" not in key_of(table.name("age")) and table.is_open("outcome"):
             raise table.missing("outcome", "how each record ended", ", or give none if every end is a failure")
-        events = either(open_ended, Event.RUNNING, Event.FAILED)
+        events = either(open_ended, EventType.RUNNING, EventType.FAILED)
         table.remarks.append("Every life that has an end date is taken to have ended in a failure.")
-    table.refuse(open_ended & (events != Event.RUNNING), "age", "only a life that is still running may have no end")
+    table.refuse(open_ended & (events != EventType.RUNNING), "age", "only a life that is still running may have no end")
     if table.options.until is not None:
         until = dates.read_date("until", table.options.until, table.date_order)
         table.refuse(end > until + 1, "age", f"observation ended on {dates.shown(until)} (--until)")
     else:
         until = float(np.max(np.nan_to_num([start, end, inspected])))
     if open_ended.any():
-        way_on = " (the latest date; give another with --until)" * (table.options.until is None)
+        way_on = " (the latest date; give another with --until)" if table.options.until is None else ""
         table.remarks.append(f"{open_ended.sum():,} lives with no end run until {dates.shown(until)}{way_on}.")
     end = np.where(open_ended, until, end)
     table.refuse(end < start, "entry", "it must not be after the record's end")
     table.refuse(inspected < start, "inspection", "it must not be before the start")
     table.remarks.append("Each life runs from new at its start date to its end date.")
-    return end - start, events, inspected - start, np.zeros(table.size), "day"
+    return _LifeColumns(end - start, events, inspected - start, np.zeros(table.size), "day")
 
 
-def _from_ages(table: Table) -> tuple[Array, Array, Array, Array, str]:
+def _from_ages(table: RecordTable) -> _LifeColumns:
     intervals.unfold_notation(table)
     intervals.drop_lifelines_flag(table)
     events = None
@@ -125,39 +138,42 @@ def _from_ages(table: Table) -> tuple[Array, Array, Array, Array, str]:
         inspection = np.fmax(inspection, lower)
     elif events is None:
         events = _all_failed(table)
-    return age, events, inspection, entry, unit
+    return _LifeColumns(age, events, inspection, entry, unit)
 
 
-def _all_failed(table: Table) -> Array:
-    """For a table of ages alone. Another column of few values might say how they ended."""
+def _all_failed(table: RecordTable) -> Array:
+    """Take a table of ages alone as failures, unless another column of few values might say how they ended."""
     could_be = [place for place in table.unused if len(set(table.texts(place))) <= _FEW_VALUES]
     if could_be and table.is_open("outcome"):
         raise table.missing("outcome", "how each record ended", ", or give none if all are failures")
     table.remarks.append("No column says how each record ended, so all are taken as failed.")
-    return np.full(table.size, Event.FAILED, dtype=object)
+    return np.full(table.size, EventType.FAILED, dtype=object)
 
 
-def _units(table: Table) -> tuple[str, dict[str, Array | float]]:
+def _units(table: RecordTable) -> tuple[str, dict[str, Array | float]]:
     """The unit of the ages, and what each column is multiplied by to be in it."""
-    own = {role: unit for role in _AGES if role in table.places and (unit := units.unit_in(table.name(role)))}
-    if not own and (column := table.units_by_row):
-        heading, by_row = column
+    headed = {role: units.unit_in(table.name(role)) for role in _AGES if role in table.places}
+    own = {role: unit for role, unit in headed.items() if unit}
+    if not own and table.units_by_row:
+        heading, by_row = table.units_by_row
         unit = by_row[0]
         table.remarks.append(f'Each row is in the unit that "{heading}" gives; all are put in {unit}s.')
         return unit, dict.fromkeys(_AGES, np.array([_factor(each, unit) for each in by_row]))
     unit = next(iter(own.values()), "")
-    for role in (role for role in own if own[role] != unit):
-        table.remarks.append(f'"{table.name(role)}" is converted from {own[role]}s to {unit}s.')
+    for role, each in own.items():
+        if each != unit:
+            table.remarks.append(f'"{table.name(role)}" is converted from {each}s to {unit}s.')
     return unit, {role: _factor(each, unit) for role, each in own.items()}
 
 
 def _factor(source: str, target: str) -> float:
-    if (factor := units.factor(source, target)) is None:
+    factor = units.factor(source, target)
+    if factor is None:
         raise InputError(f"some ages are in {source}s and some in {target}s, which cannot be converted; use one unit.")
     return factor
 
 
-def _counts(table: Table) -> Array:
+def _counts(table: RecordTable) -> Array:
     for place in table.second_choices("count"):
         values = table.peek(place)
         if key_of(table.header[place]) == "number" and (values >= 0).all() and np.unique(values).size < values.size:
@@ -172,7 +188,7 @@ def _counts(table: Table) -> Array:
     return count
 
 
-def _check_rows(table: Table, age: Array, ending: Array, inspection: Array, entry: Array) -> None:
+def _check_rows(table: RecordTable, age: Array, ending: Array, inspection: Array, entry: Array) -> None:
     ended = ending != Ending.RUNNING
     table.refuse(np.isnan(age), "age", "each record needs the age at which it ends")
     table.refuse(ended & (age == 0), "age", "a failure or a finding needs an age greater than 0")

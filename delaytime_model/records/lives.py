@@ -29,7 +29,7 @@ class Records(Result):
     """Columns with an entry for each life, or for each group of like lives."""
 
     age: Array = field(repr=False)
-    """At which the record ends."""
+    """The age at which the record ends."""
     ending: Array = field(repr=False)
     """0 failed; 1 defect found; 2 still running or replaced with its state unknown; 3 found to have failed."""
     inspection: Array = field(repr=False)
@@ -40,11 +40,11 @@ class Records(Result):
     reading: tuple[str, ...]
     """How the source was understood."""
     unit: str = ""
-    """Of the ages, if the source tells it."""
+    """The unit of the ages, if the source tells it."""
     histories: Histories | None = field(default=None, repr=False)
-    """From a log of events."""
+    """The clean inspections of each life. Only a log of events tells them."""
     assets: Sequence[str] | None = field(default=None, repr=False)
-    """From a log of events: where each life was lived."""
+    """The asset in which each life was lived. Only a log of events tells it."""
 
     def total(self, ending: Ending) -> int:
         return int(self.count[self.ending == ending].sum())
@@ -57,7 +57,9 @@ class Records(Result):
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 
-        columns: dict[str, Any] = {} if self.assets is None else {"life_of": self.assets}
+        columns: dict[str, Any] = {}
+        if self.assets is not None:
+            columns["life_of"] = self.assets
         columns["age"] = self.age
         columns["outcome"] = np.array([ending.name.lower() for ending in Ending])[self.ending]
         return pd.DataFrame(
@@ -72,7 +74,7 @@ def rescaled(records: Records, factor: float, unit: str) -> Records:
 
 
 def pooled(parts: Sequence[Records]) -> Records:
-    """Tables of lives in one unit, as one."""
+    """Join tables of lives that are in the same unit."""
     columns: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in _COLUMNS}
     return replace(parts[0], reading=tuple(line for part in parts for line in part.reading), **columns)
 

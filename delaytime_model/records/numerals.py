@@ -34,18 +34,20 @@ def is_absent(cell: Any) -> bool:
 
 
 def decimal_mark(cells: Iterable[tuple[str, Any]], delimiter: str) -> str | None:
-    """ "point" or "comma", from cells and their places; None if no cell has either."""
+    """The decimal mark, "point" or "comma", of some cells that come with their places; None if no cell has either."""
     proof: dict[str, str] = {}
     doubtful: dict[str, str] = {}
     for place, cell in cells:
-        if "point" in proof and isinstance(cell, str) and _SIMPLE.fullmatch(cell):
+        if not isinstance(cell, str) or ("point" in proof and _SIMPLE.fullmatch(cell)):
             continue
-        if isinstance(cell, str) and ("," in (text := _tidy(cell)) or "." in text):
-            fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
-            if len(fits) == 1:
-                proof.setdefault(fits[0], f'"{text}" ({place})')
-            elif fits:
-                doubtful.setdefault("," if "," in text else ".", f'"{text}" ({place})')
+        text = _tidy(cell)
+        if "," not in text and "." not in text:
+            continue
+        fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
+        if len(fits) == 1:
+            proof.setdefault(fits[0], f'"{text}" ({place})')
+        elif fits:
+            doubtful.setdefault("," if "," in text else ".", f'"{text}" ({place})')
     if len(proof) == 2:
         raise InputError(
             f"{proof['point']} needs a decimal point but {proof['comma']} a decimal comma; use one throughout."
@@ -61,7 +63,7 @@ def decimal_mark(cells: Iterable[tuple[str, Any]], delimiter: str) -> str | None
 
 
 def read_number(name: str, cell: Any, mark: str) -> float:
-    """A number that is finite and not negative."""
+    """Read a cell as a number that is finite and not negative."""
     if mark == "point" and isinstance(cell, str) and _SIMPLE.fullmatch(cell):
         return float(cell)
     if isinstance(cell, date | time | timedelta):

@@ -7,14 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from delaytime_model.records import dates, event_log
-from delaytime_model.records.columns import ROLES, recognised
+from delaytime_model.records import event_log
+from delaytime_model.records.columns import recognised
 from delaytime_model.records.layout import assign_roles, is_log
 from delaytime_model.records.life_table import read_lives
 from delaytime_model.records.lives import Records, frozen, pooled, rescaled
-from delaytime_model.records.numerals import MARKS
 from delaytime_model.records.sheets import Sheet, is_empty, read_sheet
-from delaytime_model.records.table import Options, Table
+from delaytime_model.records.table import Options, RecordTable, checked_columns, checked_date_order, checked_decimal
 from delaytime_model.records.words import explained
 from delaytime_model.support import checks, units
 from delaytime_model.support.errors import InputError, blaming
@@ -59,10 +58,10 @@ def read_records(
         skip_bad_rows: Whether to leave out, and list, the rows that cannot be used.
     """
     options = Options(
-        named=_named(columns),
+        named=checked_columns(columns),
         codes=explained(codes or {}),
-        decimal=decimal and checks.choice("decimal", {".": "point", ",": "comma"}.get(decimal, decimal), MARKS),
-        date_order=date_order and checks.choice("date_order", date_order, dates.ORDERS),
+        decimal=checked_decimal(decimal),
+        date_order=checked_date_order(date_order),
         component=component,
         installed=installed,
         until=until,
@@ -77,24 +76,20 @@ def components_in(
     source: "Source | Sequence[Source]", *, columns: Mapping[str, str] | None = None, sheet: str | None = None
 ) -> list[str]:
     """The names in the records' column of components, each of which `read_records` can select."""
-    tables = _tables(source, Options(named=_named(columns), component=event_log.EVERY_COMPONENT), sheet)
+    tables = _tables(source, Options(named=checked_columns(columns), component=event_log.EVERY_COMPONENT), sheet)
     event_log.settle_components(tables)
     return event_log.component_names(tables)
 
 
-def _named(columns: Mapping[str, str] | None) -> dict[str, str]:
-    return {checks.choice("a key of columns", role, ROLES): str(name) for role, name in (columns or {}).items()}
-
-
-def _tables(source: Any, options: Options, sheet: str | None) -> list[Table]:
+def _tables(source: Any, options: Options, sheet: str | None) -> list[RecordTable]:
     sources = checks.listed("records", source, most=_MOST_FILES) if isinstance(source, list | tuple) else [source]
+    alone = len(sources) == 1
     tables = []
     for each in sources:
         is_file = isinstance(each, str | os.PathLike)
         with blaming(each if is_file else None):
             found = read_sheet(Path(each), partial(recognised, named=options.named), sheet) if is_file else _frame(each)
-            alone = len(sources) == 1
-            table = Table(found, options, "" if alone else found.file, alone=alone)
+            table = RecordTable(found, options, "" if alone else found.file, alone=alone)
             if found.header and not found.rows:
                 raise InputError("there are no records under the header.")
             assign_roles(table)
@@ -113,7 +108,7 @@ def _frame(source: Any) -> Sheet:
     return Sheet([str(name) for name in source.columns], rows, ",", "a DataFrame", row_word="row")
 
 
-def _records(tables: list[Table], options: Options) -> Records:
+def _records(tables: list[RecordTable], options: Options) -> Records:
     logs = []
     for table in tables:
         with blaming(table.source):
@@ -123,7 +118,8 @@ def _records(tables: list[Table], options: Options) -> Records:
     if all(logs):
         event_log.settle_components(tables)
     if options.component not in (None, event_log.EVERY_COMPONENT):
-        if not (names := event_log.component_names(tables)):
+        names = event_log.component_names(tables)
+        if not names:
             raise tables[0].missing("component", "the component")
         checks.choice("component", options.component, names)
     if all(logs):

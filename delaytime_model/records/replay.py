@@ -10,14 +10,15 @@ import numpy as np
 
 from delaytime_model.records import dates
 from delaytime_model.records.lives import Histories, Records
-from delaytime_model.records.words import Ending, Event
+from delaytime_model.records.words import Ending, EventType
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.results import number
 
-_FAULTS = (Event.FAILED, Event.FOUND, Event.FOUND_FAILED, Event.FAILED_BEFORE)
-_RENEWALS = (Event.REPLACED, Event.INSTALLED)
+_FAULTS = (EventType.FAILED, EventType.FOUND, EventType.FOUND_FAILED, EventType.FAILED_BEFORE)
+_RENEWALS = (EventType.REPLACED, EventType.INSTALLED)
 _AT_ONE_TIME = {
-    event: place for place, event in enumerate((Event.INSPECTED, *_FAULTS, Event.REMOVED, *_RENEWALS, Event.RUNNING))
+    event: place
+    for place, event in enumerate((EventType.INSPECTED, *_FAULTS, EventType.REMOVED, *_RENEWALS, EventType.RUNNING))
 }
 """The order of events that have the same date."""
 _SOON = 0.1
@@ -26,13 +27,16 @@ _ANSWERED_FINDINGS = ((_SOON, 0.3), (0.4, 0.6))
 """A log lists the replacements that follow findings if, within such a share of a usual life, so many are replaced."""
 _OLD_METER = 5
 """If the first readings are this many usual lives, the meters were running long before the log began."""
+_FIRST_EVENTS = 9
+"""An installation is looked for among this many of an asset's first events, since others on its date sort before it."""
+_END_OF_DAY = 1 - 1e-9
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     asset: str
     component: str
     time: float
-    event: Event
+    event: EventType
 
 
 class Clock(NamedTuple):
@@ -45,6 +49,15 @@ class Clock(NamedTuple):
     def shown(self, time: float) -> str:
         return number(time) if self.is_meter else dates.shown(time)
 
+    @property
+    def last_moment(self) -> float:
+        """The latest time at which an event counts. A date without a time means the whole of that day."""
+        if self.until is None:
+            return math.inf
+        if not self.is_meter and self.until % 1 == 0:
+            return self.until + _END_OF_DAY
+        return self.until
+
 
 class _Life(NamedTuple):
     socket: str
@@ -53,17 +66,18 @@ class _Life(NamedTuple):
     inspections: list[float]
 
 
-def replay(entries: Sequence[Entry], clock: Clock, reading: list[str]) -> Records:
-    # A date without a time means the whole of that day.
-    last = math.inf if clock.until is None else clock.until + (not clock.is_meter and clock.until % 1 == 0) * (1 - 1e-9)
+def replay(entries: Sequence[LogEntry], clock: Clock, reading: list[str]) -> Records:
+    if not entries:
+        raise InputError("the log has no events that count.")
+    last = clock.last_moment
     if not any(entry.time <= last for entry in entries):
-        raise InputError("the log has no events that count" + " before --until" * bool(entries) + ".")
+        raise InputError("the log has no events that count before --until.")
     # An asset whose events all come later was in service all the same, unless they begin with its installation.
     sockets = {
         socket: [entry for entry in events if entry.time <= last]
-        or [events[0]._replace(time=last, event=Event.RUNNING)]
+        or [events[0]._replace(time=last, event=EventType.RUNNING)]
         for socket, events in _by_socket(entries).items()
-        if events[0].time <= last or events[0].event is not Event.INSTALLED
+        if events[0].time <= last or events[0].event is not EventType.INSTALLED
     }
     log = _Replay(sockets, clock)
     log.counts["late"] = sum(entry.time > last for entry in entries)
@@ -88,13 +102,16 @@ def replay(entries: Sequence[Entry], clock: Clock, reading: list[str]) -> Record
     )
 
 
-def _by_socket(entries: Sequence[Entry]) -> dict[str, list[Entry]]:
+def _by_socket(entries: Sequence[LogEntry]) -> dict[str, list[LogEntry]]:
     """Each component's events in order, with those that concern its whole asset."""
     components = {entry.component for entry in entries} - {""} or {""}
-    own: dict[tuple[str, str], list[Entry]] = defaultdict(list)
-    whole: dict[str, list[Entry]] = defaultdict(list)
+    own: dict[tuple[str, str], list[LogEntry]] = defaultdict(list)
+    whole: dict[str, list[LogEntry]] = defaultdict(list)
     for entry in entries:
-        (own[entry.asset, entry.component] if entry.component else whole[entry.asset]).append(entry)
+        if entry.component:
+            own[entry.asset, entry.component].append(entry)
+        else:
+            whole[entry.asset].append(entry)
     keys = own.keys() | {(asset, component) for asset in whole for component in components}
     return {
         f"{asset} {component}".strip(): sorted(
@@ -104,8 +121,19 @@ def _by_socket(entries: Sequence[Entry]) -> dict[str, list[Entry]]:
     }
 
 
+def _clean_inspections(inspections: list[float], age: float, event: EventType) -> list[float]:
+    """The inspections that count as clean in a life that ends at this age with this event."""
+    if event is EventType.FAILED_BEFORE:
+        return []
+    if event in _FAULTS:
+        return [each for each in inspections if each < age]
+    return inspections
+
+
 class _Replay:
-    def __init__(self, sockets: dict[str, list[Entry]], clock: Clock) -> None:
+    """One pass through a log, with counts of all that had to be assumed. A socket is one component's place."""
+
+    def __init__(self, sockets: dict[str, list[LogEntry]], clock: Clock) -> None:
         self.sockets, self.clock, self.counts = sockets, clock, Counter[str]()
         changes = [[each for each in events if each.event in _FAULTS + _RENEWALS] for events in sockets.values()]
         pairs = [pair for events in changes for pair in pairwise(events)]
@@ -116,7 +144,7 @@ class _Replay:
             [
                 later.time - found.time if later.event in _RENEWALS else math.inf
                 for found, later in pairs
-                if found.event is Event.FOUND
+                if found.event is EventType.FOUND
             ]
         )
         self.lists_replacements = any(
@@ -129,50 +157,54 @@ class _Replay:
             self.first_start = 0.0 if first_readings <= _OLD_METER * usual_life else None
         self.end = max(events[-1].time for events in sockets.values()) if clock.until is None else clock.until
 
-    def _answers(self, fault: Entry, later: Entry) -> bool:
+    def _answers(self, fault: LogEntry, later: LogEntry) -> bool:
         return fault.event in _FAULTS and later.event in _RENEWALS and later.time - fault.time <= self.soon
 
-    def lives(self, socket: str, events: list[Entry]) -> Iterator[_Life]:
+    def lives(self, socket: str, events: list[LogEntry]) -> Iterator[_Life]:
         start, inspections = self._first_start(events), list[float]()
-        last_change: Entry | None = None
+        last_change: LogEntry | None = None
         defective = False
         for entry in events:
             event, time = entry.event, entry.time
-            if event is Event.INSPECTED and start is not None and time > start:
-                inspections += [time - start] * (time - start not in inspections[-1:])
-            if event in (Event.INSPECTED, Event.RUNNING) or (defective and event is Event.FOUND):
+            age = 0.0 if start is None else time - start
+            if event is EventType.INSPECTED and age > 0 and age not in inspections[-1:]:
+                inspections.append(age)
+            if event in (EventType.INSPECTED, EventType.RUNNING) or (defective and event is EventType.FOUND):
                 continue
-            if last_change and last_change.event in _FAULTS and event is Event.INSTALLED:
+            if last_change and last_change.event in _FAULTS and event is EventType.INSTALLED:
                 pass  # the socket stood empty since the fault
             elif last_change and self._answers(last_change, entry):
                 self.counts["answered"] += 1
-            elif start is not None and time > start:
-                before = [age for age in inspections if age < time - start or event not in _FAULTS]
-                yield _Life(socket, time - start, event.ending, before * (event is not Event.FAILED_BEFORE))
+            elif age > 0:
+                yield _Life(socket, age, event.ending, _clean_inspections(inspections, age, event))
             elif start is not None and event in _FAULTS:
                 self.counts["repeated"] += 1
-            defective = event is Event.FOUND and self.lists_replacements
-            start = None if defective or event is Event.REMOVED else time
+            defective = event is EventType.FOUND and self.lists_replacements
+            start = None if defective or event is EventType.REMOVED else time
             inspections, last_change = [], entry
-        if start is not None and (end := self._last_seen(events)) > start:
+        if start is None:
+            return
+        end = self._last_seen(events)
+        if end > start:
             yield _Life(socket, end - start, Ending.RUNNING, inspections)
 
-    def _first_start(self, events: list[Entry]) -> float | None:
-        if events[0].event is Event.INSTALLED or any(
-            each[2:] == (events[0].time, Event.INSTALLED) for each in events[:9]
-        ):
+    def _first_start(self, events: list[LogEntry]) -> float | None:
+        first = events[0].time
+        if any(each.time == first and each.event is EventType.INSTALLED for each in events[:_FIRST_EVENTS]):
             return None
-        known = self.first_start is not None and self.first_start <= events[0].time
-        self.counts["from_first_start" if known else "unknown_start"] += 1
-        return self.first_start if known else None
+        if self.first_start is not None and self.first_start <= first:
+            self.counts["from_first_start"] += 1
+            return self.first_start
+        self.counts["unknown_start"] += 1
+        return None
 
-    def _last_seen(self, events: list[Entry]) -> float:
-        if self.clock.until is None and events[-1].event is Event.RUNNING:
+    def _last_seen(self, events: list[LogEntry]) -> float:
+        if self.clock.until is None and events[-1].event is EventType.RUNNING:
             return events[-1].time
         self.counts["open"] += 1
         if self.clock.until is None and self.clock.is_meter:
             return events[-1].time
-        return self.end if events[-1].event is Event.RUNNING else max(self.end, events[-1].time)
+        return self.end if events[-1].event is EventType.RUNNING else max(self.end, events[-1].time)
 
     def assumptions(self) -> Iterator[str]:
         clock, counts = self.clock, self.counts

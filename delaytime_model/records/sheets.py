@@ -14,21 +14,29 @@ from delaytime_model import limits
 from delaytime_model.support import checks, files
 from delaytime_model.support.errors import InputError
 
-Row = tuple[int, list[Any]]
+SheetRow = tuple[int, list[Any]]
 """A line number and its cells."""
 _BARE_NUMBER = re.compile(r"\s*+(\d++(\.\d++)?+\s*+)?")
 HEADER_SEARCH = 50
+"""The header is looked for among this many rows, since an export may begin with a title and notes."""
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 
 
 class Sheet(NamedTuple):
     header: list[str]
-    rows: list[Row]
+    rows: list[SheetRow]
     delimiter: str
     description: str
     remarks: tuple[str, ...] = ()
     row_word: str = "line"
     file: str = ""
+
+
+class _Header(NamedTuple):
+    score: int
+    """How many of its columns are recognised."""
+    line: int
+    names: list[str]
 
 
 def is_empty(cell: Any) -> bool:
@@ -51,7 +59,7 @@ def _delimited(text: str, known: Callable[[list[str]], int]) -> Sheet:
     if text.strip() and all(_BARE_NUMBER.fullmatch(line) for line in text.split("\n")):
         return Sheet(["age"], _below(_lines(text, ";", strict=True), 0), ",", "bare numbers")
     headers = {each: _header(_lines(text, each, strict=False), known) for each in _DELIMITERS}
-    delimiter = max(headers, key=lambda each: (headers[each][0] > 1, each != " ", headers[each][0]))
+    delimiter = max(headers, key=lambda each: (headers[each].score > 1, each != " ", headers[each].score))
     score, line, header = headers[delimiter]
     if len(header) == 1 and re.search(r"\d,\d", text):
         delimiter = ";"  # in a single column, a comma belongs to a number
@@ -60,7 +68,8 @@ def _delimited(text: str, known: Callable[[list[str]], int]) -> Sheet:
         line, header = next(((line, _names(cells)) for line, cells in _lines(text, delimiter, False)), (0, []))
     rows = _below(_lines(text, delimiter, strict=True, after=line), line)
     remarks = []
-    if swallowing := [start for start, cells in rows if _swallows_rows(cells, delimiter, len(header))]:
+    swallowing = [start for start, cells in rows if _swallows_rows(cells, delimiter, len(header))]
+    if swallowing:
         rows = _below(_line_by_line(text, delimiter), line)
         remarks.append(f"A stray quotation mark on line {swallowing[0]} is not allowed to join the lines under it.")
     if _has_row_names(header, rows, delimiter):
@@ -78,13 +87,13 @@ def _swallows_rows(cells: list[Any], delimiter: str, width: int) -> bool:
     return any(line.count(delimiter) >= width - 1 and re.search(r"\d", line) for line in later_lines)
 
 
-def _line_by_line(text: str, delimiter: str) -> Iterator[Row]:
+def _line_by_line(text: str, delimiter: str) -> Iterator[SheetRow]:
     for number, line in enumerate(text.split("\n"), start=1):
         yield from ((number, cells) for _, cells in _lines(line, delimiter, strict=False))
 
 
-def _has_row_names(header: list[str], rows: list[Row], delimiter: str) -> bool:
-    """R writes each row's name first, and no heading for it."""
+def _has_row_names(header: list[str], rows: list[SheetRow], delimiter: str) -> bool:
+    """Whether each row begins with a name that has no heading, as R writes them."""
     if not rows or any(len(cells) != len(header) + 1 or is_empty(cells[-1]) for _, cells in rows):
         return False
     names = [cells[0] for _, cells in rows]
@@ -96,7 +105,7 @@ def _likeliest(text: str) -> str:
     return max(",;\t|", key=text[:2000].count)
 
 
-def _lines(text: str, delimiter: str, strict: bool, after: int = 0) -> Iterator[Row]:
+def _lines(text: str, delimiter: str, strict: bool, after: int = 0) -> Iterator[SheetRow]:
     """The rows that are not empty. A stray quotation mark must not swallow the lines under it unnoticed."""
     reader = csv.reader(
         islice(io.StringIO(text), after, None), delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=strict
@@ -116,13 +125,13 @@ def _names(cells: list[Any]) -> list[str]:
     return ["" if cell is None else re.sub(r"\s+", " ", str(cell)).strip() for cell in cells]
 
 
-def _header(rows: Iterator[Row], known: Callable[[list[str]], int]) -> tuple[int, int, list[str]]:
-    """How many columns are recognised in the best of the first rows, its line, and its names."""
-    candidates = ((known(_names(cells)), line, _names(cells)) for line, cells in islice(rows, HEADER_SEARCH))
-    return max(candidates, key=lambda each: each[0], default=(0, 0, []))
+def _header(rows: Iterator[SheetRow], known: Callable[[list[str]], int]) -> _Header:
+    """The one among the first rows in which most columns are recognised."""
+    candidates = (_Header(known(_names(cells)), line, _names(cells)) for line, cells in islice(rows, HEADER_SEARCH))
+    return max(candidates, key=lambda each: each.score, default=_Header(0, 0, []))
 
 
-def _below(rows: Iterator[Row], header_line: int) -> list[Row]:
+def _below(rows: Iterator[SheetRow], header_line: int) -> list[SheetRow]:
     found = list(islice((row for row in rows if row[0] > header_line), limits.RECORD_ROWS + 1))
     if len(found) > limits.RECORD_ROWS:
         raise InputError(
@@ -149,25 +158,23 @@ def _workbook(data: bytes, known: Callable[[list[str]], int], wanted: str | None
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
             )
             names = [sheet.title for sheet in values.worksheets]
-            names = names if wanted is None else [checks.choice("sheet", wanted, names)]
+            if wanted is not None:
+                names = [checks.choice("sheet", wanted, names)]
             headers = {name: _header(_cells(values[name], formulas[name], pending), known) for name in names}
-            usable = [name for name in names if headers[name][0] > 1] or [max(names, key=lambda name: headers[name][0])]
+            usable = [name for name in names if headers[name].score > 1]
             if len(usable) > 1:
                 raise InputError(f"the sheets {', '.join(usable)} all look like records; choose one with --sheet.")
-            name, (_, line, header) = usable[0], headers[usable[0]]
-            return Sheet(
-                header,
-                _below(_cells(values[name], formulas[name], pending), line),
-                "",
-                f'sheet "{name}", header on line {line}',
-            )
+            name = max(names, key=lambda name: headers[name].score)
+            header = headers[name]
+            rows = _below(_cells(values[name], formulas[name], pending), header.line)
+            return Sheet(header.names, rows, "", f'sheet "{name}", header on line {header.line}')
     except InputError:
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in the zip and XML layers
         raise InputError(f"this is not an xlsx workbook that can be read ({error}).") from None
 
 
-def _cells(values: Any, formulas: Any, distrust_zeros: bool) -> Iterator[Row]:
+def _cells(values: Any, formulas: Any, distrust_zeros: bool) -> Iterator[SheetRow]:
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # some programs state too few rows, and the rest would be lost
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from delaytime_model.records.columns import is_it, key_of, refuse_misspelt, role_of
-from delaytime_model.records.table import Table
+from delaytime_model.records.table import RecordTable
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
 
@@ -16,10 +16,12 @@ _HARMLESS = re.compile(
 _COUNT_WORDS = re.compile(r"count|number|^num|^no|qty|quant|freq|units|items|pieces")
 _INSPECTION_WORDS = re.compile(r"insp|check|clean|lastok|exam|survey")
 _LARGEST_CATEGORY = 3
+"""Whole numbers that span no more than this ratio are more likely the codes of categories than counts."""
 _CLOSE_TO_THE_AGE = 0.3
+"""Numbers that are usually more than this share of the age, and never above it, look like last inspections."""
 
 
-def question_unused(table: Table, age: Array, ending: Array) -> None:
+def question_unused(table: RecordTable, age: Array, ending: Array) -> None:
     """Ask about any column that would change the answer if it is what it looks like."""
     for role in ("inspection", "entry", "count"):
         if table.is_open(role):

@@ -12,15 +12,16 @@ import numpy as np
 
 from delaytime_model.records import dates
 from delaytime_model.records.columns import ONE_MEANS, ROLES, SECOND_CHOICES, key_of, named_places, role_of
-from delaytime_model.records.numerals import decimal_mark, is_absent, read_number
+from delaytime_model.records.numerals import MARKS, decimal_mark, is_absent, read_number
 from delaytime_model.records.sheets import Sheet, is_empty
-from delaytime_model.records.words import EVENT_OF, MEANINGS, TRUTH, Ending, Event, flags, word
+from delaytime_model.records.words import EVENT_OF, MEANINGS, TRUTH, Ending, EventType, flags, word
 from delaytime_model.support import checks, units
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
 
 _SHOWN_PROBLEMS, _SHOWN_SKIPPED, _SHOWN_WORDS = 10, 50, 12
 _SAMPLE = 200
+"""What a column holds is judged by this many of its first cells."""
 _SUMMARIES = frozenset({"total", "totals", "subtotal", "grand total", "sum", "average", "mean"})
 _ENDLESS = ("inf", "+inf", "infinity", "∞")
 
@@ -30,7 +31,7 @@ class Options:
     """The user's answers, checked."""
 
     named: Mapping[str, str] = field(default_factory=dict)
-    codes: Mapping[str, Event] = field(default_factory=dict)
+    codes: Mapping[str, EventType] = field(default_factory=dict)
     decimal: str | None = None
     date_order: str | None = None
     component: str | None = None
@@ -39,7 +40,22 @@ class Options:
     skip_bad_rows: bool = False
 
 
-class Table:
+def checked_columns(columns: Mapping[str, str] | None) -> dict[str, str]:
+    """The headings that the user gave, by role."""
+    return {checks.choice("a key of columns", role, ROLES): str(name) for role, name in (columns or {}).items()}
+
+
+def checked_decimal(decimal: str | None) -> str | None:
+    return decimal and checks.choice("decimal", {".": "point", ",": "comma"}.get(decimal, decimal), MARKS)
+
+
+def checked_date_order(date_order: str | None) -> str | None:
+    return date_order and checks.choice("date_order", date_order, dates.ORDERS)
+
+
+class RecordTable:
+    """A sheet of records while it is being read. A place is the index of a column, and a role is what it holds."""
+
     def __init__(self, sheet: Sheet, options: Options, source: str = "", *, alone: bool = True) -> None:
         self.header, self.sheet, self.options, self.source = sheet.header, sheet, options, source
         self.places = named_places(self.header, options.named, all_needed=alone)
@@ -48,7 +64,7 @@ class Table:
         self.remarks = list(sheet.remarks)
         self.date_order = options.date_order
         self.wanted = np.ones(self.size, dtype=bool)
-        """False for the rows of other components, and for events that are to be ignored."""
+        """This is false for the rows of other components, and for events that are to be ignored."""
         self._check_widths()
         self._check_for_totals()
 
@@ -95,9 +111,13 @@ class Table:
         return [cells[place] if place < len(cells) else None for _, cells in self.sheet.rows]
 
     def texts(self, place: int) -> list[str]:
-        """Labels, in which 7 and 7.0 are one."""
+        """A column's cells as labels, in which 7 and 7.0 are one."""
         cells = self.cells(place)
         return ["" if cell is None else str(cell).strip().removesuffix(".0") for cell in cells]
+
+    def labels(self, role: str) -> list[str]:
+        """The texts of a role's column. They are all empty if it has none."""
+        return self.texts(self.places[role]) if role in self.places else [""] * self.size
 
     def words(self, place: int) -> set[str]:
         return {word(cell) for cell in set(self.texts(place))}
@@ -125,7 +145,7 @@ class Table:
 
     @cached_property
     def decimal(self) -> str | None:
-        """Decided when the first number is read, from all the columns of numbers."""
+        """The decimal mark. It is decided when the first number is read, from all the columns of numbers."""
         roles = ("age", "inspection", "entry", "count", "lower", "meter")
         places = [self.places[role] for role in roles if role in self.places]
         cells = (
@@ -146,7 +166,7 @@ class Table:
                 yield fallback
 
     def numbers(self, role: str, *, endless: bool = False) -> Array:
-        """NaN where a cell is empty, or the role has no column."""
+        """A role's column as numbers: NaN where a cell is empty, or the role has no column."""
         if role not in self.places:
             return np.full(self.size, math.nan)
         name, mark = self.name(role), self.decimal or "point"
@@ -162,7 +182,7 @@ class Table:
         """A column that may hold anything, as numbers: NaN where it is empty, and −1 where it is no number."""
         if not any(re.search(r"\d", str(cell)) for cell in self._sample(place)):
             return np.where([is_absent(cell) for cell in self.cells(place)], math.nan, -1.0)
-        mark = self.options.decimal or ("point" if self.sheet.delimiter != ";" else "comma")
+        mark = self.options.decimal or ("comma" if self.sheet.delimiter == ";" else "point")
 
         def parse(cell: Any) -> float:
             return math.nan if is_absent(cell) else read_number("", cell, mark)
@@ -170,7 +190,7 @@ class Table:
         return np.fromiter(self._parsed(place, parse, -1.0, quietly=True), float, self.size)
 
     def dates(self, *roles: str) -> list[Array]:
-        """For each role, days; NaN where a cell is empty."""
+        """Each role's column as days: NaN where a cell is empty."""
         columns = [self.cells(self.places[role]) if role in self.places else [None] * self.size for role in roles]
         days, order = dates.read_dates([cell for column in columns for cell in column], self.date_order)
         if order:
@@ -183,12 +203,12 @@ class Table:
                     self.problems.setdefault(row, str(checks.refuse(self.name(role), column[row], "it must be a date")))
         return found
 
-    def events(self, place: int, presets: Mapping[str, Event] | None = None, rows: Array | None = None) -> Array:
+    def events(self, place: int, presets: Mapping[str, EventType] | None = None, rows: Array | None = None) -> Array:
         """What each cell of a column of outcomes says, or of those in `rows`."""
-        name, seen = self.header[place], dict[str, Event]()
+        name, seen = self.header[place], dict[str, EventType]()
         own = flags(ONE_MEANS[key_of(name)]) if key_of(name) in ONE_MEANS else {}
         meanings = {**EVENT_OF, **own, **(presets or {}), **self.options.codes}
-        found = np.full(self.size, Event.RUNNING, dtype=object)
+        found = np.full(self.size, EventType.RUNNING, dtype=object)
         for row, text in enumerate(self.texts(place)):
             if not self.wanted[row] or (rows is not None and not rows[row]):
                 continue
@@ -205,11 +225,13 @@ class Table:
     # Rows that cannot be used.
 
     def _check_widths(self) -> None:
+        if not self.sheet.delimiter:  # a workbook's cells cannot be split by mistake
+            return
         width = 1 + max((place for place, name in enumerate(self.header) if name), default=0)
-        hint = " Is there a decimal comma or a thousands separator that is not in quotes?" * (
-            self.sheet.delimiter == ","
-        )
-        for row, (_, cells) in enumerate(self.sheet.rows if self.sheet.delimiter else ()):
+        hint = ""
+        if self.sheet.delimiter == ",":
+            hint = " Is there a decimal comma or a thousands separator that is not in quotes?"
+        for row, (_, cells) in enumerate(self.sheet.rows):
             if len(cells) > len(self.header) and not all(map(is_empty, cells[width:])):
                 self.problems[row] = f"it has {len(cells)} cells, and the header has {width}.{hint}"
 
@@ -223,8 +245,8 @@ class Table:
         for row in np.flatnonzero(rows).tolist():
             cells, place = self.sheet.rows[row][1], self.places[role]
             cell = cells[place] if place < len(cells) else None
-            shown = f"{self.name(role)} is {'missing' if is_absent(cell) else str(cell).strip()[:60]}"
-            self.problems.setdefault(row, f"{shown}; {rule}.")
+            shown = "missing" if is_absent(cell) else str(cell).strip()[:60]
+            self.problems.setdefault(row, f"{self.name(role)} is {shown}; {rule}.")
 
     def usable(self) -> Array:
         """The rows to use. A bad row stops the reading, unless bad rows are to be skipped."""
@@ -234,32 +256,34 @@ class Table:
         usable = self.wanted.copy()
         usable[bad] = False
         if bad and not (self.options.skip_bad_rows and usable.any()):
-            more = [f"... and {len(bad) - _SHOWN_PROBLEMS:,} more."] * (len(bad) > _SHOWN_PROBLEMS)
-            way_on = ["Mend them, or leave them out with --skip-bad-rows."] * bool(usable.any())
-            heading = f"{len(bad):,} of {self.size:,} rows cannot be used:"
-            raise InputError("\n  ".join([heading, *listed[:_SHOWN_PROBLEMS], *more, *way_on]))
+            message = [f"{len(bad):,} of {self.size:,} rows cannot be used:", *listed[:_SHOWN_PROBLEMS]]
+            if len(bad) > _SHOWN_PROBLEMS:
+                message.append(f"... and {len(bad) - _SHOWN_PROBLEMS:,} more.")
+            if usable.any():
+                message.append("Mend them, or leave them out with --skip-bad-rows.")
+            raise InputError("\n  ".join(message))
         if bad:
             self.remarks += [f"Left out {len(bad):,} bad rows:", *(f"  {each}" for each in listed)]
-            self.remarks += [f"  and {', '.join(lines[_SHOWN_SKIPPED:])}."] * (len(bad) > _SHOWN_SKIPPED)
+        if len(bad) > _SHOWN_SKIPPED:
+            self.remarks.append(f"  and {', '.join(lines[_SHOWN_SKIPPED:])}.")
         return usable
 
     def reading(self) -> list[str]:
         """How the sheet was understood."""
-        mark = vars(self).get("decimal")
+        description = self.sheet.description
+        if vars(self).get("decimal"):  # it is there only if a number was read
+            description += f", decimal {self.decimal}"
         source = f" of {self.source}" if self.source else ""
         roles = "; ".join(f'{role} is "{self.name(role)}"' for role in (*ROLES, "result") if role in self.places)
-        unused = ", ".join(self.header[place] for place in self.unused)
-        return [
-            f"Read {self.size:,} rows{source} ({self.sheet.description}{f', decimal {mark}' if mark else ''}).",
-            f"Columns: {roles}.",
-            *self.remarks,
-            *[f"Not used: {unused}."] * bool(unused),
-        ]
+        lines = [f"Read {self.size:,} rows{source} ({description}).", f"Columns: {roles}.", *self.remarks]
+        if self.unused:
+            lines.append(f"Not used: {', '.join(self.header[place] for place in self.unused)}.")
+        return lines
 
 
-def _meaning(event: Event) -> str:
-    own = {Event.INSPECTED: "inspected and clean", Event.IGNORED: "nothing that counts"}
-    if event in (Event.INSTALLED, Event.REMOVED):
+def _meaning(event: EventType) -> str:
+    own = {EventType.INSPECTED: "inspected and clean", EventType.IGNORED: "nothing that counts"}
+    if event in (EventType.INSTALLED, EventType.REMOVED):
         return str(event.value)
     return own.get(event) or MEANINGS[Ending(event.ending)]
 

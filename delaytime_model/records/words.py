@@ -15,7 +15,7 @@ class Ending(IntEnum):
     FAILED = 0
     FOUND = 1
     RUNNING = 2
-    """Still running, or replaced with its state unknown."""
+    """It is still running, or was replaced with its state unknown."""
     FOUND_FAILED = 3
     """It failed at some time since the last clean inspection (interval or left censoring)."""
 
@@ -23,54 +23,59 @@ class Ending(IntEnum):
 MEANINGS = ("failed", "defect found", "not failed (censored)", "failed since the last inspection")
 
 
-class Event(Enum):
-    """What a cell says. The value is the name that `--code` takes."""
+class EventType(Enum):
+    """What a cell says has happened. The value is the name that `--code` takes."""
 
     FAILED = "failed"
     FOUND = "found"
     RUNNING = "running"
     FOUND_FAILED = "found-failed"
     FAILED_BEFORE = "left"
-    """Found to have failed, with no earlier inspection."""
+    """It was found to have failed, with no earlier inspection."""
     INSPECTED = "inspected"
-    """And nothing was found."""
+    """It was inspected, and nothing was found."""
     REPLACED = "replaced"
     INSTALLED = "installed"
     REMOVED = "removed"
-    """And not replaced."""
+    """It was removed, and not replaced."""
     IGNORED = "ignore"
 
     @property
     def ending(self) -> Ending:
-        """If it ends a record."""
-        if self is Event.FAILED_BEFORE:
+        """How a record ends if this is its last event."""
+        if self is EventType.FAILED_BEFORE:
             return Ending.FOUND_FAILED
         return Ending.__members__.get(self.name, Ending.RUNNING)
 
 
 _WORDS = {
-    Event.FAILED: "failed failure failures fail f broken breakdown breakdowns corrective correctivemaintenance cm "
+    EventType.FAILED: "failed failure failures fail f broken breakdown breakdowns corrective correctivemaintenance cm "
     "exact uncensored dead failedandreplaced correctivereplacement unplannedreplacement",
-    Event.FOUND: "found findings defectfound founddefect founddefective defect defects defective detected "
-    "defectdetected cracked crackfound faultfound inspecteddefectfound inspectiondefectfound inspectiondefect",
-    Event.RUNNING: "running stillrunning censored rightcensored right r suspended suspension suspensions s c survived "
-    "inservice stillinservice working operating alive notfailed endofobservation",
-    Event.FOUND_FAILED: "foundfailed interval intervalcensored i",
-    Event.FAILED_BEFORE: "left leftcensored l",
-    Event.INSPECTED: "inspected inspection inspections inspect clean ok pass passed good nodefect nodefectfound "
+    EventType.FOUND: "found findings defectfound founddefect founddefective defect defects defective "
+    "detected defectdetected cracked crackfound faultfound inspecteddefectfound inspectiondefectfound inspectiondefect",
+    EventType.RUNNING: "running stillrunning censored rightcensored right r suspended suspension suspensions s c "
+    "survived inservice stillinservice working operating alive notfailed endofobservation",
+    EventType.FOUND_FAILED: "foundfailed interval intervalcensored i",
+    EventType.FAILED_BEFORE: "left leftcensored l",
+    EventType.INSPECTED: "inspected inspection inspections inspect clean ok pass passed good nodefect nodefectfound "
     "nofaultfound nff notcracked inspectedclean inspectedandclean inspectedok inspectionok inspectionclean "
     "cleaninspection inspectionnodefect inspectionnofaultfound",
-    Event.REPLACED: "replaced replacement replacements replace renewed renewal preventive preventative pm maint "
+    EventType.REPLACED: "replaced replacement replacements replace renewed renewal preventive preventative pm maint "
     "preventivereplacement preventivemaintenance plannedreplacement scheduledreplacement opportunity agelimit",
-    Event.INSTALLED: "installed install installs installation installations commissioned commissioning fitted new",
-    Event.REMOVED: "removed retired scrapped decommissioned sold",
-    Event.IGNORED: "ignore",
+    EventType.INSTALLED: "installed install installs installation installations commissioned commissioning fitted new",
+    EventType.REMOVED: "removed retired scrapped decommissioned sold",
+    EventType.IGNORED: "ignore",
 }
 EVENT_OF = {word: event for event, words in _WORDS.items() for word in words.split()}
 TRUTH = {"1": True, "true": True, "yes": True, "y": True, "0": False, "false": False, "no": False, "n": False}
-R_CODES = {"0": Event.RUNNING, "1": Event.FAILED, "2": Event.FAILED_BEFORE, "3": Event.FOUND_FAILED}
-"""Of `Surv(time, time2, event, type="interval")`."""
-SURPYVAL_CODES = {"0": Event.FAILED, "1": Event.RUNNING, "minus1": Event.FAILED_BEFORE, "2": Event.FOUND_FAILED}
+R_CODES = {"0": EventType.RUNNING, "1": EventType.FAILED, "2": EventType.FAILED_BEFORE, "3": EventType.FOUND_FAILED}
+"""The codes of R's `Surv(time, time2, event, type="interval")`."""
+SURPYVAL_CODES = {
+    "0": EventType.FAILED,
+    "1": EventType.RUNNING,
+    "minus1": EventType.FAILED_BEFORE,
+    "2": EventType.FOUND_FAILED,
+}
 
 
 def word(cell: Any) -> str:
@@ -79,25 +84,27 @@ def word(cell: Any) -> str:
     return re.sub(r"[,:;()/–—]", "", checks.plain(re.sub(r"^-", "minus", text))).rstrip(".")
 
 
-def explained(codes: Mapping[Any, str]) -> dict[str, Event]:
+def explained(codes: Mapping[Any, str]) -> dict[str, EventType]:
     """The user's own meanings, by word."""
     meanings = {}
     for code, meaning in codes.items():
         known = EVENT_OF.get(word(meaning))
-        names = [event.value for event in Event]
-        meanings[word(code)] = known or Event(checks.choice(f"the meaning of code {code}", meaning, names))
+        names = [event.value for event in EventType]
+        meanings[word(code)] = known or EventType(checks.choice(f"the meaning of code {code}", meaning, names))
     return meanings
 
 
-def flags(one_means: Event) -> dict[str, Event]:
+def flags(one_means: EventType) -> dict[str, EventType]:
     """The meanings of 1 and 0, yes and no, in a column that is named after an event."""
-    other = {Event.RUNNING: Event.FAILED, Event.FOUND: Event.INSPECTED}.get(one_means, Event.RUNNING)
+    other = {EventType.RUNNING: EventType.FAILED, EventType.FOUND: EventType.INSPECTED}.get(
+        one_means, EventType.RUNNING
+    )
     return {text: one_means if true else other for text, true in TRUTH.items()}
 
 
-def among(events: Array, *wanted: Event) -> Array:
+def among(events: Array, *wanted: EventType) -> Array:
     return np.fromiter((event in wanted for event in events), bool, events.size)
 
 
-def either(condition: Array, yes: Event, no: Event | Array) -> Array:
+def either(condition: Array, yes: EventType, no: EventType | Array) -> Array:
     return np.where(condition, np.array(yes), np.array(no))
