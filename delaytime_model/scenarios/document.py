@@ -30,7 +30,7 @@ _SYNONYM_OF = dict(_SYNONYMS) | {usual: other for other, usual in _SYNONYMS}
 
 
 def parse(text: str) -> Document:
-    """Tables from TOML or JSON. The text says which: only JSON can start with a brace."""
+    """Read tables from TOML or JSON. The text says which: only JSON can start with a brace."""
     # Editors and web pages put in spaces that look plain but are not.
     text = _STRING_OR_HARD_SPACE.sub(lambda match: match[0] if match[0][0] == '"' else " ", text)
     _refuse_commas_in_lists(text)
@@ -53,17 +53,23 @@ def _toml(text: str) -> Document:
 
 
 def _syntax_error(text: str, problem: str, language: str) -> InputError:
+    message = f"this is not valid {language}: {problem}"
     where = re.search(r"line (\d+)", problem)
     lines = text.split("\n")
-    line = lines[int(where[1]) - 1].strip() if where and int(where[1]) <= len(lines) else ""
-    if where and (comma := _COMMA_AFTER_KEY.search(line)):
-        return InputError(
-            f"line {where[1]}: {comma[1][:60]} is {comma[2][:60]}; {checks.comma_rule(line[comma.start(2) :])}."
-        )
-    hint = ' Write straight quotation marks (").' if re.search("[“”‘’„]", line) else ""
+    if not where or int(where[1]) > len(lines):
+        return InputError(f"{message}.")
+    line = lines[int(where[1]) - 1].strip()
+    comma = _COMMA_AFTER_KEY.search(line)
+    if comma:
+        rule = checks.comma_rule(line[comma.start(2) :])
+        return InputError(f"line {where[1]}: {comma[1][:60]} is {comma[2][:60]}; {rule}.")
+    if line:
+        message += f": {line[:80]}"
     if language == "JSON" and re.search(r"(^|\s)(//|/\*|#)", line):
-        hint = " JSON allows no comment; remove it, or write the file as TOML."
-    return InputError(f"this is not valid {language}: {problem}{f': {line[:80]}' if line else ''}.{hint}")
+        return InputError(f"{message}. JSON allows no comment; remove it, or write the file as TOML.")
+    if re.search("[“”‘’„]", line):
+        return InputError(f'{message}. Write straight quotation marks (").')
+    return InputError(f"{message}.")
 
 
 def _refuse_commas_in_lists(text: str) -> None:
@@ -76,10 +82,14 @@ def _refuse_commas_in_lists(text: str) -> None:
             raise checks.refuse(key, f"[{items.strip()}]", checks.DECIMAL_COMMA)
 
 
+def _normal_key(key: object) -> str:
+    return re.sub(r"[\s-]+", "_", str(key).strip()).lower()
+
+
 def _table(pairs: Iterable[tuple[Any, Any]]) -> Document:
     table: Document = {}
     for key, value in pairs:
-        name = re.sub(r"[\s-]+", "_", str(key).strip()).lower()
+        name = _normal_key(key)
         if name in table:
             raise InputError("{key} is given twice; keep one.", name)
         table[name] = value
@@ -94,7 +104,9 @@ def normalise(table: Mapping[str, Any]) -> Document:
             raise InputError(_TOO_DEEP)
         if isinstance(value, Mapping):
             return _table((key, copy(item, depth + 1)) for key, item in value.items())
-        return [copy(item, depth + 1) for item in value] if isinstance(value, list | tuple) else value
+        if isinstance(value, list | tuple):
+            return [copy(item, depth + 1) for item in value]
+        return value
 
     return dict(copy(table, 0))
 
@@ -110,7 +122,7 @@ def parse_value(key: str, text: str) -> Any:
 
 def key_path(key: str) -> list[str]:
     """The steps of a dotted key."""
-    steps = [step for part in re.split(r"[.\[\]]+", key) if part.strip() for step in _table([(part, 0)])]
+    steps = [_normal_key(part) for part in re.split(r"[.\[\]]+", key) if part.strip()]
     if not 0 < len(steps) <= limits.NESTING:
         raise InputError(f'"{key[:60]}" is not a key; write one like costs.failure.')
     return steps
@@ -122,8 +134,10 @@ def value_at(document: Document, key: str) -> Any:
     for step in key_path(key):
         if isinstance(value, list) and step.isdecimal() and int(step) < len(value):
             value = value[int(step)]
+        elif isinstance(value, dict):
+            value = value.get(step)
         else:
-            value = value.get(step) if isinstance(value, dict) else None
+            return None
     return value
 
 
@@ -166,14 +180,21 @@ def merge(document: Document, changed: Document) -> Document:
     """A copy with the changes laid over it, table by table. Their keys may be dotted."""
     flat: dict[str, Any] = {}
     for key, table in changed.items():
-        flat |= {key: table} if _is_whole(key, table) else {f"{key}.{name}": value for name, value in table.items()}
+        if _is_whole(key, table):
+            flat[key] = table
+        else:
+            flat |= {f"{key}.{name}": value for name, value in table.items()}
     return override(document, flat)
 
 
 def changes(old: Document, new: Document) -> Document:
     """What `merge` needs in order to turn one document into the other."""
-    return {
-        key: new.get(key) if _is_whole(key, new.get(key)) else dict.fromkeys(old.get(key, ())) | new[key]
-        for key in old | new
-        if old.get(key) != new.get(key)
-    }
+    changed: Document = {}
+    for key in old | new:
+        if old.get(key) == new.get(key):
+            continue
+        if _is_whole(key, new.get(key)):
+            changed[key] = new.get(key)
+        else:  # an old key that is not set again is left at None, which removes it
+            changed[key] = dict.fromkeys(old.get(key, ())) | new[key]
+    return changed

@@ -13,6 +13,6 @@ def names() -> list[str]:
 
 
 def text(name: str) -> str:
-    """The file, with its comments. The name may have the prefix."""
+    """The text of a model's file, with its comments. The name may have the prefix."""
     known = checks.choice("the gallery's model", name.lower().removeprefix(PREFIX), names())
     return (_FOLDER / f"{known}.toml").read_text(encoding="utf-8")

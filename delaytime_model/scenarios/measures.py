@@ -46,13 +46,15 @@ _LISTS = {"components": "sub-population", "tasks": "task", "neighbours": "neighb
 
 
 def kind_of(steps: Sequence[str], family: object = None) -> Kind:
-    """`family` is that of the distribution which holds the key, if one does."""
+    """What the key with these steps measures. `family` is that of the distribution which holds it, if one does."""
     *tables, key = (checks.plain(step) for step in steps if not step.isdecimal())
     table = tables[-1] if tables else ""
     if key == "rate" or (table == "costs" and key in _RUNNING_COSTS):
         return Kind.RATE
     is_normal = key in ("mu", "sigma") and checks.plain(str(family)) == checks.plain("truncated_normal")
-    return Kind.TIME if key in _TIMES or table == "durations" or is_normal else Kind.PLAIN
+    if key in _TIMES or table == "durations" or is_normal:
+        return Kind.TIME
+    return Kind.PLAIN
 
 
 def is_whole(key: str) -> bool:
@@ -62,6 +64,8 @@ def is_whole(key: str) -> bool:
 def in_own_unit(tables: Document) -> tuple[Document, list[InputError]]:
     """A copy in which each text that stands for a number is that number in the `time_unit`; and what was refused."""
     unit = next((value for key, value in tables.items() if checks.plain(key) == checks.plain("time_unit")), "")
+    if not isinstance(unit, str):
+        unit = ""
     errors: list[InputError] = []
 
     def convert(value: Any, key: str, family: object) -> Any:
@@ -70,11 +74,13 @@ def in_own_unit(tables: Document) -> tuple[Document, list[InputError]]:
             return {name: convert(item, f"{key}.{name}".lstrip("."), own) for name, item in value.items()}
         if isinstance(value, list):
             return [convert(item, f"{key}[{index}]", family) for index, item in enumerate(value)]
-        steps = re.findall(r"[^.\[\]]*[^.\[\]\d][^.\[\]]*", key) if isinstance(value, str) else []
+        if not isinstance(value, str):
+            return value
+        steps = re.findall(r"[^.\[\]]*[^.\[\]\d][^.\[\]]*", key)
         if not steps or checks.plain(steps[-1]) in _TEXTS:
             return value
         try:
-            return quantities.read(key, value, kind_of(steps, family), unit if isinstance(unit, str) else "")
+            return quantities.read(key, value, kind_of(steps, family), unit)
         except InputError as error:
             errors.append(error)
             return value
@@ -85,14 +91,30 @@ def in_own_unit(tables: Document) -> tuple[Document, list[InputError]]:
 def key_in_words(key: str, time_unit: str = "", currency: str = "") -> str:
     """A dotted key as the label of an axis or a column, with its unit."""
     steps = key_path(key)
+    name = _WORDS.get(".".join(steps)) or _name_of(steps)
+    unit = _unit_of(steps, time_unit, currency)
+    return f"{name} ({unit})" if unit else name
+
+
+def _name_of(steps: list[str]) -> str:
     words: list[str] = []
     for before, step in zip(["", *steps], steps, strict=False):
         if step.isdecimal() and before in _LISTS:
             words[-1] = f"{_LISTS[before]} {int(step) + 1}"
         elif step != "policy" and not step.isdecimal():
             words.append(_STEPS.get(step, step.replace("_", " ")))
-    name = _WORDS.get(".".join(steps)) or (f"{', '.join(words[:-1])}: {words[-1]}" if words[1:] else "".join(words))
+    if len(words) > 1:
+        return f"{', '.join(words[:-1])}: {words[-1]}"
+    return "".join(words)
+
+
+def _unit_of(steps: list[str], time_unit: str, currency: str) -> str:
+    if all(step.isdecimal() for step in steps):
+        return ""
     money = currency if steps[0] == "costs" or steps[-1].startswith("cost") else ""
-    kind = Kind.PLAIN if all(step.isdecimal() for step in steps) else kind_of(steps)
-    unit = {Kind.PLAIN: money, Kind.TIME: time_unit, Kind.RATE: time_unit and f"{money} per {time_unit}".strip()}[kind]
-    return f"{name} ({unit})" if unit else name
+    kind = kind_of(steps)
+    if kind is Kind.PLAIN:
+        return money
+    if kind is Kind.RATE and time_unit:
+        return f"{money} per {time_unit}".strip()
+    return time_unit

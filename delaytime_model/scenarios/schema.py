@@ -28,6 +28,7 @@ T = TypeVar("T")
 Readers = Mapping[str, Callable[[str, Any], Any]]
 
 _HARMLESS = 1
+"""This stands in for a bad value while the others are checked, since nearly every rule allows it."""
 _TEXT_KEYS = {"name"}
 _FLOAT = TypeAdapter(float)
 
@@ -36,21 +37,25 @@ def _numbers(value: Any) -> Any:
     """Read "inf" and other numbers in quotes. What is no number stays, for the constructor to name."""
     if isinstance(value, list):
         return [_numbers(item) for item in value]
+    if not isinstance(value, str):
+        return value
     try:
-        return _FLOAT.validate_python(value) if isinstance(value, str) else value
+        return _FLOAT.validate_python(value)
     except ValidationError:
         return value
 
 
+def _with_numbers(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: _numbers(value) for name, value in table.items()}
+
+
 @cache
 def _model(constructor: Callable[..., Any], also: tuple[str, ...]) -> type[BaseModel]:
-    keys: dict[str, Any] = {
-        name: (
-            Any if name in _TEXT_KEYS else Annotated[Any, BeforeValidator(_numbers)],
-            ... if argument.default is argument.empty else None,
-        )
-        for name, argument in inspect.signature(constructor).parameters.items()
-    }
+    keys: dict[str, Any] = {}
+    for name, argument in inspect.signature(constructor).parameters.items():
+        annotation = Any if name in _TEXT_KEYS else Annotated[Any, BeforeValidator(_numbers)]
+        is_required = argument.default is argument.empty
+        keys[name] = (annotation, ... if is_required else None)
     keys |= dict.fromkeys(also, (Any, None))
     return create_model("Table", __config__=ConfigDict(extra="forbid"), **keys)
 
@@ -99,20 +104,18 @@ def build(key: str, constructor: Callable[..., T], table: Any, **readers: Callab
 
 
 def construct(constructor: Callable[..., T], table: Mapping[str, Any], readers: Readers) -> T:
-    """If anything is wrong, the error holds all that can be found."""
+    """Call the constructor on a table. If anything is wrong, the error holds all that can be found."""
     errors: list[InputError] = []
     with collecting(errors):
         table = arguments(constructor, table)
-    known = {
-        key: _numbers(value) if errors else value
-        for key, value in table.items()
-        if key in _model(constructor, ()).model_fields
-    }
-    keys_are_right, read = not errors, {}
+    known = {key: value for key, value in table.items() if key in _model(constructor, ()).model_fields}
+    if errors:  # `arguments` gave up before it read the numbers
+        known = _with_numbers(known)
+    read = {}
     for key, value in known.items():
         with collecting(errors):
             read[key] = readers[key](key, value) if key in readers else value
-    if keys_are_right and not errors:
+    if not errors:
         with collecting(errors):
             return constructor(**read)
     raise together([*errors, *_more_bad_values(constructor, read, errors)]) from None
@@ -121,7 +124,7 @@ def construct(constructor: Callable[..., T], table: Mapping[str, Any], readers: 
 def _more_bad_values(
     constructor: Callable[..., Any], given: dict[str, Any], known: list[InputError]
 ) -> list[InputError]:
-    """A constructor stops at its first bad value, so each in turn is replaced by a harmless one."""
+    """Find the other bad values. A constructor stops at the first, so each in turn is replaced by a harmless one."""
     given, found = dict(given), []
     replaced = {error.key for error in known}
     given |= dict.fromkeys(replaced & _model(constructor, ()).model_fields.keys(), _HARMLESS)
@@ -174,7 +177,7 @@ def distribution(key: str, table: Any) -> Distribution:
             raise checks.refuse("distribution", table["distribution"], rule)
         family = checks.choice("distribution", table.pop("distribution"), FAMILIES)
         if family != "scipy":
-            table = synonyms.for_distribution(family, {name: _numbers(value) for name, value in table.items()})
+            table = synonyms.for_distribution(family, _with_numbers(table))
     return build(
         key,
         FAMILIES[family],
@@ -185,7 +188,7 @@ def distribution(key: str, table: Any) -> Distribution:
 
 
 def _parameters(key: str, table: Any) -> dict[str, Any]:
-    return {name: _numbers(value) for name, value in as_table(key, table).items()}
+    return _with_numbers(as_table(key, table))
 
 
 def _component(key: str, item: Any) -> tuple[Any, Distribution]:
@@ -198,7 +201,7 @@ def _component(key: str, item: Any) -> tuple[Any, Distribution]:
 def _inspecting(constructor: Callable[..., T], key: str, table: Any) -> T:
     table = as_table(key, table)
     with within(key):
-        table = synonyms.for_inspection({name: _numbers(value) for name, value in table.items()})
+        table = synonyms.for_inspection(_with_numbers(table))
     return build(key, constructor, table)
 
 
@@ -216,13 +219,16 @@ def _opportunities(key: str, table: Any) -> Opportunities | None:
     table = as_table(key, table)
     with within(key):
         arguments(lambda: None, table, also=(*kinds, "sources", "dates"))
+    if not table:
+        return None
     named = [name for name in kinds if name in table]
-    if table and len(named) != 1:
+    if len(named) != 1:
         raise InputError(f"{{key}} needs exactly one of {', '.join(kinds)}; it has {', '.join(table)}.", key)
-    return build(key, kinds[named[0]], table, gaps=distribution) if table else None
+    return build(key, kinds[named[0]], table, gaps=distribution)
 
 
 def _plain(constructor: Callable[..., Any]) -> Callable[[str, Any], Any]:
+    """The reader of a table whose keys need no readers of their own."""
     return lambda key, table: build(key, constructor, table)
 
 

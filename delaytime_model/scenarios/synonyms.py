@@ -5,17 +5,18 @@ from collections.abc import Callable
 from typing import Any
 
 from delaytime_model.distributions import FAMILIES, Distribution
+from delaytime_model.scenarios.document import Document
 from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError
 
-Table = dict[str, Any]
 _SHAPE_AND_SCALE = ("weibull", "gamma", "loglogistic")
 _BY_MEAN_AND_CV = (*_SHAPE_AND_SCALE, "lognormal", "inversegaussian")
 _LARGEST_MU = 200
+"""A larger `mu` is surely the mean itself, given by mistake for the mean of the logarithm."""
 
 
-def for_distribution(family: str, table: Table) -> Table:
-    """`beta` and `eta`; `mean` with `shape` or `sd`; a lognormal's `mu`."""
+def for_distribution(family: str, table: Document) -> Document:
+    """Translate a Weibull's `beta` and `eta`, a `mean` with `shape` or `sd`, and a lognormal's `mu`."""
     table, name = dict(table), checks.plain(family)
     if name == "weibull":
         for other, usual in (("beta", "shape"), ("eta", "scale")):
@@ -39,8 +40,8 @@ def for_distribution(family: str, table: Table) -> Table:
     return table
 
 
-def for_inspection(table: Table) -> Table:
-    """`detection`, the probability that an inspection which is performed finds a defect."""
+def for_inspection(table: Document) -> Document:
+    """Translate `detection`, the probability that an inspection which is performed finds a defect."""
     table = dict(table)
     if "detection" in table:
         found = checks.probability("detection", _take(table, "detection", "false_negative"))
@@ -48,7 +49,7 @@ def for_inspection(table: Table) -> Table:
     return table
 
 
-def _take(table: Table, other: str, usual: str) -> Any:
+def _take(table: Document, other: str, usual: str) -> Any:
     if usual in table:
         raise InputError(f"{{key}} cannot be combined with {usual}, which sets the same thing.", other)
     return table.pop(other)

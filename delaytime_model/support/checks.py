@@ -8,34 +8,41 @@ from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
-from delaytime_model.support.errors import InputError
+from delaytime_model.support.errors import InputError, shortened
 
 # Squares and ratios of values within these bounds stay finite in floating point.
 SMALLEST, LARGEST = 1e-100, 1e100
+_LONGEST_VALUE = 60
+"""A value is cut to this many characters in a message, so that the rule after it is still seen."""
 
 DECIMAL_COMMA = "it has a decimal comma; write a decimal point, as in 0.5, and no thousands separator"
 
 
 def comma_rule(text: str) -> str:
     """What to tell one who wrote a number with a comma. In 40,000 it most likely separates thousands."""
-    if grouped := re.match(r"[-+]?[1-9]\d{0,2}(,\d{3})+(?![\d,])(\.\d+)?", text.strip(' "')):
+    grouped = re.match(r"[-+]?[1-9]\d{0,2}(,\d{3})+(?![\d,])(\.\d+)?", text.strip(' "'))
+    if grouped:
         return f"a number takes no comma; if that is a thousands separator, write {grouped[0].replace(',', '')}"
     return DECIMAL_COMMA
 
 
 def refuse(key: str, value: object, rule: str) -> InputError:
     """The error for one bad value."""
+    return InputError(f"{{key}} is {shortened(_shown(value), _LONGEST_VALUE)}; {rule}.", key)
+
+
+def _shown(value: object) -> str:
     if isinstance(value, str):
-        shown = f'"{value}"'
-    elif isinstance(value, float):
-        shown = f"{value:.12g}"
-    else:
-        shown = "too large" if isinstance(value, int) and abs(value) > 10**300 else str(value)
-    return InputError(f"{{key}} is {shown if len(shown) <= 60 else shown[:57] + '...'}; {rule}.", key)
+        return f'"{value}"'
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    if isinstance(value, int) and abs(value) > 10**300:
+        return "too large"
+    return str(value)
 
 
 def real(key: str, value: object, *, infinite: bool = False, smallest: float = SMALLEST) -> float:
-    """Any number; infinity only where it has a meaning."""
+    """Accept any number, but infinity only where it has a meaning."""
     if isinstance(value, str) and re.fullmatch(r"[-+]?[\d., ]*,\d+(\.\d*)?( ?%| [a-zA-Z ]+)?", value.strip()[:99]):
         raise refuse(key, value, comma_rule(value))
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):

@@ -5,10 +5,16 @@ from contextlib import contextmanager
 
 _MOST_ERRORS = 30
 """More than this many in one file are not read by anyone."""
+_LONGEST_KEY = 200
+
+
+def shortened(text: str, most: int) -> str:
+    """The text, cut if need be to `most` characters that end in dots."""
+    return text if len(text) <= most else f"{text[: most - 3]}..."
 
 
 class DelayTimeError(Exception):
-    """Base of every error whose message is meant for the user."""
+    """The base of every error whose message is meant for the user."""
 
 
 class InputError(DelayTimeError, ValueError):
@@ -22,11 +28,12 @@ class InputError(DelayTimeError, ValueError):
         super().__init__(message, key)
         self.message, self.key = message, key
         self.others: tuple[InputError, ...] = ()
-        """More that is wrong with the same input."""
+        """The other things that are wrong with the same input."""
 
     def __str__(self) -> str:
-        key = self.key if len(self.key) <= 200 else f"{self.key[:197]}..."
-        own = self.message.replace("{key}", key, 1) if self.key else self.message
+        own = self.message
+        if self.key:
+            own = own.replace("{key}", shortened(self.key, _LONGEST_KEY), 1)
         return "\n".join([own, *map(str, self.others)])
 
     def under(self, table: str) -> "InputError":

@@ -40,14 +40,15 @@ def panels(
 
 
 def axes_or_new(axes: Axes | None, size: tuple[float, float] = (6.4, 3.8)) -> tuple[Figure, Axes]:
-    axes = axes or panels(size=size)[1][0]
+    if axes is None:
+        _, (axes,) = panels(size=size)
     figure = axes.figure
     assert isinstance(figure, Figure)
     return figure, axes
 
 
 def literal(text: str) -> str:
-    """Users' text, which Matplotlib must not read as mathematics."""
+    """Escape a user's text, so that Matplotlib does not read it as mathematics."""
     return text.replace("$", r"\$")
 
 

@@ -41,7 +41,8 @@ def _encodings(data: bytes) -> tuple[str, ...]:
             return (encoding,)
     if b"\0" in data[:1000].rstrip(b"\0"):
         # UTF-16 without a mark: the high byte of every Latin letter is zero.
-        return ("utf-16-le" if data[1:1000:2].count(0) > data[0:1000:2].count(0) else "utf-16-be",)
+        is_little_endian = data[1:1000:2].count(0) > data[0:1000:2].count(0)
+        return ("utf-16-le",) if is_little_endian else ("utf-16-be",)
     # Keys and numbers are ASCII in every Windows code page, so a wrong guess can only mar a label.
     two_byte = ("cp932", "gbk") if _TWO_BYTE.search(data) else ()
     return ("utf-8", *two_byte, "cp1252", "latin-1")
@@ -80,13 +81,17 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
-    """Rows as CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    """The text of a CSV file with these rows."""
     buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(
-        [f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in tuple("=+-@") else cell for cell in row]
-        for row in rows
-    )
+    csv.writer(buffer, lineterminator="\n").writerows(map(_not_a_formula, row) for row in rows)
     return buffer.getvalue()
+
+
+def _not_a_formula(cell: object) -> object:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{cell}"
+    return cell
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
@@ -100,7 +105,7 @@ def require_writable(path: str | os.PathLike[str]) -> None:
 
 
 def require_new(path: Path, force: bool, inputs: Iterable[str | os.PathLike[str]] = ()) -> None:
-    """As `require_writable`; and a file that is there may be replaced only by force, and never if it is an input."""
+    """Refuse a file that cannot be written, that is one of the inputs, or that exists and is not forced."""
     require_writable(path)
     if path.exists() and any(os.path.exists(each) and path.samefile(each) for each in inputs):
         raise InputError(f"{path}: this is the input, so it cannot be the output too.")
@@ -109,6 +114,6 @@ def require_new(path: Path, force: bool, inputs: Iterable[str | os.PathLike[str]
 
 
 def write_frame(path: str | os.PathLike[str], table: Any) -> None:
-    """A DataFrame as CSV, with empty cells for what is missing."""
+    """Write a DataFrame as CSV, with empty cells for what is missing."""
     cells = table.astype(object).where(table.notna(), None).itertuples(index=False)
     write_atomically(path, csv_text([table.columns, *cells]))

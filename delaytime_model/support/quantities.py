@@ -23,28 +23,34 @@ class Kind(Enum):
 
 def read(key: str, given: object, kind: Kind, time_unit: str) -> object:
     """The number that a text stands for, in the scenario's unit of time. Anything else is returned as it is."""
-    found = _QUANTITY.fullmatch(" ".join(given.split())) if isinstance(given, str) else None
+    if not isinstance(given, str):
+        return given
+    found = _QUANTITY.fullmatch(" ".join(given.split()))
     if found is None or not any(found[part] for part in ("bottom", "percent", "unit")):
         return given
     try:
-        value = float(found["top"]) / float(found["bottom"] or 1) / (100 if found["percent"] else 1)
+        value = float(found["top"]) / float(found["bottom"] or 1)
     except (ValueError, ZeroDivisionError):
         raise checks.refuse(key, given, "it must be a number") from None
-    if not found["unit"]:
-        if found["percent"] and kind is Kind.TIME:
+    if found["percent"]:
+        if kind is Kind.TIME:
             raise checks.refuse(key, given, kind.value)
+        value /= 100
+    if not found["unit"]:
         return value
-    if kind is not (Kind.RATE if found["per"] else Kind.TIME) or (found["percent"] and kind is Kind.TIME):
+    written = Kind.RATE if found["per"] else Kind.TIME
+    if written is not kind:
         raise checks.refuse(key, given, kind.value)
     factor = _factor(key, given, found["unit"], time_unit)
     return value / factor if found["per"] else value * factor
 
 
 def number(key: str, given: object, kind: Kind, time_unit: str) -> float:
-    """As `read`, where nothing but a number will do."""
+    """Read a value as `read` does, and refuse it unless it comes out as a number."""
     value = read(key, given, kind, time_unit)
-    with suppress(ValueError):
-        value = float(value) if isinstance(value, str) else value
+    if isinstance(value, str):
+        with suppress(ValueError):
+            value = float(value)
     return checks.real(key, value, infinite=True)
 
 
@@ -57,6 +63,7 @@ def _factor(key: str, given: object, word: str, time_unit: str) -> float:
     if target is None:
         has = f'"{time_unit}" is not a known one' if time_unit else "the scenario has none"
         raise checks.refuse(key, given, f'a unit needs a time_unit to convert to, such as "month", and {has}')
-    if (factor := units.factor(source, target)) is None:
+    factor = units.factor(source, target)
+    if factor is None:
         raise checks.refuse(key, given, f'that cannot be converted to the time_unit, "{time_unit}"')
     return factor

@@ -7,9 +7,11 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Progress = Callable[[float], None]
-"""Called now and then with the fraction of the work that is done."""
+"""A function that is called now and then with the fraction of the work that is done."""
 
 
 def share(progress: Progress | None, part: float, parts: float) -> Progress | None:
     """The progress of piece number `part` (from 0) of `parts` equal pieces of work."""
-    return None if progress is None else lambda done: progress((part + done) / parts)
+    if progress is None:
+        return None
+    return lambda done: progress((part + done) / parts)

@@ -35,12 +35,14 @@ def unit_named(word: str) -> str | None:
 def unit_in(heading: str) -> str | None:
     """The unit that a heading such as "Age (days)" or "run_hours" names. One letter counts only at the end."""
     words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", heading[:200])
-    named = (
-        [word for word in words if len(word) > 3]
-        + (words[-1:] if len(words) > 1 else [])
-        + (words if len(words) == 1 and len(words[0]) > 1 else [])
-    )
-    return next((unit for word in reversed(named) if (unit := unit_named(word))), None)
+    if len(words) == 1:
+        return unit_named(words[0]) if len(words[0]) > 1 else None
+    candidates = [word for word in words if len(word) > 3] + words[-1:]
+    for word in reversed(candidates):
+        unit = unit_named(word)
+        if unit:
+            return unit
+    return None
 
 
 def factor(source: str, target: str) -> float | None:
@@ -52,8 +54,10 @@ def factor(source: str, target: str) -> float | None:
 
 
 def plural(word: str) -> str:
-    """Of a unit that we know by that very word. Any other is left as the user wrote it."""
-    return f"{word}s" if unit_named(word) == word != "km" else word
+    """The plural of a unit that we know by that very word. Any other word is left as the user wrote it."""
+    if word == "km" or unit_named(word) != word:
+        return word
+    return f"{word}s"
 
 
 def years_in(time_unit: str) -> float | None:

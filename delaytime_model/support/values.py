@@ -22,7 +22,7 @@ class Value:
         return f"{type(self).__name__}({', '.join(f'{key}={value!r}' for key, value in self._given().items())})"
 
     def to_dict(self) -> dict[str, Any]:
-        """Its table in a scenario file."""
+        """The table that describes this value in a scenario file."""
         return {key: to_plain(value) for key, value in self._given().items()}
 
 

@@ -8,6 +8,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -15,26 +16,31 @@ from delaytime_model.support import checks, version
 from delaytime_model.support.errors import DelayTimeError, InputError
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
-"""Like `map`. It takes tasks only as workers are ready for them, so there may be any number."""
+"""A function like `map`. It takes tasks only as workers are ready for them, so there may be any number."""
 
 _WATCH_SECONDS = 0.5
+"""A worker looks this often to see whether its parent is still alive."""
+_TASKS_PER_THREAD = 4
+"""This many tasks are sent ahead for each thread of a cluster, so that none waits for its next."""
 MOST_JOBS = 1024
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 60
 
 
 @contextmanager
 def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Mapper]:
-    """`jobs` processes (-1 for one on each core), or the workers of the Dask scheduler at an address."""
+    """Give a mapper that runs on `jobs` processes (-1 for one on each core), or on a Dask scheduler's workers."""
     jobs = checks.whole("jobs", jobs, least=-1, most=MOST_JOBS)
     if not jobs:
         raise checks.refuse("jobs", jobs, "it must be at least 1, or -1 for all cores")
-    if scheduler is None:
-        yield map if jobs == 1 else lambda function, tasks: _on_cores(jobs, function, tasks)
+    if scheduler is None and jobs == 1:
+        yield map
+    elif scheduler is None:
+        yield partial(_on_cores, jobs)
     elif jobs != 1:
         raise InputError("{key} cannot be combined with scheduler; the cluster's workers do the work.", "jobs")
     else:
         with _connected(checks.text("scheduler", scheduler)) as client:
-            yield lambda function, tasks: _on_cluster(client, function, tasks)
+            yield partial(_on_cluster, client)
 
 
 def _serve(parent: int) -> None:
@@ -99,7 +105,8 @@ def _on_cluster(client: Any, function: Callable[[Any], Any], tasks: Iterable[Any
 
     from distributed import KilledWorker
 
-    waiting, ahead = iter(tasks), 4 * max(sum(client.nthreads().values()), 2)
+    waiting = iter(tasks)
+    ahead = _TASKS_PER_THREAD * max(sum(client.nthreads().values()), 2)
     pending: deque[Any] = deque()
     try:
         while True:

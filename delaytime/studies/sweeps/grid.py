@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from functools import reduce
 from itertools import chain, product
 from typing import Any
 
@@ -17,12 +16,15 @@ from delaytime_model.support.values import to_plain
 
 
 def parse_values(key: str, text: str, time_unit: str = "") -> list[Any]:
-    """`1,2,5`, or `FIRST:LAST:COUNT` for evenly spaced values, with `:log` for even ratios. Values may have units."""
+    """Read `1,2,5`, or `FIRST:LAST:COUNT` for even steps, with `:log` for even ratios. Values may have units."""
     return [_in_unit(key, value, time_unit) for value in _values(key, text, time_unit)]
 
 
 def _in_unit(key: str, value: Any, time_unit: str) -> Any:
-    return quantities.read(key, value, kind_of(key_path(key)), time_unit) if key_path(key) != ["name"] else value
+    steps = key_path(key)
+    if steps == ["name"]:
+        return value
+    return quantities.read(key, value, kind_of(steps), time_unit)
 
 
 def _values(key: str, text: str, time_unit: str) -> list[Any]:
@@ -40,18 +42,24 @@ def _values(key: str, text: str, time_unit: str) -> list[Any]:
 
 
 def _spaced(key: str, text: str, time_unit: str) -> list[Any]:
-    *numbers, last = [_in_unit(key, parse_value(key, part), time_unit) for part in text.split(":")]
-    by_ratio = str(last).lower() == "log"
-    numbers = numbers if by_ratio else [*numbers, last]
+    numbers = [_in_unit(key, parse_value(key, part), time_unit) for part in text.split(":")]
+    by_ratio = str(numbers[-1]).lower() == "log"
+    if by_ratio:
+        numbers.pop()
     if len(numbers) != 3:
         raise checks.refuse(key, text, "a range is FIRST:LAST:COUNT, or FIRST:LAST:COUNT:log")
-    first, final = ((checks.positive if by_ratio else checks.real)(f"an end of {key}", end) for end in numbers[:2])
+    check = checks.positive if by_ratio else checks.real
+    first, final = (check(f"an end of {key}", end) for end in numbers[:2])
     count = checks.whole(f"the count in FIRST:LAST:COUNT of {key}", numbers[2], least=2, most=limits.SWEEP_POINTS)
-    return [float(f"{value:.12g}") for value in (np.geomspace if by_ratio else np.linspace)(first, final, count)]
+    spaced = np.geomspace if by_ratio else np.linspace
+    return [float(f"{value:.12g}") for value in spaced(first, final, count)]
 
 
 class Grid:
-    """The last key changes fastest. One at a time, the base case comes first, and then each key's values in turn."""
+    """The points of a sweep, in order.
+
+    The last key changes fastest. With `one_at_a_time`, the base case comes first, and then each key's values in turn.
+    """
 
     def __init__(self, tables: Document, vary: Mapping[str, Iterable[Any]], one_at_a_time: bool = False) -> None:
         checks.instance("vary", vary, Mapping)
@@ -89,7 +97,8 @@ class Grid:
                 scenario_at(self.tables, {key: values[end] for key, values in self.values.items()})
             except UnknownKeyError as error:
                 steps = key_path(error.key)
-                errors += [error] * any(steps == path[: len(steps)] for path in self.paths)
+                if any(steps == path[: len(steps)] for path in self.paths):
+                    errors.append(error)
             except InputError:
                 pass
         if len(errors) == 2:
@@ -97,23 +106,28 @@ class Grid:
 
 
 def _plain(value: Any) -> Any:
-    return value if isinstance(value, float) and type(value) is float else to_plain(value)
+    return value if type(value) is float else to_plain(value)
 
 
 def scenario_at(tables: Document, point: Mapping[str, Any]) -> Scenario:
-    """If a mixture's weight is varied, the weights that are not share what is left in their old proportions."""
+    """The scenario at one point of the grid. If a mixture's weight is varied, its other weights make room."""
     changed = override(tables, point)
     paths = [key_path(key) for key in point]
     weights = [path for path in paths if path[-1] == "weight" and path[-3:-2] == ["components"]]
     for mixture in {tuple(path[:-2]) for path in weights}:
-        parts: Any = reduce(
-            lambda holder, step: holder[int(step) if isinstance(holder, list) else step], mixture, changed
-        )
-        varied = {path[-2] for path in weights if tuple(path[:-2]) == mixture}
+        parts: Any = changed
+        for step in mixture:
+            parts = parts[int(step) if isinstance(parts, list) else step]
         if isinstance(parts, list) and all(isinstance(part.get("weight"), int | float) for part in parts):
-            rest = [part for index, part in enumerate(parts) if str(index) not in varied]
-            had = sum(part["weight"] for part in rest)
-            left = 1 - sum(part["weight"] for index, part in enumerate(parts) if str(index) in varied)
-            for part in rest:
-                part["weight"] = max(left, 0) * (part["weight"] / had if had else 1 / len(rest))
+            _share_what_is_left(parts, varied={path[-2] for path in weights if tuple(path[:-2]) == mixture})
     return Scenario.from_dict(changed)
+
+
+def _share_what_is_left(parts: list[Document], varied: set[str]) -> None:
+    """Set the weights that are not varied, in their old proportions, so that all add up to 1."""
+    rest = [part for index, part in enumerate(parts) if str(index) not in varied]
+    had = sum(part["weight"] for part in rest)
+    left = 1 - sum(part["weight"] for index, part in enumerate(parts) if str(index) in varied)
+    for part in rest:
+        share = part["weight"] / had if had else 1 / len(rest)
+        part["weight"] = max(left, 0) * share

@@ -22,7 +22,7 @@ def open_locked(path: Path) -> FileIO:
 
 
 def _lock(file: FileIO) -> bool:
-    """False if another holds the lock."""
+    """Try to lock the file. Return False if another process holds the lock."""
     try:
         if sys.platform == "win32":
             import msvcrt

@@ -22,6 +22,7 @@ from delaytime_model.support.errors import InputError, blaming
 _DELIMITERS = ",;\t|"
 _WHOLE_COLUMNS = ("point", "best_inspections", "cycles", "seed")
 _LONGEST_CELL = 2**31 - 1
+"""The largest limit that the `csv` module takes on every platform."""
 
 
 def _text(cells: Sequence[object]) -> str:
@@ -29,15 +30,32 @@ def _text(cells: Sequence[object]) -> str:
 
 
 def _number(cell: str) -> float | None:
-    """However a spreadsheet spelt it: 5 for 5.0, 1E-14, or with a decimal comma."""
+    """The number in a cell, however a spreadsheet spelt it: 5 for 5.0, 1E-14, or with a decimal comma."""
     try:
         return float(cell.replace(",", "."))
     except ValueError:
         return None
 
 
+def _is_same_value(stored: str, own: str) -> bool:
+    """Whether a stored cell is our own truth value or number, perhaps as a spreadsheet spelt it."""
+    if own in ("True", "False"):
+        return stored.lower() == own.lower()
+    return _number(own) is not None and _number(stored) == _number(own)
+
+
+def _respelt(cell: str, column: str) -> str:
+    """A stored result as we would have written it."""
+    value = _number(cell)
+    if value is None or (column in _WHOLE_COLUMNS and cell.isdecimal()):
+        return cell
+    if column in _WHOLE_COLUMNS and value.is_integer():
+        return str(int(value))
+    return str(value)
+
+
 class SweepFile:
-    """Within a `with` block it holds the file's lock. With no path, the rows are only kept in memory."""
+    """A sweep's rows. Within a `with` block it holds the file's lock. With no path, they are only kept in memory."""
 
     def __init__(self, path: str | os.PathLike[str] | None, columns: Sequence[str]) -> None:
         self.path = None if path is None else Path(path)
@@ -85,12 +103,14 @@ class SweepFile:
         raise self._refusal("its columns are different")
 
     def _without_torn_row(self) -> bytes:
-        """A kill can cut the last row anywhere, even inside a character."""
+        """The file's bytes up to its last whole row. A kill can cut a row anywhere, even inside a character."""
         is_ours = self.found.startswith(f"{self.header}\n".encode())
         return self.found.rpartition(b"\n")[0] if is_ours else self.found
 
     def first_stored(self, column: str) -> str:
-        return self.stored[0][self.columns.index(column)] if self.stored and self._is_whole(self.stored[0]) else ""
+        if not self.stored or not self._is_whole(self.stored[0]):
+            return ""
+        return self.stored[0][self.columns.index(column)]
 
     def _is_whole(self, row: list[str]) -> bool:
         return len(row) >= len(self.columns) and not any(row[len(self.columns) :])
@@ -115,16 +135,9 @@ class SweepFile:
         """A stored row in the spelling that its checksum was made of."""
         cells: list[str] = []
         for cell, own in zip(row, next(csv.reader([_text(point)])), strict=False):
-            same = (
-                cell.lower() == own.lower() if own in ("True", "False") else _number(cell) == _number(own) is not None
-            )
-            cells.append(own if same else cell)
+            cells.append(own if _is_same_value(cell, own) else cell)
         for cell, column in list(zip(row, self.columns[:-1], strict=False))[len(point) :]:
-            value = _number(cell)
-            if value is None or (column in _WHOLE_COLUMNS and cell.isdecimal()):
-                cells.append(cell)
-            else:
-                cells.append(str(int(value) if column in _WHOLE_COLUMNS and value.is_integer() else value))
+            cells.append(_respelt(cell, column))
         line = io.StringIO()
         csv.writer(line, lineterminator="").writerow(cells)
         return line.getvalue()
@@ -175,7 +188,7 @@ class SweepFile:
         self.lines.append(line)
 
     def _write(self, data: bytes) -> None:
-        """All of it, or none."""
+        """Write all of the data, or none of it."""
         start = self.file.tell()
         try:
             while data:
