@@ -12,7 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from analytic.cost_rate.delay_tables import HEADS, HEADS_AND_TAILS, Table, table
+from analytic.cost_rate.delay_tables import HEADS, HEADS_AND_TAILS, DelayTable, table
 from analytic.cost_rate.quadrature import UNDAMPED, exposure, measure
 from delaytime_model.distributions import Discrete, Distribution, Exponential, Fixed, Gamma, Lognormal, Weibull
 from delaytime_model.outcomes import TIE
@@ -21,12 +21,13 @@ from delaytime_model.support.types import Array
 _MOST_E_FOLDS = 20
 """Head integrals are used only while undoing their decay multiplies them by less than e to this power."""
 _EXPONENTIAL_KNOTS = np.array([6, 18, 55])
-"""In means. One panel copes with each stretch, and after the last a negligible part is left."""
+"""These are in means. One panel copes with each stretch, and after the last a negligible part is left."""
 _SINGULAR = 1e-6
 """A density counts as infinite at 0 if its lowest quantile is below this share of the median."""
 _GRADED_KNOTS = 6.0 ** np.arange(-7, 2)
-"""In medians: the geometric knots that such a density gets instead."""
+"""The geometric knots that such a density gets instead, in multiples of its median."""
 _MAIN_LEVELS = np.array([0, 0.01, 1 - 1e-6])
+"""A search needs knots only at these quantiles of a smooth, peaked delay."""
 
 
 def window(delay: Distribution, start: Array, width: Array, rate: Array, fresh: Array, atom: Array | None) -> Array:
@@ -78,7 +79,7 @@ def _fixed(delay: float, opens: Array, closes: Array, width: Array, rate: Array,
 
 
 def _tabulated(part: Distribution, rate: float, opens: Array | None, closes: Array, width: Array) -> Array:
-    """From the tables of running integrals. `opens` is None for fresh windows."""
+    """Time, failure and survival from the tables of running integrals. `opens` is None for fresh windows."""
     integrals = table(part, rate)
     fade = np.exp(-rate * width)
     alive_at_end = part.sf(closes)
@@ -94,7 +95,7 @@ def _tabulated(part: Distribution, rate: float, opens: Array | None, closes: Arr
     return np.array([time, failure, alive_at_end * fade])
 
 
-def _difference(integrals: Table, rate: float, opens: Array, closes: Array, fade: Array) -> Array:
+def _difference(integrals: DelayTable, rate: float, opens: Array, closes: Array, fade: Array) -> Array:
     """Time and failure in a window, as a difference of heads or of tails, whichever cancels less."""
     at_opening = integrals.at(opens, HEADS_AND_TAILS)
     at_closing = integrals.at(closes, HEADS_AND_TAILS)
@@ -120,14 +121,14 @@ def knots(delay: Distribution) -> Array:
 
 @lru_cache(maxsize=256)
 def main_knots(delay: Distribution) -> Array:
-    """For a search, which asks for fewer digits: without those far out in the tails, unless a density is singular."""
+    """The fewer knots that a search needs: those far out in the tails are left out, unless a density is singular."""
     if not all(isinstance(part, Weibull | Gamma | Lognormal) and part.cv < 1 for _, part in delay.parts()):
         return knots(delay)
     return np.unique(np.concatenate([part.ppf(_MAIN_LEVELS) for _, part in delay.parts()]))
 
 
 def _graded(knots: Array, median: float) -> Array:
-    """Where the density is infinite at 0, quantiles lie too far apart; cutting again and again would be slower."""
+    """Put geometric knots near 0 if the density is infinite there, since its quantiles then lie too far apart."""
     if knots.size < 2 or knots[1] > _SINGULAR * median or knots[0] > 0:
         return knots
     graded = median * _GRADED_KNOTS

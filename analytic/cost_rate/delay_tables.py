@@ -39,7 +39,9 @@ _FLOORS = np.array([[NEGLIGIBLE], [NEGLIGIBLE], [ROUNDING], [ROUNDING]])
 _MOST_PANELS, _MOST_ROUNDS = 6000, 60
 
 
-class Table(Protocol):
+class DelayTable(Protocol):
+    """The four running integrals of one delay, at one decay rate."""
+
     error: float
     """The largest error of interpolation, relative to the function's largest value."""
     top: float
@@ -51,7 +53,7 @@ class Table(Protocol):
 
 
 def _backwards(terms: Array, decay: Array) -> Array:
-    """y[k] = terms[k] + decay[k] × y[k + 1] along the last axis, by doubling."""
+    """Solve y[k] = terms[k] + decay[k] × y[k + 1] along the last axis, by doubling."""
     total, decay, step = terms.copy(), decay.copy(), 1
     while step < decay.size:
         total[..., :-step] += decay[:-step] * total[..., step:]
@@ -61,7 +63,7 @@ def _backwards(terms: Array, decay: Array) -> Array:
 
 
 class _AtomTable:
-    """Exact sums over atoms."""
+    """The table of a discrete delay, as exact sums over its atoms."""
 
     error, remainder, top = 0.0, 0.0, np.inf
 
@@ -87,7 +89,7 @@ class _AtomTable:
 
 
 class _SmoothTable:
-    """Piecewise Chebyshev interpolation, with panels halved until it holds to about 1e-12."""
+    """The table of a continuous delay: Chebyshev interpolation on panels, halved until it holds to about 1e-12."""
 
     def __init__(self, delay: Distribution, rate: float) -> None:
         edges = self._first_edges(delay, rate)
@@ -156,7 +158,7 @@ class _SmoothTable:
 
 
 @lru_cache(maxsize=128)
-def table(delay: Distribution, rate: float) -> Table:
+def table(delay: Distribution, rate: float) -> DelayTable:
     """The table of a delay that is wholly continuous or wholly discrete."""
     with np.errstate(all="ignore"):  # as `Measure` asks of its callers
         return _AtomTable(delay, rate) if isinstance(delay, Discrete) else _SmoothTable(delay, rate)

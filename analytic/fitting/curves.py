@@ -10,6 +10,7 @@ from analytic.fitting.results import Fit
 from delaytime_model.support.types import Array
 
 _STEP = 1e-5
+"""The step in each parameter for the finite differences of the delta method."""
 
 
 class Curves(NamedTuple):
@@ -17,11 +18,11 @@ class Curves(NamedTuple):
     """What the non-parametric estimate should follow; None if the records do not share their inspections."""
     never_inspected: Array | None
     free_of_defects: Array | None
-    """These two bound it. Plain lifetimes have neither."""
+    """This curve and the one before bound the recorded one. Plain lifetimes have neither."""
 
 
 def curves(fit: Fit, ages: Array) -> Curves:
-    """Given survival to the first of the ages, if all records entered late."""
+    """The fit's survival curves. If all records entered late, they are given survival to the first of the ages."""
     model = fit._maximum.model
 
     def given_entry(share: Array) -> Array:
@@ -47,9 +48,8 @@ def defect_band(fit: Fit, ages: Array) -> Array | None:
 
     with np.errstate(all="ignore"):
         centre = height(maximum.numbers)
-        slopes = (
-            np.array([height(maximum.numbers + _STEP * step) - centre for step in np.eye(maximum.numbers.size)]) / _STEP
-        )
+        moved = np.array([height(maximum.numbers + _STEP * step) for step in np.eye(maximum.numbers.size)])
+        slopes = (moved - centre) / _STEP
         error = np.sqrt(np.einsum("in,ij,jn->n", slopes, maximum.covariance, slopes))
         margin = special.ndtri((1 + fit.confidence) / 2) * error
         return np.exp(-np.exp([centre + margin, centre - margin]))

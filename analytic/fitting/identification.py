@@ -13,16 +13,19 @@ from delaytime_model.support.results import number
 from delaytime_model.support.types import Array
 
 _MIXTURE_EVENTS, _MIXTURE_AGES, _LIMITED_EVENTS = 30, 15, 10
+"""The fewest events and distinct ages for a mixture, and the fewest events if one of its parts never fails."""
 _FEWEST_IN_A_PART = 5
+"""A sub-population that rests on fewer components than this is an accident of the sample."""
 _WIDEST = 1.2
 """The largest standard error on the log scale: past it, the 95% interval spans a factor of more than 100."""
 _AT_THE_LIMIT = 0.98
+"""A parameter that is past this share of its limit was stopped by the limit, and not by the records."""
 
 
 def require_enough(records: Records, form: Form) -> None:
     seen = (records.ending != Ending.RUNNING) & (records.count > 0)
     events, ages = int(records.count[seen].sum()), np.unique(records.age[seen]).size
-    what = "failures and findings" if form.delay else "findings" if records.total(Ending.FOUND) else "failures"
+    what = _events_in_words(records, form)
     fewest = _LIMITED_EVENTS if form.is_limited else _MIXTURE_EVENTS
     if form.is_mixed and events < fewest:
         raise IdentificationError(f"there are only {events} {what}, and a mixture needs at least {fewest}")
@@ -37,12 +40,22 @@ def require_enough(records: Records, form: Form) -> None:
         )
 
 
+def _events_in_words(records: Records, form: Form) -> str:
+    if form.delay:
+        return "failures and findings"
+    if records.total(Ending.FOUND):
+        return "findings"
+    return "failures"
+
+
 def degeneracy(records: Records, form: Form, numbers: Array) -> str | None:
     """Why a maximum at these numbers is degenerate, if it is."""
     for axis, value in zip(form.axes(), numbers, strict=True):
         if abs(value) > _AT_THE_LIMIT * axis.limit:
+            if value < 0:
+                return f"{axis.key} runs off towards zero"
             top = "one" if axis.key.endswith(("weight", "detection")) else "infinity"
-            return f"{axis.key} runs off towards {top if value > 0 else 'zero'}"
+            return f"{axis.key} runs off towards {top}"
     return _thin_part(records, form.model(numbers)) if form.is_mixed else None
 
 
@@ -67,7 +80,9 @@ def vagueness(form: Form, numbers: Array, covariance: Array) -> str | None:
     """Which parameter the records hardly pin down, if there is one."""
     for axis, value, variance in zip(form.axes(), numbers.tolist(), np.diag(covariance).tolist(), strict=True):
         error = math.sqrt(variance)
-        allowed = _WIDEST * (max(abs(value), 1) if axis.key.endswith(".mu") else 1)
+        allowed = _WIDEST
+        if axis.key.endswith(".mu"):  # it is not on a log scale, so its error is judged against its size
+            allowed *= max(abs(value), 1)
         if error > allowed:
             low, high = (number(axis.value(float(np.clip(value + z * error, -99, 99))), 2) for z in (-1.96, 1.96))
             return f"{axis.key} could be anything from {low} to {high}"

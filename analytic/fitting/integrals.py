@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import special
@@ -12,13 +12,23 @@ from delaytime_model.records import Ending
 from delaytime_model.support.types import Array
 
 LEVELS = 5
-"""Of the rule, each with twice the nodes of the one before."""
+"""The number of levels of the quadrature rule, each with twice the nodes of the one before."""
 _CHUNK_NODES = 30_000
+"""Pieces are evaluated in chunks of about this many nodes, which keeps the arrays small."""
 _UNDERFLOW = 1e-250
+"""A sum below this may have lost terms to underflow, so it is done again in logarithms."""
 
 T = TypeVar("T")
-Scaled = tuple[Array, Array, Array]
-"""A function at the nodes: its logarithm, the largest of that in each row, and the function over that largest value."""
+
+
+class _Scaled(NamedTuple):
+    """A function at the nodes, with a row for each piece."""
+
+    logs: Array
+    largest_log: Array
+    """The largest logarithm in each row."""
+    relative: Array
+    """The function over its largest value in the row."""
 
 
 @cache
@@ -32,16 +42,18 @@ def _rule(level: int) -> tuple[Array, Array]:
 
 
 class Pieces:
-    """Each has a way of ending, the ages between which the defect arose, and the age at the end."""
+    """The pieces of a likelihood. Each has an ending, two ages between which the defect arose, and a final age."""
 
     def __init__(self, ending: Array, low: Array, high: Array, end: Array) -> None:
         self.rows, places = np.unique(np.column_stack([ending, low, high, end]), axis=0, return_inverse=True)
         self.places = places.ravel()
 
     def logs(self, pairs: Sequence[tuple[Distribution, Distribution | None]], level: int) -> Array:
-        """A row for each pair of X and H."""
+        """The logarithm of each piece, with a row for each pair of X and H."""
         found = np.empty((len(pairs), len(self.rows)))
-        step = _CHUNK_NODES // (_rule(level)[0].size if pairs[0][1] else 1)
+        nodes, _ = _rule(level)
+        _, first_delay = pairs[0]
+        step = _CHUNK_NODES // nodes.size if first_delay else _CHUNK_NODES
         bounds = self.rows[:, 0].searchsorted([*Ending, len(Ending)])
         for ending in Ending:
             for start in range(bounds[ending], bounds[ending + 1], step):
@@ -74,7 +86,9 @@ class _AlikePieces:
     def log(self, defect: Distribution, delay: Distribution | None) -> Array:
         if isinstance(defect, Discrete):  # those that never fail
             return np.full(self.end.size, -np.inf)
-        return self._once((defect, delay), lambda: self._integral(defect, delay) if delay else self._plain(defect))
+        if delay is None:
+            return self._once((defect, delay), lambda: self._plain(defect))
+        return self._once((defect, delay), lambda: self._integral(defect, delay))
 
     def _plain(self, life: Distribution) -> Array:
         return life._log_pdf(self.end) if self.ending is Ending.FAILED else log_between(life, self.low, self.high)
@@ -85,29 +99,34 @@ class _AlikePieces:
             low, high, limits = np.maximum(low, defect.low), np.minimum(high, defect.high), [defect]
         if isinstance(delay, Uniform) and self.ending is not Ending.FOUND_FAILED:
             low, limits = np.maximum(low, self.end - delay.high), [*limits, delay]
-            high = np.minimum(high, self.end - delay.low) if self.ending is Ending.FAILED else high
-        (nodes, weights), width = _rule(self.level), np.maximum(high - low, 0)[:, None]
+            if self.ending is Ending.FAILED:
+                high = np.minimum(high, self.end - delay.low)
+        nodes, weights = _rule(self.level)
+        width = np.maximum(high - low, 0)[:, None]
 
         def lasting() -> Array:
             since = (self.end - high)[:, None] + width * nodes[::-1]
             if self.ending is Ending.FOUND_FAILED:
                 return np.log(delay._cdf(since))
-            return delay._log_pdf(since) if self.ending is Ending.FAILED else delay._log_sf(since)
+            if self.ending is Ending.FAILED:
+                return delay._log_pdf(since)
+            return delay._log_sf(since)
 
         arising = self._once(("x", defect, *limits), lambda: _scaled(defect._log_pdf(low[:, None] + width * nodes)))
         lived = self._once(("h", delay, *limits), lambda: _scaled(lasting() + np.log(weights)))
         return np.where(width[:, 0] > 0, _log_of_product(arising, lived) + np.log(width[:, 0]), -np.inf)
 
 
-def _scaled(logs: Array) -> Scaled:
+def _scaled(logs: Array) -> _Scaled:
     largest = np.maximum(logs.max(axis=1), np.finfo(float).min)
-    return logs, largest, np.exp(logs - largest[:, None])
+    return _Scaled(logs, largest, np.exp(logs - largest[:, None]))
 
 
-def _log_of_product(one: Scaled, other: Scaled) -> Array:
-    """Of the sum over the nodes. The quick way fails only where the two functions peak far apart."""
-    total = np.einsum("rn,rn->r", one[2], other[2])
-    found: Array = np.log(total) + one[1] + other[1]
-    if (apart := total < _UNDERFLOW).any():
-        found[apart] = np.logaddexp.reduce(one[0][apart] + other[0][apart], axis=1)
+def _log_of_product(one: _Scaled, other: _Scaled) -> Array:
+    """The logarithm of the product's sum over the nodes. The quick way fails only where the two peak far apart."""
+    total = np.einsum("rn,rn->r", one.relative, other.relative)
+    found: Array = np.log(total) + one.largest_log + other.largest_log
+    apart = total < _UNDERFLOW
+    if apart.any():
+        found[apart] = np.logaddexp.reduce(one.logs[apart] + other.logs[apart], axis=1)
     return found

@@ -29,13 +29,15 @@ from delaytime_model.support.types import Array
 _MOST_MISSES = 25
 """Inspections further back than this from a record's end are left out; a defect is hardly missed so often."""
 _EXTREME = 1000.0
+"""However few the records, a term's logarithm must be below minus this before it counts as absurdly low."""
 _LOWEST = -1e300
+"""This stands for the logarithm of 0, so that sums and differences stay finite."""
 
 
 class Model(NamedTuple):
     defect: Distribution
     delay: Distribution | None
-    """None for plain lifetimes, and for records of findings alone."""
+    """This is None for plain lifetimes, and for records of findings alone."""
     detection: float = 1.0
 
 
@@ -91,7 +93,7 @@ class Likelihood:
         self.misses = misses[kept]
 
     def log_terms(self, models: Sequence[Model], level: int) -> Array:
-        """A row for each model. Models that share a part share its evaluation."""
+        """The logarithm of each term, with a row for each model. Models that share a part share its evaluation."""
         models = [Model(*model) for model in models]
         with np.errstate(all="ignore"):
             pieces = self.pieces.logs([(model.defect, model.delay) for model in models], level)
@@ -109,7 +111,7 @@ class Likelihood:
         return np.asarray(np.nan_to_num(terms, nan=_LOWEST, posinf=_LOWEST, neginf=_LOWEST))
 
     def softened(self, terms: Array) -> Array:
-        """For a search: absurdly low terms on a logarithmic scale, so that they still point the way back.
+        """Put absurdly low terms on a logarithmic scale, so that they still point a search the way back.
 
         An impossible model must not become good by making late entry impossible too, so that earns no more.
         """

@@ -18,7 +18,13 @@ from delaytime_model.support.results import number
 from delaytime_model.support.types import Array
 
 _ROUGH_TOLERANCE, _ROUGH_ITERATIONS = 1e-4, 60
-"""Enough to choose among starting points."""
+"""These are enough to choose among starting points."""
+_FLAT = 1e-3
+"""With no more information than this in some direction, the likelihood is a ridge and not a peak."""
+_STILL_RISING = 0.05
+"""A point is no maximum if a Newton step from it promises to raise twice the log-likelihood by more than this."""
+_MODELS_AT_A_TIME = 32
+"""Models that are evaluated together share work, but each needs its own memory."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ class Maximum:
 
 
 class Maximiser:
-    """Maximises one likelihood over the parameters of one form."""
+    """The search for the maximum of one likelihood over the parameters of one form."""
 
     def __init__(self, likelihood: Likelihood, form: Form, level: int = 0) -> None:
         self.likelihood, self.form, self.level = likelihood, form, level
@@ -55,28 +61,40 @@ class Maximiser:
         return float(terms[0] @ self.likelihood.weights), (terms[1:] - terms[0]) / step
 
     def search_from(self, start: Array, tolerance: float = 1e-6, iterations: int = 150) -> Maximum:
+        with warnings.catch_warnings(action="ignore"):  # line searches complain far from the maximum
+            found = self._by_gradient(start, tolerance, iterations) if self.form.is_regular else self._by_simplex(start)
+        return self._at(np.clip(found, -self.limits, self.limits))
+
+    def _at(self, numbers: Array, covariance: Array | None = None) -> Maximum:
+        log_likelihood = self.likelihood(self.form.model(numbers), self.level)
+        return Maximum(self.form, numbers, log_likelihood, self.level, covariance)
+
+    def _by_gradient(self, start: Array, tolerance: float, iterations: int) -> Array:
+        """Search by BFGS, with the outer product of the scores as its first guess at the curvature."""
         weights, size = self.likelihood.weights, self.likelihood.events
 
         def cost(numbers: Array) -> tuple[float, Array]:
-            (value, scores), over = self._scores(numbers), numbers - np.clip(numbers, -self.limits, self.limits)
+            value, scores = self._scores(numbers)
+            over = numbers - np.clip(numbers, -self.limits, self.limits)
             return -value / size + over @ over, -scores @ weights / size + 2 * over
 
-        with warnings.catch_warnings(action="ignore"):  # line searches complain far from the maximum
-            if self.form.is_regular:
-                scores = np.clip(self._scores(start)[1], -1e3, 1e3)
-                inverse = np.linalg.inv((scores * np.abs(weights)) @ scores.T / size + 1e-3 * np.eye(start.size))
-                options = {"gtol": tolerance, "maxiter": iterations, "hess_inv0": (inverse + inverse.T) / 2}
-                found = minimize(cost, start, jac=True, method="BFGS", options=options).x
-            else:
-                found, options = start, {"xatol": 1e-8, "fatol": 1e-10, "maxfev": 1000}
-                for _ in range(2):  # a simplex can collapse at an edge, and a new one goes on
-                    simplex = found + 0.1 * np.eye(start.size + 1, start.size, -1)
-                    value = lambda x: -self._terms(x[None])[0] @ weights / size  # noqa: E731
-                    found = minimize(
-                        value, found, method="Nelder-Mead", options=options | {"initial_simplex": simplex}
-                    ).x
-        found = np.clip(found, -self.limits, self.limits)
-        return Maximum(self.form, found, self.likelihood(self.form.model(found), self.level), self.level)
+        scores = np.clip(self._scores(start)[1], -1e3, 1e3)
+        inverse = np.linalg.inv((scores * np.abs(weights)) @ scores.T / size + 1e-3 * np.eye(start.size))
+        options = {"gtol": tolerance, "maxiter": iterations, "hess_inv0": (inverse + inverse.T) / 2}
+        return np.asarray(minimize(cost, start, jac=True, method="BFGS", options=options).x)
+
+    def _by_simplex(self, start: Array) -> Array:
+        """Search by Nelder–Mead, since the likelihood has no gradient at the ends of a uniform distribution."""
+
+        def cost(numbers: Array) -> float:
+            return float(-self._terms(numbers[None])[0] @ self.likelihood.weights / self.likelihood.events)
+
+        found = start
+        for _ in range(2):  # a simplex can collapse at an edge, and a new one goes on
+            simplex = found + 0.1 * np.eye(start.size + 1, start.size, -1)
+            options = {"xatol": 1e-8, "fatol": 1e-10, "maxfev": 1000, "initial_simplex": simplex}
+            found = minimize(cost, found, method="Nelder-Mead", options=options).x
+        return found
 
     def with_covariance(self, maximum: Maximum) -> Maximum:
         """Add the inverse of the observed information, and use it for a last Newton step."""
@@ -84,31 +102,31 @@ class Maximiser:
         signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
         rows, columns = np.triu_indices(numbers.size)
         points = np.concatenate([numbers + step * (a * unit[rows] + b * unit[columns]) for a, b in signs])
-        values = np.concatenate(
-            [self._terms(part) @ self.likelihood.weights for part in np.array_split(points, 1 + len(points) // 32)]
-        )
+        batches = np.array_split(points, 1 + len(points) // _MODELS_AT_A_TIME)
+        values = np.concatenate([self._terms(batch) @ self.likelihood.weights for batch in batches])
         up, across, back, down = values.reshape(4, -1)
         information = np.zeros_like(unit)
         information[rows, columns] = information[columns, rows] = (across + back - up - down) / (4 * step**2)
-        if np.linalg.eigvalsh(information)[0] <= 1e-3:
+        if np.linalg.eigvalsh(information)[0] <= _FLAT:
             raise IdentificationError("many values of its parameters fit the records equally well")
         covariance, slope = np.linalg.inv(information), (up - down)[rows == columns] / (4 * step)
-        if slope @ covariance @ slope > 0.05:
+        if slope @ covariance @ slope > _STILL_RISING:
             raise IdentificationError("the likelihood has no clear maximum")
-        better = numbers + covariance @ slope
-        return Maximum(self.form, better, self.likelihood(self.form.model(better), self.level), self.level, covariance)
+        return self._at(numbers + covariance @ slope, covariance)
 
 
 def maximise(records: Records, likelihood: Likelihood, form: Form) -> Maximum:
-    """Raises `IdentificationError` with the reason, if there is no maximum to trust."""
+    """Find the maximum, or raise `IdentificationError` with the reason why there is none to trust."""
     require_enough(records, form)
     maximum = _refined(records, likelihood, _best_start(records, likelihood, form))
     if form.is_regular:
         maximum = Maximiser(likelihood, form, maximum.level).with_covariance(maximum)
         assert maximum.covariance is not None
-        if reason := vagueness(form, maximum.numbers, maximum.covariance):
+        reason = vagueness(form, maximum.numbers, maximum.covariance)
+        if reason:
             raise IdentificationError(reason)
-    if (ages := likelihood.impossible_ages(maximum.model, maximum.level + 1)).size:
+    ages = likelihood.impossible_ages(maximum.model, maximum.level + 1)
+    if ages.size:
         raise IdentificationError(f"it gives no chance to the records that end at age {number(ages[0])}")
     return replace(maximum, log_likelihood=likelihood(maximum.model, maximum.level + 1))
 
@@ -124,11 +142,12 @@ def _best_start(records: Records, likelihood: Likelihood, form: Form) -> Maximum
 
 
 def _refined(records: Records, likelihood: Likelihood, maximum: Maximum) -> Maximum:
-    """On all the records, with finer rules until a still finer one changes nothing."""
+    """Search again on all the records, with finer rules until a still finer one changes nothing."""
     form, allowed = maximum.form, 0.01 + 1e-6 * likelihood.size
     for level in range(LEVELS):
         maximum = Maximiser(likelihood, form, level).search_from(_weak_first(maximum))
-        if reason := degeneracy(records, form, maximum.numbers):
+        reason = degeneracy(records, form, maximum.numbers)
+        if reason:
             raise IdentificationError(reason)
         if not form.delay or abs(likelihood(maximum.model, level + 1) - maximum.log_likelihood) < allowed:
             return maximum
@@ -136,6 +155,7 @@ def _refined(records: Records, likelihood: Likelihood, maximum: Maximum) -> Maxi
 
 
 def _weak_first(maximum: Maximum) -> Array:
+    """The maximum's numbers, with the shorter-lived first if two sub-populations are of one family."""
     model, form = maximum.model, maximum.form
     parts = model.defect.parts()
     if len(set(form.defect)) < len(parts) and parts[0][1].ppf(0.5) > parts[1][1].ppf(0.5):

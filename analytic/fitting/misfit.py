@@ -20,10 +20,13 @@ _LEVEL = 0.002
 _MATERIAL = 0.15
 """A count that is off by a smaller share than this is not reported, however many records there are."""
 _MATERIAL_GAP = 0.02
-"""The same for two survival curves."""
+"""Nor is a gap between two survival curves that is smaller than this."""
 _CHECKPOINTS = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1])
+"""Events are counted between the ages by which these shares of them have happened."""
 _GRID = 120
+"""The model's hazard is interpolated between this many quantiles of the records' ages."""
 _SHARED_SCHEDULE = 50
+"""Inspections at more distinct ages than this are not taken for one schedule."""
 _TURNBULL_NOISE = 1.2
 """With inspections at all ages, Turnbull's curve strays from the true one by less than this times n^(−1/3)."""
 _ADVICE = "Try other families, and look at --plot."
@@ -58,7 +61,7 @@ def running(model: Model, schedule: Sequence[float], ages: Array) -> Array:
 
 
 def _against_kaplan_meier(records: Records, model: Model) -> str | None:
-    """The two curves part where the events seen differ from those that the fit expects of the components at risk."""
+    """Say where the events seen differ from those that the fit expects of the components at risk, if they do."""
     ended = records.ending != Ending.RUNNING
     ages, counts = records.age[ended], records.count[ended]
     edges = np.unique(np.quantile(ages, _CHECKPOINTS, weights=counts, method="inverted_cdf"))
@@ -69,7 +72,9 @@ def _against_kaplan_meier(records: Records, model: Model) -> str | None:
         fewest = most = _expected(records, model, schedule or [], edges)
         first, last = np.triu_indices(seen.size, 1)
     else:  # not knowing the inspections, it lies between never inspecting and finding every defect at once
-        fewest = _expected(records, model, [], edges) * (not records.total(Ending.FOUND_FAILED))
+        fewest = _expected(records, model, [], edges)
+        if records.total(Ending.FOUND_FAILED):  # a hidden failure can wait any time to be seen
+            fewest = np.zeros_like(fewest)
         most = _expected(records, model._replace(delay=None), [], edges)
         first, last = np.zeros(edges.size, dtype=int), np.arange(1, seen.size)
     observed = seen[last] - seen[first]
@@ -77,9 +82,9 @@ def _against_kaplan_meier(records: Records, model: Model) -> str | None:
     chance = np.where(observed > expected, special.pdtrc(observed - 1, expected), special.pdtr(observed, expected))
     chance = np.where(np.abs(observed - expected) > _MATERIAL * np.maximum(observed, expected), chance, 1)
     worst = int(np.argmin(chance))
-    if not 2 * chance[worst] * chance.size < _LEVEL * np.sqrt(
-        chance.size
-    ):  # the ranges overlap, so few are independent
+    # The ranges overlap, so few are independent.
+    differs = 2 * chance[worst] * chance.size < _LEVEL * np.sqrt(chance.size)
+    if not differs:
         return None
     end = number(edges[last[worst] - 1], 3)
     where = f"between ages {number(edges[first[worst] - 1], 3)} and {end}" if first[worst] else f"by age {end}"

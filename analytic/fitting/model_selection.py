@@ -33,8 +33,11 @@ _DELAYS: tuple[tuple[str, ...], ...] = (("exponential",), ("weibull",), ("gamma"
 _MIXTURE_GAIN, _LIMITED_GAIN = 6, 3
 """The least gains in log-likelihood over one population: chance alone seldom gives more."""
 _FAR_PAST_THE_RECORDS = 1000
+"""A life that stands for never is at least this many times the oldest record."""
 _EVENTS_PER_PARAMETER = 10
+"""With fewer events than this for each parameter, Wald intervals tend to be too narrow."""
 _UNTESTED_SHARE = 0.25
+"""A fit gets a caution if it puts more than this share of a distribution past what the records could show."""
 
 
 class _Fits:
@@ -58,15 +61,17 @@ class _Fits:
 
     def _checked(self, maximum: Maximum) -> Maximum:
         form = maximum.form
+        if not form.is_mixed:
+            return maximum
         needed = _LIMITED_GAIN if form.is_limited else _MIXTURE_GAIN
-        for family in (each for each in form.defect if form.is_mixed and each != NEVER):
+        for family in (each for each in form.defect if each != NEVER):
             single = self.attempt((family,), form.delay)
             if isinstance(single, Maximum) and maximum.log_likelihood - single.log_likelihood < needed:
                 raise IdentificationError(f"one {family} population explains the records about as well")
         return maximum
 
     def close(self, defects: Sequence[tuple[str, ...]]) -> list[Maximum]:
-        """Those near the lowest AIC, from the simplest."""
+        """The maxima that are near the lowest AIC, the simplest first."""
         found = [each for form, each in self.tried.items() if isinstance(each, Maximum) and form.defect in defects]
         close = (each for each in found if each.aic <= min(other.aic for other in found) + CLEAR_LEAD)
         return sorted(close, key=lambda each: (each.numbers.size, each.aic))
@@ -97,18 +102,23 @@ def fit(
     Raises:
         IdentificationError: If the records support none of the models asked for.
     """
-    confidence, notes = checks.fraction("confidence", confidence), list[str]()
+    confidence = checks.fraction("confidence", confidence)
+    notes: list[str] = []
     names = _listed("defect", defect)
     auto = [name.lower() for name in names] == ["auto"]
     defects = list(_DEFECTS) if auto else [families_in("defect", name, mixtures=True) for name in names]
-    records = records if isinstance(records, Records) else read_records(records)
+    if not isinstance(records, Records):
+        records = read_records(records)
     delays = _delays(records, delay, notes)
     only_findings = bool(records.total(Ending.FOUND)) and delays == [()]
-    records = _up_to_last_inspection(records, notes) if only_findings else _entered_alive(records, delays)
+    if only_findings:
+        records = _up_to_last_inspection(records, notes)
+    elif delays == [()]:
+        records = _entered_alive(records)
     fits = _Fits(records, _detection(records, detection))
 
     def forms() -> Iterator[tuple[tuple[str, ...], tuple[str, ...]]]:
-        """Each defect under the first delay, then each other delay under the best defect."""
+        """Try each defect under the first delay, then each other delay under the best defect."""
         yield from ((each, delays[0]) for each in defects)
         leader = next((each.form.defect for each in fits.close(defects)), defects[0])
         yield from ((leader, each) for each in delays[1:])
@@ -175,20 +185,19 @@ def _delays(records: Records, given: str | Sequence[str] | None, notes: list[str
         return delays
     if found:
         reason, instead = "no component failed: any long delay fits", "Only the age at a defect was fitted."
+        way_on = "Leave out --delay to fit the age at a defect alone."
     else:
         reason = "no inspection ever found a defect" if records.inspection.any() else "the records hold no inspections"
         instead = "Plain lifetimes were fitted instead."
+        way_on = "Fit plain lifetimes with --delay none."
     if asked != ["auto"]:
-        way_on = (
-            "Leave out --delay to fit the age at a defect alone." if found else "Fit plain lifetimes with --delay none."
-        )
         raise IdentificationError(f"a delay cannot be identified, because {reason}. {way_on}")
     notes.append(f"A delay cannot be identified, because {reason}. {instead}")
     return [()]
 
 
 def _up_to_last_inspection(records: Records, notes: list[str]) -> Records:
-    """If no defect ever shows by itself, nothing is known of a component after its last inspection."""
+    """End each running record at its last inspection: if no defect shows by itself, nothing is known after that."""
     running = records.ending == Ending.RUNNING
     if not records.inspection[running].any() and records.histories is None:
         notes.append("No last clean inspection is given, so those with no finding are taken as clean at their age.")
@@ -197,16 +206,14 @@ def _up_to_last_inspection(records: Records, notes: list[str]) -> Records:
     return replace(records, age=age, entry=np.where(records.inspection >= records.entry, records.entry, 0))
 
 
-def _entered_alive(records: Records, delays: list[tuple[str, ...]]) -> Records:
-    """A plain life that was found failed did not end before it came under observation."""
-    if delays != [()]:
-        return records
+def _entered_alive(records: Records) -> Records:
+    """Narrow the intervals of plain lives: one that was found failed did not end before it came under observation."""
     found_failed = records.ending == Ending.FOUND_FAILED
     return replace(records, inspection=np.maximum(records.inspection, records.entry * found_failed))
 
 
 def _detection(records: Records, given: float | str) -> float | None:
-    """None if it is to be estimated."""
+    """The probability that an inspection finds a defect, or None if it is to be estimated."""
     detection = None if given == "estimate" else checks.probability("detection", given)
     if detection == 0:
         raise checks.refuse("detection", given, 'it must be greater than 0, or "estimate"')
@@ -230,30 +237,37 @@ def _candidate(form: Form, found: Maximum | str) -> Candidate:
 
 
 def _parameters(maximum: Maximum, confidence: float) -> Iterator[Parameter]:
-    """Wald intervals, on the scales on which the search ran."""
+    """The estimates with Wald intervals, on the scales on which the search ran."""
     z, numbers = float(special.ndtri((1 + confidence) / 2)), maximum.form.numbers(maximum.model)
     for index, (axis, value) in enumerate(zip(maximum.form.axes(), numbers.tolist(), strict=True)):
-        margin = None if maximum.covariance is None else z * float(maximum.covariance[index, index]) ** 0.5
-        interval = None if margin is None else (float(axis.value(value - margin)), float(axis.value(value + margin)))
+        interval = None
+        if maximum.covariance is not None:
+            margin = z * float(maximum.covariance[index, index]) ** 0.5
+            interval = (float(axis.value(value - margin)), float(axis.value(value + margin)))
         yield Parameter(name=axis.key, estimate=float(axis.value(value)), interval=interval)
 
 
 def _cautions(records: Records, maximum: Maximum) -> Iterator[str]:
-    events, (defect, delay, _) = int(records.count[records.ending != Ending.RUNNING].sum()), maximum.model
+    events = int(records.count[records.ending != Ending.RUNNING].sum())
+    defect, delay, _ = maximum.model
     if events < _EVENTS_PER_PARAMETER * maximum.numbers.size:
         yield f"Only {events} failures and findings: the estimates are rough, and the intervals may be too narrow."
     if maximum.covariance is None:
         yield "The ends of a uniform distribution rest on the most extreme records, so no intervals are given."
     oldest = number(records.age.max(), 4)
+    beyond = float(defect.sf(records.age.max()))
     if maximum.form.is_limited:
         yield (
             f"This is a limited-failure population: a share of {number(defect.parts()[0][0], 4)} is weak, and the rest "
             f"show no sign of failing by age {oldest}. They are given a fixed life of {number(maximum.form.never)}, "
             "which stands for never; put in their real life before you choose a policy."
         )
-    elif (beyond := float(defect.sf(records.age.max()))) > _UNTESTED_SHARE:
+    elif beyond > _UNTESTED_SHARE:
         what = "defects" if records.total(Ending.FOUND) else "lives"
         yield f"The fit puts {beyond:.0%} of {what} past the oldest record ({oldest}), where it is untested."
+    if delay is None:
+        return
     longest = float((records.age - records.inspection).max())
-    if delay and (beyond := float(delay.sf(longest))) > _UNTESTED_SHARE:
+    beyond = float(delay.sf(longest))
+    if beyond > _UNTESTED_SHARE:
         yield f"The fit puts {beyond:.0%} of delays past {number(longest, 4)}, longer than any record could show."

@@ -8,24 +8,28 @@ from delaytime_model.records import Ending, Records
 from delaytime_model.support.types import Array
 
 _ROUNDS, _SETTLED = 2000, 1e-7
+"""Turnbull's iteration ends after this many rounds, or when no probability changes by as much as this."""
 
 
 class Estimate(NamedTuple):
     name: str
     ages: Array
     share: Array
-    """That has neither failed nor been found defective by each age."""
+    """The share that has neither failed nor been found defective by each age."""
 
 
 def is_interval_data(records: Records) -> bool:
     """Whether the one event that the records tell of is known only to lie between inspections."""
     found, failed = records.total(Ending.FOUND), records.total(Ending.FAILED) + records.total(Ending.FOUND_FAILED)
-    return not failed if found else bool(records.total(Ending.FOUND_FAILED))
+    if found:
+        return not failed
+    return bool(records.total(Ending.FOUND_FAILED))
 
 
 def estimate(records: Records) -> Estimate:
     if is_interval_data(records):
-        return Estimate("Turnbull", *turnbull(records)[:2])
+        curve = turnbull(records)
+        return Estimate("Turnbull", curve.ages, curve.share)
     return Estimate("Kaplan–Meier", *kaplan_meier(records))
 
 

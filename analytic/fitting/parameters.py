@@ -33,11 +33,12 @@ def families_in(key: str, text: object, *, mixtures: bool) -> tuple[str, ...]:
     """The sub-populations of "gamma", "mixture" (two Weibulls), "gamma-mixture", "weibull+lognormal" or "limited"."""
     name = checks.text(key, text).strip().lower()
     parts = name.split("+")
-    for short, second in _SHORT_NAMES.items() if mixtures else ():
-        if short in name:
+    for short, second in _SHORT_NAMES.items():
+        if mixtures and short in name:
             first = re.sub(rf"{short}([\s_-]failure)?", "", name).strip(" _:-") or "weibull"
             parts = [first, second or first]
-    if len(parts) > 1 + mixtures:
+    most_parts = 2 if mixtures else 1
+    if len(parts) > most_parts:
         raise checks.refuse(key, text, "only the defect can be a mixture, and only of two parts")
     if len(parts) == 1:
         return (checks.choice(key, parts[0], _PARAMETERS),)
@@ -51,7 +52,7 @@ class Axis(NamedTuple):
     value: Callable[[float], float]
     number: Callable[[float], float]
     limit: float
-    """Of the number's size. A fit that ends there has degenerated."""
+    """The limit of the number's size. A fit that ends there has degenerated."""
 
 
 def _axes(prefix: str, family: str, unit: float) -> Iterator[Axis]:
@@ -77,7 +78,7 @@ class Form:
     delay: tuple[str, ...]
     unit: float
     detection: float | None = 1.0
-    """None if it is to be estimated."""
+    """The probability that an inspection finds a defect, or None if it is to be estimated."""
     never: float = 0.0
     """The age that stands for never: far past every record."""
 
@@ -100,12 +101,14 @@ class Form:
 
     def axes(self) -> list[Axis]:
         prefixes = ["defect.components[0]", "defect.components[1]"] if self.is_mixed else ["defect"]
-        parts = zip([*prefixes, "delay"], self.defect + self.delay, strict=False)
-        return [
-            *[_probability(f"{prefixes[0]}.weight")] * self.is_mixed,
-            *(axis for prefix, family in parts for axis in _axes(prefix, family, self.unit)),
-            *[_probability("inspection.detection")] * (self.detection is None),
-        ]
+        axes = []
+        if self.is_mixed:
+            axes.append(_probability(f"{prefixes[0]}.weight"))
+        for prefix, family in zip([*prefixes, "delay"], self.defect + self.delay, strict=False):
+            axes += _axes(prefix, family, self.unit)
+        if self.detection is None:
+            axes.append(_probability("inspection.detection"))
+        return axes
 
     def model(self, numbers: Array) -> Model:
         values = iter(float(axis.value(number)) for axis, number in zip(self.axes(), numbers.tolist(), strict=True))
@@ -115,10 +118,14 @@ class Form:
         return Model(defect, parts[-1] if self.delay else None, self.detection or next(values))
 
     def numbers(self, model: Model) -> Array:
-        parts = [*(part for _, part in model.defect.parts()), *([model.delay] if model.delay else [])]
-        values = [model.defect.parts()[0][0]] * self.is_mixed
-        values += [value for part in parts if not isinstance(part, Fixed) for value in part.parameters().values()]
-        values += [model.detection] * (self.detection is None)
+        """The inverse of `model`."""
+        weights, parts = zip(*model.defect.parts(), strict=True)
+        values = [weights[0]] if self.is_mixed else []
+        for part in (*parts, model.delay):
+            if part is not None and not isinstance(part, Fixed):
+                values += part.parameters().values()
+        if self.detection is None:
+            values.append(model.detection)
         return np.array([axis.number(value) for axis, value in zip(self.axes(), values, strict=True)])
 
     def _member(self, family: str, waiting: Iterator[float]) -> Distribution:

@@ -13,7 +13,7 @@ from delaytime_model.support.errors import IdentificationError
 from delaytime_model.system import System
 
 _TOLERANCE = 1e-5
-"""On the gradient. It is looser than a fit's, since resamples differ by far more than this leaves."""
+"""The tolerance on the gradient. It is looser than a fit's, since resamples differ by far more than this leaves."""
 
 
 def refit_to_resample(fit: Fit, system: System, rng: np.random.Generator) -> System | None:

@@ -11,7 +11,9 @@ from delaytime_model.distributions import Distribution, Fixed, Mixture
 from delaytime_model.records import Ending, Records
 
 _SAMPLE = 1200
+"""About this many records are enough to choose among starting points."""
 _DETECTION = 0.75
+"""An estimate of the probability of detection starts here, well inside its range."""
 _WEAK_SHARES = ((0.05, 0.5), (0.2, 0.5), (0.45, 0.35), (0.75, 0.6))
 """Guesses at the share of the events that the weak sub-population has, each with one at its cv."""
 
@@ -28,7 +30,7 @@ def starts(records: Records, form: Form) -> Iterator[Model]:
 
 
 def _delay(records: Records, form: Form) -> Distribution:
-    """The more defects are found before they fail, the longer it is against the time between inspections."""
+    """Guess the delay. The more defects are found before they fail, the longer it is against the inspection gap."""
     if form.delay == ("uniform",):
         return guess("uniform", float(records.age.max()), 1)
     found, failed = records.total(Ending.FOUND), records.total(Ending.FAILED) + records.total(Ending.FOUND_FAILED)
@@ -52,7 +54,9 @@ def _mixtures(records: Records, form: Form) -> Iterator[Distribution]:
         return
     for level, cv in _WEAK_SHARES:
         early = float(np.quantile(seen, level / 2 + 0.02))
-        late = max(float(np.quantile(seen, (1 + level) / 2)), float(records.age.max()) * (share < 0.5))
+        late = float(np.quantile(seen, (1 + level) / 2))
+        if share < 0.5:  # most are still running, so the strong outlast the records
+            late = max(late, float(records.age.max()))
         for weak, strong in dict.fromkeys([form.defect, form.defect[::-1]]):
             parts = [(level * share, guess(weak, early, cv)), (1 - level * share, guess(strong, late, 0.3))]
             yield Mixture(parts if weak == form.defect[0] else parts[::-1])
