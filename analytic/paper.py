@@ -14,7 +14,8 @@ from math import exp, inf, isclose
 from scipy.integrate import quad
 
 from analytic.cost_rate import measure
-from delaytime_model import rules
+from analytic.coverage import PAPER_EQUATIONS
+from delaytime_model.description import describe, require_cost_rate
 from delaytime_model.outcomes import TIE
 from delaytime_model.performance import label
 from delaytime_model.policy import Policy
@@ -46,11 +47,10 @@ class _Notation:
     """Table 1."""
 
     def __init__(self, system: System, policy: Policy) -> None:
-        rules.require_three_states("the paper's equations do", system, policy)
-        rules.require_costs(system, policy)
-        beyond = [key for key in ("inspection", "durations") if getattr(system, key).to_dict()]
-        if beyond := beyond + ["costs.defective"] * bool(system.costs.defective):
-            raise NotApplicableError(f"the paper's equations do not cover {' or '.join(beyond)}.")
+        model = describe(system, policy)
+        PAPER_EQUATIONS.require(model)
+        require_cost_rate(model, long_run=False)
+        system, policy, _ = model.paper_form
         if any(measure(part).atoms.size for part in (system.defect, system.delay)):
             raise NotApplicableError("the paper's equations need densities, and defect or delay has atoms.")
         if policy.inspection_ages or inf in (policy.inspections, policy.age_limit):

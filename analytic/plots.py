@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,10 +13,9 @@ from matplotlib.ticker import LogFormatter
 from analytic.cost_rate import evaluate_many
 from analytic.fitting import Fit, curves, defect_band, estimate
 from analytic.fitting import kaplan_meier as kaplan_meier
-from delaytime_model.performance import Performance
-from delaytime_model.plots import OUTCOME_COLOURS, cost_rate_label
+from delaytime_model.description import describe
+from delaytime_model.plots import cost_rate_label, outcome_mix
 from delaytime_model.policy import Policy
-from delaytime_model.search import Point
 from delaytime_model.support import checks, figures
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
@@ -49,35 +50,23 @@ def cost_curve(
         axes: Draw on these Matplotlib axes, and not in a new figure.
     """
     figure, axes = figures.axes_or_new(axes)
-    variable, point = checks.choice("variable", variable, NAMES), Point.of(policy)
-    own = point.get(variable)
-    if variable == "interval" and own == math.inf:
+    variable, form = checks.choice("variable", variable, NAMES), describe(system, policy).recognised
+    if form is None:
+        raise InputError("the policy's tasks have no single Δ, S and T; draw the result of optimize instead.")
+    system, policy, _ = form
+    own = getattr(policy, variable)
+    if own is None:
         raise InputError("the policy has no interval to vary.")
     if values is None:
         centre = own if 0 < own < math.inf else float(system.defect.ppf(0.5) + system.delay.ppf(0.5))
         values = (centre * np.linspace(0.4, 1.8, 141)).tolist()
-    policies = [point.put(variable, value).policy() for value in values]
+    changes: list[dict[str, Any]] = [{variable: value} for value in values]
+    policies = [replace(policy, **change) for change in changes]
     *costs, here = evaluate_many(system, [*policies, policy]).cost_rate
     line = axes.plot(values, costs, label=label)[0]
     if min(values) <= own <= max(values):
         axes.plot([own], [here], marker="o", linestyle="none", color=line.get_color())
     axes.set(xlabel=figures.in_time(NAMES[variable], time_unit), ylabel=cost_rate_label(time_unit))
-    return figure
-
-
-def outcome_mix(result: Performance, *, axes: Axes | None = None) -> Figure:
-    """How cycles end, as bars.
-
-    Args:
-        result: What to draw.
-        axes: Draw on these Matplotlib axes, and not in a new figure.
-    """
-    figure, axes = figures.axes_or_new(axes, (5, 2.4))
-    shares = result.probabilities
-    names, colours = [name.replace("_", " ") for name in shares], [OUTCOME_COLOURS[name] for name in shares]
-    axes.bar_label(axes.barh(names, [100 * share for share in shares.values()], color=colours), fmt="%.1f", padding=3)
-    axes.set(xlim=(0, 112), ylim=(len(names) - 0.4, -0.6), xlabel="share of cycles (%)", xticks=range(0, 101, 25))
-    axes.grid(False, axis="y")
     return figure
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.measure import Figure, race, ratio
 from delaytime import InputError, load_scenario, read_records
-from delaytime.studies.sweeps import parse_values
+from delaytime.studies.sweeps.grid import parse_values
 from delaytime_model.scenarios import parse_value
 
 HOSTILE = {

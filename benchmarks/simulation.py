@@ -37,13 +37,13 @@ def general_engine() -> Iterator[Figure]:
     """Each in cycles of each component, warm-up left out."""
     route, pump = load_scenario("gallery:pump_route"), load_scenario(PUMP)
     line = replace(CASE.system, neighbours=[Neighbour(count=9)])
-    for work, system, policy, cycles, least in (
-        ("case 1 as tasks", CASE.system, CASE.policy.task_table(), 2**20, 100),
-        ("pump_route", route.system, route.policy, 2**20, 30),
-        ("a shutdown calendar", pump.system, replace(pump.policy, opportunity_age=10), 2**20, 80),
-        ("a line of ten", line, CASE.policy, 2**18, 40),
+    for work, system, policy, engine, cycles, least in (
+        ("case 1 as tasks", CASE.system, CASE.policy.task_table(), "compiled", 2**20, 100),
+        ("pump_route", route.system, route.policy, "auto", 2**20, 30),
+        ("a shutdown calendar", pump.system, replace(pump.policy, opportunity_age=10), "auto", 2**20, 80),
+        ("a line of ten", line, CASE.policy, "auto", 2**18, 40),
     ):
-        run = partial(simulator.simulate, system, policy, cycles=cycles, seed=1)
+        run = partial(simulator.simulate, system, policy, cycles=cycles, seed=1, engine=engine)
         done = run().cycles * (1 + sum(each.count for each in system.neighbours))
         plain, ours = race(partial(baselines.plain_simpy, 10_000), run, rounds=9)
         yield ratio(f"plain SimPy / {work}, a cycle", plain / 10_000, ours / done, least=least)

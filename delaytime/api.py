@@ -1,5 +1,14 @@
 """The names that `import delaytime` gives."""
 
+from analytic import Comparison, Evaluation, Fit, Optimum
+from delaytime.reports import report
+from delaytime.studies.evaluation import evaluate, simulate, validate
+from delaytime.studies.fitting import Bootstrap, ComponentFits, FittedScenario, fit
+from delaytime.studies.forecasting import forecast
+from delaytime.studies.optima import Front, compare, optimize
+from delaytime.studies.recommendation import Recommendation
+from delaytime.studies.stress_tests import Stress, stress
+from delaytime.studies.sweeps import Sweep, sweep
 from delaytime_model.distributions import (
     Distribution,
     Earliest,
@@ -19,6 +28,7 @@ from delaytime_model.distributions import (
 from delaytime_model.forecasts import Forecast
 from delaytime_model.opportunities import Calendar, Poisson, Renewal
 from delaytime_model.outcomes import Outcome
+from delaytime_model.performance import Performance
 from delaytime_model.policy import Policy
 from delaytime_model.records import Asset, Records, read_assets, read_records
 from delaytime_model.scenarios import Alternative, Scenario, load_scenario, paper_case, save_scenario
@@ -33,13 +43,18 @@ from delaytime_model.support.errors import (
 )
 from delaytime_model.system import Costs, Durations, Inspection, Neighbour, System
 from delaytime_model.tasks import Task
+from simulator import SimulatedForecast, Simulation
+from validation import Reproduction, Validation, reproduce
 
 __all__ = [
     "AccuracyError",
     "Action",
     "Alternative",
     "Asset",
+    "Bootstrap",
     "Calendar",
+    "Comparison",
+    "ComponentFits",
     "Costs",
     "DelayTimeError",
     "DelayTimeWarning",
@@ -47,9 +62,13 @@ __all__ = [
     "Durations",
     "Earliest",
     "Empirical",
+    "Evaluation",
     "Exponential",
+    "Fit",
+    "FittedScenario",
     "Fixed",
     "Forecast",
+    "Front",
     "Gamma",
     "IdentificationError",
     "InputError",
@@ -60,23 +79,43 @@ __all__ = [
     "Mixture",
     "Neighbour",
     "NotApplicableError",
+    "Optimum",
     "Outcome",
+    "Performance",
     "Poisson",
     "Policy",
+    "Recommendation",
     "Records",
     "Renewal",
+    "Reproduction",
     "Scenario",
     "Scipy",
+    "SimulatedForecast",
+    "Simulation",
     "Situation",
     "Strategy",
+    "Stress",
+    "Sweep",
     "System",
     "Task",
     "TruncatedNormal",
     "Uniform",
+    "Validation",
     "Weibull",
+    "compare",
+    "evaluate",
+    "fit",
+    "forecast",
     "load_scenario",
+    "optimize",
     "paper_case",
     "read_assets",
     "read_records",
+    "report",
+    "reproduce",
     "save_scenario",
+    "simulate",
+    "stress",
+    "sweep",
+    "validate",
 ]

@@ -1,22 +1,19 @@
 """Figures of the studies."""
 
 import math
-import textwrap
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from delaytime.studies.optima import CostCurve, Front
+from delaytime.studies.optima import Front
 from delaytime.studies.stress_tests import AS_ASSUMED, Stress, in_plain_words
 from delaytime.studies.sweeps import Sweep
-from delaytime_model.forecasts import Forecast
 from delaytime_model.performance import label
-from delaytime_model.plots import cost_rate_label
+from delaytime_model.plots import budget, cost_curves, cost_rate_label, panel_grid
 from delaytime_model.scenarios import key_in_words
-from delaytime_model.support import checks, figures, units
+from delaytime_model.support import checks, figures
 from delaytime_model.support.results import View, number
 
 __all__ = ["budget", "cost_curves", "regrets", "sweep_lines", "trade_off"]
@@ -65,9 +62,6 @@ def regrets(result: Stress, *, top: int = 15, time_unit: str = "", axes: Axes | 
 
 
 _MOST_LINES = 7
-_MOST_PANELS_IN_A_ROW = 3
-_MOST_CURVES = 12
-_LABEL_WIDTH = 30
 
 
 def sweep_lines(result: Sweep, quantity: str = "cost_rate", *, time_unit: str = "", axes: Axes | None = None) -> Figure:
@@ -82,7 +76,7 @@ def sweep_lines(result: Sweep, quantity: str = "cost_rate", *, time_unit: str = 
         axes: Draw on these Matplotlib axes, and not in a new figure.
     """
     if result.one_at_a_time and axes is None:
-        figure, each = _panels(len(result.keys))
+        figure, each = panel_grid(len(result.keys))
         for key, panel in zip(result.keys, each, strict=True):
             sweep_lines(_along(result, key), quantity, time_unit=time_unit, axes=panel)
         return figure
@@ -112,9 +106,10 @@ def sweep_lines(result: Sweep, quantity: str = "cost_rate", *, time_unit: str = 
     if numeric and min(x) > 0 and len(x) > 2 and max(x) > 10 * x[len(x) // 2 - 1] > 30 * min(x):
         axes.set_xscale("log")
     unit = cost_rate_label(time_unit) if quantity == "cost_rate" else label(quantity)
+    is_lowest = quantity == "cost_rate" and result.mode == "optimize"
     axes.set(
         xlabel=figures.literal(key_in_words(first, time_unit, result.currency)),
-        ylabel=("lowest " if result.mode == "optimize" else "") * (quantity == "cost_rate") + unit,
+        ylabel=f"lowest {unit}" if is_lowest else unit,
     )
     if others:
         title = f"{_MOST_LINES} of {len(names)} settings" if len(names) > _MOST_LINES else None
@@ -127,34 +122,6 @@ def _along(result: Sweep, key: str) -> Sweep:
     base, others = result.rows[0], set(result.keys) - {key}
     rows = (row for row in result.rows if row[key] is not None and all(row[other] == base[other] for other in others))
     return replace(result, keys=(key,), rows=tuple(rows), one_at_a_time=False)
-
-
-def _panels(count: int, size: tuple[float, float] = (3.4, 2.8)) -> tuple[Figure, list[Axes]]:
-    columns = min(count, _MOST_PANELS_IN_A_ROW)
-    rows = math.ceil(count / columns)
-    figure, each = figures.panels(rows, columns, size=(size[0] * max(columns, 1.5), size[1] * rows))
-    for unused in each[count:]:
-        unused.set_visible(False)
-    return figure, list(each[:count])
-
-
-def cost_curves(curves: Sequence[CostCurve], *, time_unit: str = "", size: tuple[float, float] = (3.4, 2.8)) -> Figure:
-    """A panel for each of `validation.cost_curves`, in which a dot marks the policy.
-
-    Args:
-        curves: From `validation.cost_curves`.
-        time_unit: The name of the unit of time, for the labels.
-        size: Of each panel, in inches.
-    """
-    figure, each = _panels(len(checks.listed("curves", curves, most=_MOST_CURVES)), size)
-    for curve, axes in zip(curves, each, strict=True):
-        axes.plot(curve.values, curve.cost_rates, color=figures.BLUE, marker="." * (curve.method == "simulation"))
-        axes.plot([curve.own_value], [curve.own_cost_rate], marker="o", linestyle="none", color=figures.INK)
-        axes.set(
-            xlabel=figures.literal(textwrap.fill(key_in_words(curve.name, units.plural(time_unit)), _LABEL_WIDTH)),
-            ylabel=cost_rate_label(time_unit),
-        )
-    return figure
 
 
 def trade_off(result: Front, *, time_unit: str = "", axes: Axes | None = None) -> Figure:
@@ -178,27 +145,3 @@ def trade_off(result: Front, *, time_unit: str = "", axes: Axes | None = None) -
 
 def _shown(value: object) -> str:
     return number(value, 4) if isinstance(value, int | float) else figures.literal(str(value)[:30])
-
-
-def budget(result: Forecast, *, time_unit: str = "", axes: Axes | None = None) -> Figure:
-    """The expected cost of each period, inside its 5–95% band.
-
-    Args:
-        result: What to draw.
-        time_unit: The name of the unit of time, for the labels.
-        axes: Draw on these Matplotlib axes, and not in a new figure.
-    """
-    figure, axes = figures.axes_or_new(axes, (6.4, 3.6))
-    periods = result.periods
-    edges = [periods[0].start, *(period.end for period in periods)]
-    if bands := [period.band for period in periods if period.band]:
-        low, high = zip(*bands, strict=True)
-        axes.stairs(high, edges, baseline=low, fill=True, color=figures.SKY, alpha=0.35, label="5–95% band")
-    axes.stairs(
-        [period.cost for period in periods], edges, baseline=None, color=figures.BLUE, linewidth=2, label="expected"
-    )
-    axes.set(xlabel=figures.in_time("time from now", time_unit), xlim=(0, edges[-1]), ylim=(0, None))
-    axes.set_ylabel("discounted cost in each period" if result.discount_rate else "cost in each period")
-    axes.yaxis.set_major_formatter(lambda value, _: number(value, 4))
-    figure.legend(loc="outside lower right", ncols=2, frameon=False)
-    return figure

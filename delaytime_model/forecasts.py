@@ -18,6 +18,7 @@ from delaytime_model.wording import steady_payment, time_in_words
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 _MOST_UNIT_PERIODS = 60
@@ -158,6 +159,8 @@ class Forecast(Result):
     """Enough for the whole horizon, with that chance of not running out."""
     work_list: tuple[WorkItem, ...] = ()
     """For a fleet of assets, from the most urgent."""
+    method: str = "formulas"
+    """How the expected values were found: "formulas" or "simulation"."""
 
     def quantities(self) -> dict[str, float]:
         means = ("expected_cost", "undiscounted_cost", "expected_renewals", "expected_inspections")
@@ -205,8 +208,12 @@ class Forecast(Result):
             notes.append(
                 f"With so many spares, the chance of not running out is at least {100 * self.service_level:g}%."
             )
-        start = "at their present ages" if self.work_list else f"now aged {self.age:g}" if self.age else "from new"
-        return View(f"Budget for {who}, {start}", header, rows, notes)
+        return View(f"Budget for {who}, {self._start()}", header, rows, notes)
+
+    def _start(self) -> str:
+        if self.work_list:
+            return "at their present ages"
+        return f"now aged {self.age:g}" if self.age else "from new"
 
     def work_view(self, time_unit: str = "", most: int | None = None) -> View:
         """The work list as a table, or its first `most` rows."""
@@ -221,8 +228,15 @@ class Forecast(Result):
             for item in self.work_list[:most]
         ]
         age = f"age ({plural(time_unit)})" if time_unit else "age"
-        notes = [f"The first {len(rows)} of {len(self.work_list):,} are shown."] * (len(rows) < len(self.work_list))
+        is_cut = len(rows) < len(self.work_list)
+        notes = [f"The first {len(rows)} of {len(self.work_list):,} are shown."] if is_cut else []
         return View("Work list", ("asset", age, "next task", "due", "risk of failing first"), rows, notes)
+
+    def plot(self) -> "Figure":
+        """The expected cost of each period, inside its band."""
+        from delaytime_model.plots import budget
+
+        return budget(self, time_unit=self.time_unit)
 
     def to_frame(self) -> "pd.DataFrame":
         return frame(self.periods)

@@ -18,20 +18,20 @@ MOVED = {
     "delaytime.distributions": "delaytime_model.distributions",
     "delaytime.records": "delaytime_model.records",
     "delaytime_cli.app": "delaytime.cli.app",
-    "validation.BestPolicy": "delaytime.studies.optima.BestPolicy",
-    "validation.Bootstrap": "delaytime.studies.recommendations.Bootstrap",
+    "validation.BestPolicy": "analytic.optima.Optimum",
+    "validation.Bootstrap": "delaytime.studies.fitting.Bootstrap",
     "validation.Front": "delaytime.studies.optima.Front",
     "validation.Stress": "delaytime.studies.stress_tests.Stress",
     "validation.Sweep": "delaytime.studies.sweeps.Sweep",
-    "validation.bootstrap": "delaytime.studies.recommendations.bootstrap",
-    "validation.compare": "delaytime.studies.optima.compare",
-    "validation.cost_curves": "delaytime.studies.optima.cost_curves",
-    "validation.forecast": "delaytime.studies.recommendations.forecast",
-    "validation.front": "delaytime.studies.optima.front",
-    "validation.optimize": "delaytime.studies.optima.optimize",
+    "validation.bootstrap": "delaytime.studies.fitting.bootstrap",
+    "validation.compare": "delaytime.released.compare",
+    "validation.cost_curves": "delaytime.released.cost_curves",
+    "validation.forecast": "delaytime.released.forecast",
+    "validation.front": "delaytime.released.front",
+    "validation.optimize": "delaytime.released.optimize",
     "validation.plots": "delaytime.plots",
-    "validation.stress": "delaytime.studies.stress_tests.stress",
-    "validation.sweep": "delaytime.studies.sweeps.sweep",
+    "validation.stress": "delaytime.released.stress",
+    "validation.sweep": "delaytime.released.sweep",
     # The homes of classes in the pickles of 0.2.0.
     "delaytime.forecasts": "delaytime_model.forecasts",
     "delaytime.opportunities": "delaytime_model.opportunities",
@@ -39,13 +39,18 @@ MOVED = {
     "delaytime.performance": "delaytime_model.performance",
     "delaytime.policy": "delaytime_model.policy",
     "delaytime.scenarios": "delaytime_model.scenarios",
-    "delaytime.search": "delaytime_model.search",
+    "delaytime.search.families.Space": "delaytime_model.optimization.Family",
+    "delaytime.search.requirements": "delaytime_model.optimization.requirements",
     "delaytime.strategy": "delaytime_model.strategy",
     "delaytime.support": "delaytime_model.support",
     "delaytime.system": "delaytime_model.system",
     "delaytime.tasks": "delaytime_model.tasks",
-    "validation.optima": "delaytime.studies.optima",
-    "validation.recommendations": "delaytime.studies.recommendations",
+    "simulator.estimation.usage.Usage": "simulator.estimation.accounting.Accounting",
+    "validation.optima.curves": "delaytime_model.optimization.curves",
+    "validation.optima.fronts": "delaytime.studies.optima.fronts",
+    "validation.optima.results": "analytic.optima.results",
+    "validation.optima.results.BestPolicy": "analytic.optima.Optimum",
+    "validation.recommendations.bootstrapping": "delaytime.studies.fitting.bootstrapping",
     "validation.stress_tests": "delaytime.studies.stress_tests",
     "validation.sweeps": "delaytime.studies.sweeps",
     # Those of 0.1.0.
@@ -56,7 +61,7 @@ MOVED = {
     "analytic.cycle": "analytic.renewal.cycle_moments",
     "analytic.discounting": "analytic.cost_rate.discounting",
     "analytic.evaluation": "analytic.cost_rate.evaluation",
-    "analytic.families": "delaytime_model.search.families",
+    "analytic.families.Space": "delaytime_model.optimization.Family",
     "analytic.fitting.Candidate": "analytic.fitting.results.Candidate",
     "analytic.fitting.Parameter": "analytic.fitting.results.Parameter",
     "analytic.horizon": "analytic.renewal.horizon",
@@ -83,8 +88,7 @@ MOVED = {
     "simulator.estimates": "simulator.estimation.estimates",
     "simulator.moments": "simulator.estimation.moments",
     "simulator.simulation": "simulator.estimation.simulation",
-    "validation.bootstrapping": "delaytime.studies.recommendations.bootstrapping",
-    "validation.budgeting": "delaytime.studies.recommendations.budget",
+    "validation.bootstrapping": "delaytime.studies.fitting.bootstrapping",
     "validation.hypotheses": "validation.agreement.hypotheses",
     "validation.renewal_checks": "validation.agreement.renewal_checks",
     "validation.reproduction": "validation.paper.reproduction",
@@ -93,8 +97,8 @@ MOVED = {
 }
 """Each old dotted name, and today's. What lay inside an old name has moved with it, unless it has a row of its own."""
 
-_HOLDERS = {name.rpartition(".")[0] for name in MOVED}
-"""The modules that have lost a name."""
+_HOLDERS = {name.rsplit(".", depth)[0] for name in MOVED for depth in range(1, name.count(".") + 1)}
+"""The modules and packages that have lost a name."""
 
 
 def new_name(old: str) -> str | None:

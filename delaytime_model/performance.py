@@ -3,13 +3,16 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import compress
+from typing import TYPE_CHECKING
 
+from delaytime_model.description import PaperForm, Role
 from delaytime_model.outcomes import Outcome
-from delaytime_model.policy import Policy
 from delaytime_model.support.results import Result, number
 from delaytime_model.support.values import FrozenMap
-from delaytime_model.system import System
+from delaytime_model.system import Durations
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -32,11 +35,19 @@ class Performance(Result):
     "defective", for time spent so; and "downtime". A `Policy` has the tasks of its `task_table()`."""
     share_defective: float | None = None
     """The share of time that the component runs with a defect."""
+    method: str = "formulas"
+    """How the figures were found: "formulas" or "simulation"."""
 
     @property
     def failure_rate(self) -> float:
         """Failures per unit of time, those that are repaired included."""
         return 1 / self.mean_time_between_failures
+
+    def plot(self) -> "Figure":
+        """How cycles end, as bars."""
+        from delaytime_model.plots import outcome_mix
+
+        return outcome_mix(self)
 
     def split_rows(self) -> list[tuple[str, str]]:
         return [(f"cost-rate from {name}", number(value)) for name, value in self.cost_split.items() if value]
@@ -57,22 +68,20 @@ def cost_split(by_task: Sequence[float], failure: float, defective: float, downt
     return FrozenMap({**named, "failure": failure, "defective": defective, "downtime": downtime})
 
 
-def split_by_outcome(
-    system: System, policy: object, means: Mapping[str, float], time_defective: float
-) -> Mapping[str, float]:
+def split_by_outcome(form: PaperForm, means: Mapping[str, float], time_defective: float) -> Mapping[str, float]:
     """The split under the paper's rules, where each task has an outcome of its own. `means` are per cycle."""
-    costs, length = system.costs, means["cycle_length"]
+    costs, length = form.system.costs, means["cycle_length"]
 
     def rate(*outcomes: Outcome) -> float:
         return sum(costs.of(outcome) * means.get(outcome, 0.0) for outcome in outcomes) / length
 
-    inspecting = (costs.inspection or 0) * means["inspections"] / length + rate(
-        Outcome.DEFECT_FOUND, Outcome.FALSE_ALARM
-    )
-    by_task = [inspecting, rate(Outcome.OPPORTUNITY), rate(Outcome.AGE_LIMIT)]
-    if isinstance(policy, Policy):
-        present = (policy.inspections, policy.opportunity_age < math.inf, policy.age_limit < math.inf)
-        by_task = list(compress(by_task, present))
+    inspecting = (costs.inspection or 0) * means["inspections"] / length
+    by_role = {
+        Role.INSPECTION: inspecting + rate(Outcome.DEFECT_FOUND, Outcome.FALSE_ALARM),
+        Role.OPPORTUNITY: rate(Outcome.OPPORTUNITY),
+        Role.AGE_LIMIT: rate(Outcome.AGE_LIMIT),
+    }
+    by_task = [by_role[role] for role in form.roles]
     return cost_split(by_task, rate(Outcome.FAILURE), costs.defective * time_defective / length, 0.0)
 
 
@@ -81,8 +90,8 @@ def time_between(cycle_length: float, probability: float) -> float:
     return cycle_length / probability if probability > 0 else math.inf
 
 
-def availability(system: System, probabilities: Mapping[str, float], cycle_length: float) -> float:
-    down = sum(system.durations.of(Outcome(outcome)) * share for outcome, share in probabilities.items())
+def availability(durations: Durations, probabilities: Mapping[str, float], cycle_length: float) -> float:
+    down = sum(durations.of(Outcome(outcome)) * share for outcome, share in probabilities.items())
     return 1 - down / cycle_length
 
 

@@ -16,8 +16,8 @@ from delaytime_model.outcomes import TIE
 from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError, NotApplicableError
 from delaytime_model.support.results import number
-from delaytime_model.support.values import Value, to_plain
-from delaytime_model.tasks import INSPECT, OPPORTUNITY, REPLACE, Task, rising_ages
+from delaytime_model.support.values import Value, to_plain, unchecked
+from delaytime_model.tasks import INSPECT, OPPORTUNITY, REPLACE, Task, final_replacement, rising_ages
 from delaytime_model.wording import ages_in_words, sentence, task_in_words, time_in_words
 
 NEVER = math.inf
@@ -121,32 +121,33 @@ class Policy(Value):
     @property
     def latest_age(self) -> float:
         """The age at which the component is replaced for certain, if nothing has ended its cycle before."""
-        place = self.final_task() if self.tasks else None
-        return self.age_limit if place is None or not self.tasks else next(self.tasks[place].ages())
+        tasks = list(self._tasks_by_key().values())
+        place = final_replacement(tasks)
+        return NEVER if place is None else next(tasks[place].ages())
 
     def final_task(self) -> int | None:
         """The number, in its task table, of the task that does that; None if there is none."""
-        certain = {
-            place: next(task.ages())
-            for place, task in enumerate(self.task_table().tasks or ())
-            if task.do == REPLACE and task.is_by_age and task.chance in (None, 1) and not task.gap
-        }
-        return min(certain, key=certain.__getitem__, default=None)
+        return final_replacement(list(self._tasks_by_key().values()))
 
     def task_table(self) -> "Policy":
         """The same policy, written as tasks."""
+        return Policy(tasks=list(self._tasks_by_key().values()))
+
+    def _tasks_by_key(self) -> dict[str, Task]:
+        """Its tasks, each under the key that gave rise to it."""
         if self.tasks:
-            return self
-        tasks = []
+            return {f"tasks[{index}]": task for index, task in enumerate(self.tasks)}
+        task, tasks = partial(unchecked, Task), {}
+        # The paper pays C_R for a defect that is found, even during a shutdown.
         if self.interval:
-            tasks.append(Task(do=INSPECT, every=self.interval, count=self.inspections))
+            tasks["interval"] = task(do=INSPECT, every=self.interval, count=self.inspections, shutdown_price=False)
         elif self.inspection_ages:
-            tasks.append(Task(do=INSPECT, at=self.inspection_ages))
+            tasks["inspection_ages"] = task(do=INSPECT, at=self.inspection_ages, shutdown_price=False)
         if self.opportunity_age < NEVER:
-            tasks.append(Task(do=REPLACE, on=OPPORTUNITY, from_age=self.opportunity_age))
+            tasks["opportunity_age"] = task(do=REPLACE, on=OPPORTUNITY, from_age=self.opportunity_age)
         if self.age_limit < NEVER:
-            tasks.append(Task(do=REPLACE, at=[self.age_limit]))
-        return Policy(tasks=tasks)
+            tasks["age_limit"] = task(do=REPLACE, at=(self.age_limit,))
+        return tasks
 
     def scaled(self, factor: float) -> "Policy":
         """The same policy with every age multiplied by `factor`."""

@@ -18,7 +18,7 @@ AGE, PLANT, LAST_INSPECTION = "age", "plant", "last_inspection"
 
 ERRORS = ("false_positive", "false_negative", "false_negative_severe", "false_negative_failed", "induces")
 """The keys that an inspection takes from `[inspection]` unless it has its own."""
-_ONLY_FOR = {**dict.fromkeys((*ERRORS, "wait"), INSPECT), "cost_if_failed": REPLACE}
+_ONLY_FOR = {**dict.fromkeys((*ERRORS, "wait", "shutdown_price"), INSPECT), "cost_if_failed": REPLACE}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -44,6 +44,7 @@ class Task(Value):
         false_negative_failed: The same for a hidden failure.
         induces: The probability that an inspection which reports nothing leaves a good component defective.
         wait: After a report, replace at the first opportunity, or this much later at the latest.
+        shutdown_price: Whether what it reports is replaced at `costs.opportunity` if the plant is stopped just then.
     """
 
     do: str
@@ -64,6 +65,7 @@ class Task(Value):
     false_negative_failed: float | None = None
     induces: float | None = None
     wait: float = 0.0
+    shutdown_price: bool = True
 
     def __post_init__(self) -> None:
         checks.assign(self, do=checks.choice("do", self.do, (INSPECT, REPLACE, REPAIR)))
@@ -88,6 +90,8 @@ class Task(Value):
             "gap": checks.non_negative("gap", self.gap),
             "wait": checks.non_negative("wait", self.wait, infinite=True),
         }
+        if not isinstance(self.shutdown_price, bool):
+            raise checks.refuse("shutdown_price", self.shutdown_price, "it must be true or false")
         if checks.positive("count", self.count, infinite=True) < math.inf:
             checked["count"] = checks.whole("count", self.count, least=1, most=limits.INSPECTIONS)
         rules = {"every": checks.positive, "cost": checks.non_negative, "cost_if_failed": checks.non_negative}
@@ -128,13 +132,25 @@ class Task(Value):
         """Whether it goes on falling due however old the component is."""
         return self.at is None and self.count == self.before_age == math.inf
 
+    @property
+    def last_age(self) -> float:
+        """For a task on the age clock, the last age at which it is due and applies."""
+        return max(self.ages()) if self.every is None else self.multiples()[1] * self.every
+
+    @property
+    def price_key(self) -> str:
+        """The key of `[costs]` that it pays unless it has a cost of its own."""
+        if self.do == INSPECT:
+            return "inspection"
+        return "opportunity" if self.on == OPPORTUNITY else "preventive"
+
     def applies(self, age: float) -> bool:
         return self.from_age <= age * (1 + TIE) < self.before_age
 
-    def multiples(self) -> tuple[int, float]:
-        """The first and the last multiple of `every` that lie between `from_age` and `before_age`."""
-        step = (self.every or math.inf) * (1 + TIE)
-        last = math.ceil(self.before_age / step) - 1 if self.before_age < math.inf else math.inf
+    def multiples(self, before_age: float = math.inf) -> tuple[int, float]:
+        """The first and the last multiple of `every` at which it applies; optionally, only before an age."""
+        step, end = (self.every or math.inf) * (1 + TIE), min(self.before_age, before_age)
+        last = math.ceil(end / step) - 1 if end < math.inf else math.inf
         return max(math.ceil(self.from_age / step), 1), min(last, self.count)
 
     def ages(self) -> Iterator[float]:
@@ -152,6 +168,16 @@ class Task(Value):
         times = {key: getattr(self, key) * factor for key in ("from_age", "before_age", "gap", "wait")}
         at = self.at and [age * factor for age in self.at]
         return replace(self, every=self.every and self.every * factor, at=at, **times)
+
+
+def final_replacement(tasks: Sequence[Task]) -> int | None:
+    """The number of the first task that is certain to replace the component at a known age; None if there is none."""
+    certain = {
+        place: next(task.ages())
+        for place, task in enumerate(tasks)
+        if task.do == REPLACE and task.is_by_age and task.chance in (None, 1) and not task.gap
+    }
+    return min(certain, key=certain.__getitem__, default=None)
 
 
 def rising_ages(key: str, given: object, least: int) -> tuple[float, ...]:

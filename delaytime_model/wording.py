@@ -65,7 +65,9 @@ def _when(task: Task, time: Callable[[float], str]) -> Iterator[str]:
             f"when {time(1)} have", f"when {time(1)} has"
         )
     elif task.every:
-        yield f"every {time(task.every)}" + " by the plant's calendar" * (task.clock == PLANT)
+        yield f"every {time(task.every)}"
+        if task.clock == PLANT:
+            yield "by the plant's calendar"
     elif task.on == OPPORTUNITY:
         yield "at each shutdown" if task.do == INSPECT or task.chance not in (None, 1) else "at the first shutdown"
     else:
@@ -86,7 +88,7 @@ def _conditions(task: Task, time: Callable[[float], str]) -> Iterator[str]:
     if task.do == INSPECT and not task.wait:
         yield "and replace if a defect is found"
     elif task.do == INSPECT:
-        deadline = f" or within {time(task.wait)}" * (task.wait < math.inf)
+        deadline = f" or within {time(task.wait)}" if task.wait < math.inf else ""
         yield f"and if a defect is found replace at the next shutdown{deadline}"
 
 

@@ -67,8 +67,7 @@ def timeline(
     if isinstance(policy, Strategy):  # only its schedule and its age limit are known beforehand
         due = takewhile(lambda age: age < math.inf, policy.schedule())
         policy = Policy(inspection_ages=list(islice(due, _MOST_MARKS)), age_limit=policy.age_limit)
-    as_table = bool(policy.tasks)
-    policy = _outline(policy)
+    given, policy = policy, _outline(policy)
     ages = [age for age in (policy.opportunity_age, policy.age_limit) if age < math.inf]
     end = 1.15 * max(cycles.age.max(), *(age for age in ages if age < 2 * cycles.age.max()), 0)
     shown: dict[str, Any] = {}
@@ -93,7 +92,7 @@ def timeline(
             draw("defect arises", [cycle.defect_age], row, marker="o", markerfacecolor="white")
         style = {"marker": _MARKERS[cycle.outcome], "color": OUTCOME_COLOURS[cycle.outcome], "markersize": 9}
         draw(cycle.outcome.replace("_", " "), [cycle.age], row, **style, zorder=3)
-    if legend := _mark_policy(axes, policy, end, symbols=not as_table):
+    if legend := _mark_policy(axes, policy, end, symbols=policy is given):
         shown["inspection due"] = legend
     axes.set(xlim=(0, end), ylim=(len(cycles) - 0.4, -0.6), xlabel=figures.in_time("age", time_unit))
     axes.set_yticks(range(len(cycles)), labels or [f"cycle {number}" for number in cycles.index])

@@ -1,8 +1,8 @@
 """One cycle's expected cost and length, and their ratio, the cost-rate."""
 
-from analytic.cost_rate.batch import Evaluations, evaluate_many, evaluate_unchecked
-from analytic.cost_rate.discounting import Discounted, annual_costs, discounted
-from analytic.cost_rate.evaluation import Evaluation, evaluate, evaluate_quietly, reward_matrix
+from analytic.cost_rate.batch import Evaluations, batched_form, evaluate_many, evaluate_unchecked, needs_no_checks
+from analytic.cost_rate.discounting import Discounted, discounted
+from analytic.cost_rate.evaluation import Evaluation, covered, evaluate, evaluate_model, reward_matrix
 from analytic.cost_rate.expectations import expectations
 from analytic.cost_rate.laplace_weights import LaplaceWeights
 from analytic.cost_rate.quadrature import NODES, UNDAMPED, WEIGHTS, exposure, measure, quarters
@@ -19,15 +19,17 @@ __all__ = [
     "Evaluations",
     "LaplaceWeights",
     "Row",
-    "annual_costs",
+    "batched_form",
+    "covered",
     "discounted",
     "evaluate",
     "evaluate_many",
-    "evaluate_quietly",
+    "evaluate_model",
     "evaluate_unchecked",
     "expectations",
     "exposure",
     "measure",
+    "needs_no_checks",
     "quarters",
     "reward_matrix",
 ]

@@ -1,18 +1,22 @@
 """Many policies on one system at once, at a small fraction of the cost of one at a time."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from analytic.cost_rate.evaluation import Evaluation, checked_error, evaluate_tasks, evaluation_of, reward_matrix
+from analytic.cost_rate.evaluation import Evaluation, checked_error, evaluate_model, evaluation_of, reward_matrix
 from analytic.cost_rate.expectations import TOLERANCE, expectations
+from analytic.cost_rate.laplace_weights import LaplaceWeights
 from analytic.cost_rate.totals import VALUE, Row
-from delaytime_model import rules
+from analytic.coverage import BATCHED_FORMULA, FORMULAS
+from delaytime_model.description import describe, require_cost_rate, shared_paper_form, takes_opportunities
 from delaytime_model.policy import Policy
 from delaytime_model.support import checks
-from delaytime_model.support.errors import DelayTimeError
+from delaytime_model.support.errors import blaming
 from delaytime_model.support.results import Result, View, number
 from delaytime_model.support.types import Array
 from delaytime_model.support.values import FrozenMap, to_plain
@@ -22,6 +26,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FIGURES = ("cost_rate", "cycle_cost", "cycle_length", "inspections", "mean_time_between_failures", "availability")
+_MOST_POLICIES = 10_000_000
+_NO_TASKS = Policy()
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -31,18 +37,25 @@ class Evaluations(Result):
     system: System
     policies: tuple[Policy, ...]
     _totals: Array = field(repr=False)
+    _discount_rate: float = field(default=0.0, repr=False)
+
+    @cached_property
+    def _priced(self) -> System:
+        """The system in the paper's notation, with the prices that the policies share."""
+        form = shared_paper_form(self.system, self.policies[:1])
+        return form[0] if form else self.system
 
     @property
     def cycle_cost(self) -> Array:
-        return np.asarray(reward_matrix(self.system)[0] @ self._totals[VALUE])
+        return np.asarray(reward_matrix(self._priced, self._discount_rate)[0] @ self._totals[VALUE])
 
     @property
     def cycle_length(self) -> Array:
-        return np.asarray(reward_matrix(self.system)[1] @ self._totals[VALUE])
+        return np.asarray(reward_matrix(self._priced, self._discount_rate)[1] @ self._totals[VALUE])
 
     @property
     def cost_rate(self) -> Array:
-        return np.asarray(np.divide(*(reward_matrix(self.system) @ self._totals[VALUE])))
+        return np.asarray(np.divide(*(reward_matrix(self._priced, self._discount_rate) @ self._totals[VALUE])))
 
     @property
     def inspections(self) -> Array:
@@ -50,7 +63,7 @@ class Evaluations(Result):
 
     @property
     def probabilities(self) -> Mapping[str, Array]:
-        return FrozenMap({each: np.minimum(self._totals[VALUE, Row[each.name]], 1) for each in self.system.outcomes})
+        return FrozenMap({each: np.minimum(self._totals[VALUE, Row[each.name]], 1) for each in self._priced.outcomes})
 
     @property
     def failure_rate(self) -> Array:
@@ -78,9 +91,8 @@ class Evaluations(Result):
 
     def __getitem__(self, index: int) -> Evaluation:
         totals = self._totals[..., [index]]
-        return evaluation_of(
-            self.system, self.policies[index], totals[VALUE, :, 0].tolist(), float(checked_error(totals)[0])
-        )
+        model = describe(self.system, self.policies[index])
+        return evaluation_of(model, totals[VALUE, :, 0].tolist(), float(checked_error(totals)[0]))
 
     def to_dict(self) -> dict[str, object]:
         names = ("policies", *_FIGURES, "probabilities", "error_estimate")
@@ -104,7 +116,7 @@ def _gathered(name: str) -> Any:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class _OneByOne(Evaluations):
-    """Task tables, and policies with hidden failures, share no work. Their figures are gathered instead."""
+    """Policies that the batched formula does not cover share no work. Their figures are gathered instead."""
 
     _each: tuple[Evaluation, ...] = field(repr=False)
 
@@ -123,12 +135,30 @@ class _OneByOne(Evaluations):
         return self._each[index]
 
 
-def evaluate_unchecked(system: System, policies: Sequence[Policy], tolerance: float = TOLERANCE) -> Evaluations:
-    """For policies that are known to have a cost-rate."""
-    if policies and (system.hidden_failure or any(policy.tasks for policy in policies)):
-        each = tuple(evaluate_tasks(system, policy, tolerance) for policy in policies)
-        return _OneByOne(system=system, policies=tuple(policies), _totals=np.empty((2, len(Row), 0)), _each=each)
-    return Evaluations(system=system, policies=tuple(policies), _totals=expectations(system, policies, tolerance))
+def batched_form(system: System, policies: Sequence[Policy]) -> tuple[System, Sequence[Policy]] | None:
+    """A system and policies in the paper's notation, if the batched formula can take them all at once."""
+    return shared_paper_form(system, policies) if BATCHED_FORMULA.covers(describe(system, _NO_TASKS)) else None
+
+
+def needs_no_checks(system: System, policies: Sequence[Policy]) -> bool:
+    """Whether these policies, which are in the paper's notation, plainly all have a cost-rate."""
+    costs = system.costs
+    if costs.inspection is None and any(policy.inspections for policy in policies):
+        return False
+    if costs.opportunity is None and any(takes_opportunities(system, policy) for policy in policies):
+        return False
+    return system.mean_life < math.inf or all(policy.age_limit < math.inf for policy in policies)
+
+
+def evaluate_unchecked(
+    system: System, policies: Sequence[Policy], tolerance: float = TOLERANCE, discount_rate: float = 0.0
+) -> Evaluations:
+    """`evaluate_many`, for policies that are known to have a cost-rate. With a discount rate, as `evaluate_model`."""
+    given: dict[str, Any] = {"system": system, "policies": tuple(policies), "_discount_rate": discount_rate}
+    if form := batched_form(system, policies):
+        return Evaluations(**given, _totals=expectations(*form, tolerance, LaplaceWeights(discount_rate)))
+    each = tuple(evaluate_model(describe(system, policy), tolerance, discount_rate) for policy in policies)
+    return _OneByOne(**given, _totals=np.empty((2, len(Row), 0)), _each=each)
 
 
 def evaluate_many(system: System, policies: Iterable[Policy]) -> Evaluations:
@@ -138,17 +168,16 @@ def evaluate_many(system: System, policies: Iterable[Policy]) -> Evaluations:
         system: The component, its plant and its costs.
         policies: The policies to evaluate.
     """
-    rules.require_formulas(system)
-    listed = checks.listed("policies", policies, least=0, most=10_000_000)
-    for index, policy in enumerate(listed):
-        try:
-            if type(policy) is not Policy or policy.tasks:
-                rules.require_formulas(system, policy)
-                checks.instance("it", policy, Policy)
-            rules.require_costs(system, policy)
-            rules.require_finite_cycle(system, policy)
-        except DelayTimeError as error:
-            raise type(error)(f"policies[{index}]: {error}") from None
+    FORMULAS.require(describe(system, _NO_TASKS))
+    listed = checks.listed("policies", policies, least=0, most=_MOST_POLICIES)
+    are_policies = all(isinstance(policy, Policy) for policy in listed)
+    form = batched_form(system, listed) if are_policies else None
+    if not (form and needs_no_checks(system, form[1])):
+        for index, policy in enumerate(listed):
+            with blaming(f"policies[{index}]"):
+                model = describe(system, policy)
+                FORMULAS.require(model)
+                require_cost_rate(model)
     found = evaluate_unchecked(system, listed)
     checked_error(found._totals)
     return found

@@ -5,20 +5,12 @@ value of all cycles is E[Ũ] / (1 − E[exp(−rV)]), and r times that is the eq
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from analytic.cost_rate.evaluation import checked_error, evaluate_tasks, reward_matrix
-from analytic.cost_rate.expectations import expectations
-from analytic.cost_rate.laplace_weights import LaplaceWeights
-from analytic.cost_rate.totals import VALUE
-from delaytime_model import rules
+from analytic.cost_rate.evaluation import covered, evaluate_model
 from delaytime_model.policy import Policy
 from delaytime_model.support import checks
 from delaytime_model.support.results import Result, View, number
-from delaytime_model.support.types import Array
 from delaytime_model.system import System
 
 
@@ -41,14 +33,6 @@ class Discounted(Result):
         )
 
 
-def annual_costs(system: System, policies: Sequence[Policy], rate: float, tolerance: float) -> Array:
-    if any(rules.beyond_three_states(system, policy) for policy in policies):
-        return np.array([evaluate_tasks(system, policy, tolerance, rate).cost_rate for policy in policies])
-    totals = expectations(system, policies, tolerance, LaplaceWeights(rate))
-    cost, length = reward_matrix(system, rate) @ totals[VALUE]
-    return np.asarray(cost / length)
-
-
 def discounted(system: System, policy: Policy, discount_rate: float) -> Discounted:
     """The present value and equivalent annual cost at a continuous rate. At 0 the latter is the cost-rate.
 
@@ -57,16 +41,9 @@ def discounted(system: System, policy: Policy, discount_rate: float) -> Discount
         policy: When to inspect and when to replace.
         discount_rate: Continuous, per unit of time: a cost at time t counts exp(−discount_rate × t).
     """
-    rules.require_formulas(system, policy)
-    rules.check(system, policy)
-    rate = checks.non_negative("discount_rate", discount_rate)
-    if rules.beyond_three_states(system, policy):
-        found = evaluate_tasks(system, policy, discount_rate=rate)
-        annual, error = found.cost_rate, found.error_estimate
-    else:
-        totals = expectations(system, [policy], weights=LaplaceWeights(rate))
-        cost, length = reward_matrix(system, rate) @ totals[VALUE, :, 0]
-        annual, error = float(cost / length), float(checked_error(totals, rate)[0])
+    model, rate = covered(system, policy), checks.non_negative("discount_rate", discount_rate)
+    found = evaluate_model(model, discount_rate=rate)
+    annual, error = found.cost_rate, found.error_estimate
     undiscounted_value = math.inf if annual else 0.0
     value = annual / rate if rate else undiscounted_value
     return Discounted(discounted_cost=value, equivalent_annual_cost=annual, discount_rate=rate, error_estimate=error)

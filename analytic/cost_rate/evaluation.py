@@ -7,11 +7,13 @@ from functools import lru_cache
 import numpy as np
 
 from analytic.cost_rate.expectations import TOLERANCE, expectations
+from analytic.cost_rate.laplace_weights import LaplaceWeights
 from analytic.cost_rate.quadrature import exposure
 from analytic.cost_rate.task_segments import DOWNTIME, FAILURE_COST, FIRST_TASK
 from analytic.cost_rate.task_terms import task_totals
 from analytic.cost_rate.totals import ERROR, OUTCOMES, ROWS, VALUE, Row, error_scales
-from delaytime_model import rules
+from analytic.coverage import BATCHED_FORMULA, FORMULAS
+from delaytime_model.description import Coverage, Model, describe, require_cost_rate, warn
 from delaytime_model.outcomes import Outcome
 from delaytime_model.performance import Performance, cost_split, label, split_by_outcome, time_between
 from delaytime_model.policy import Policy
@@ -58,39 +60,48 @@ def evaluate(system: System, policy: Policy) -> Evaluation:
         >>> round(evaluate(case.system, case.policy).cost_rate, 5)
         0.41763
     """
-    rules.require_formulas(system, policy)
-    rules.check(system, policy)
-    return evaluate_quietly(system, policy)
+    return evaluate_model(covered(system, policy))
 
 
-def evaluate_quietly(system: System, policy: Policy) -> Evaluation:
-    """`evaluate`, for a pair that is known to have a cost-rate."""
-    if rules.beyond_three_states(system, policy):
-        return evaluate_tasks(system, policy)
-    totals = expectations(system, [policy])
-    error = float(checked_error(totals)[0])
-    return evaluation_of(system, policy, totals[VALUE, :, 0].tolist(), error)
+def covered(system: System, policy: Policy, coverage: Coverage = FORMULAS, *, long_run: bool = True) -> Model:
+    """The checked description of a pair, which some formula must cover."""
+    model = describe(system, policy)
+    coverage.require(model)
+    require_cost_rate(model, long_run=long_run)
+    warn(model, stacklevel=4)
+    return model
 
 
-def evaluate_tasks(
-    system: System, policy: Policy, tolerance: float = TOLERANCE, discount_rate: float = 0.0
-) -> Evaluation:
-    """For a task table, or hidden failures. With a discount rate, the costs and the length are present values."""
-    totals = task_totals(system, policy, tolerance, discount_rate)
-    values, costs = totals[VALUE].tolist(), system.costs
+def evaluate_model(model: Model, tolerance: float = TOLERANCE, discount_rate: float = 0.0) -> Evaluation:
+    """`evaluate`, for a model that is covered. With a discount rate, the costs and the length are present values."""
+    if not BATCHED_FORMULA.covers(model):
+        return _evaluate_tasks(model, tolerance, discount_rate)
+    system, policy, _ = model.paper_form
+    totals = expectations(system, [policy], tolerance, LaplaceWeights(discount_rate))
+    error = checked_error(totals, discount_rate, accuracy=_promised(tolerance))
+    return evaluation_of(model, totals[VALUE, :, 0].tolist(), float(error[0]), discount_rate)
+
+
+def _promised(tolerance: float) -> float:
+    """A search asks for fewer digits, and is promised none."""
+    return ACCURACY if tolerance <= TOLERANCE else math.inf
+
+
+def _evaluate_tasks(model: Model, tolerance: float, discount_rate: float) -> Evaluation:
+    totals = task_totals(model, tolerance, discount_rate)
+    values, costs = totals[VALUE].tolist(), model.main.costs
     spells = [costs.defective * values[Row.DEFECTIVE], costs.downtime * values[DOWNTIME]]
     cost = sum(values[FAILURE_COST:]) + sum(spells)
-    length = float(reward_matrix(system, discount_rate)[1] @ values[:ROWS])
+    length = float(_reward_matrix(costs, model.main.durations, discount_rate)[1] @ values[:ROWS])
     cost_error = totals[ERROR, FAILURE_COST:].sum() + costs.downtime * totals[ERROR, DOWNTIME]
-    accuracy = ACCURACY if tolerance <= TOLERANCE else math.inf
-    error = checked_error(totals[:, :ROWS, None], discount_rate, cost_error / (cost or 1), accuracy)
+    error = checked_error(totals[:, :ROWS, None], discount_rate, cost_error / (cost or 1), _promised(tolerance))
     rates = [each / length for each in (values[FAILURE_COST], *spells)]
     return Evaluation(
         cost_rate=cost / length,
         cycle_cost=cost,
         cycle_length=length,
         inspections=values[Row.INSPECTIONS],
-        probabilities=_probabilities(system, policy, values),
+        probabilities=_probabilities(model, values),
         availability=(values[Row.LENGTH] - values[DOWNTIME]) / length,
         mean_time_between_failures=time_between(length, values[Row.FAILURE]),
         cost_split=cost_split([each / length for each in values[FIRST_TASK:]], *rates),
@@ -99,15 +110,15 @@ def evaluate_tasks(
     )
 
 
-def _probabilities(system: System, policy: Policy, values: list[float]) -> FrozenMap[float]:
-    by_outcome = zip(rules.outcomes(system, policy), values[OUTCOMES], strict=False)
+def _probabilities(model: Model, values: list[float]) -> FrozenMap[float]:
+    by_outcome = zip(model.outcomes, values[OUTCOMES], strict=False)
     return FrozenMap({outcome: min(probability, 1.0) for outcome, probability in by_outcome})
 
 
-def evaluation_of(system: System, policy: Policy, values: list[float], error: float) -> Evaluation:
-    """From one policy's totals."""
-    cost, length = (reward_matrix(system) @ values).tolist()
-    probabilities = _probabilities(system, policy, values)
+def evaluation_of(model: Model, values: list[float], error: float, discount_rate: float = 0.0) -> Evaluation:
+    """The figures that follow from the totals of the batched formula."""
+    cost, length = (reward_matrix(model.paper_form.system, discount_rate) @ values).tolist()
+    probabilities = _probabilities(model, values)
     means = {"cycle_length": length, "inspections": values[Row.INSPECTIONS], **probabilities}
     return Evaluation(
         cost_rate=cost / length,
@@ -117,7 +128,7 @@ def evaluation_of(system: System, policy: Policy, values: list[float], error: fl
         probabilities=probabilities,
         availability=values[Row.LENGTH] / length,
         mean_time_between_failures=time_between(length, values[Row.FAILURE]),
-        cost_split=split_by_outcome(system, policy, means, values[Row.DEFECTIVE]),
+        cost_split=split_by_outcome(model.paper_form, means, values[Row.DEFECTIVE]),
         share_defective=values[Row.DEFECTIVE] / length,
         error_estimate=error,
     )

@@ -26,7 +26,7 @@ from analytic.cost_rate.quadrature import NEGLIGIBLE
 from analytic.cost_rate.segments import lay_out
 from analytic.cost_rate.totals import ERROR, ROWS, VALUE, Row
 from analytic.cost_rate.truncation import LEVEL_TAIL, Extent, extent_of
-from delaytime_model import rules
+from delaytime_model.description import describe, unbounded_by
 from delaytime_model.distributions import Uniform
 from delaytime_model.policy import Policy
 from delaytime_model.support.types import Array
@@ -57,7 +57,7 @@ def expectations(
                 totals[VALUE, :, index] += _level_tail(system, policies[index], extent.tail_from)
                 totals[ERROR, :, index] += LEVEL_TAIL * totals[VALUE, :, index]
         if doubt := max(system.defect.mean_error, system.delay.mean_error):
-            rests_on_a_mean = [bool(rules.unbounded_by(system, policy)) for policy in policies]
+            rests_on_a_mean = [bool(unbounded_by(describe(system, policy))) for policy in policies]
             totals[ERROR, Row.LENGTH, rests_on_a_mean] += doubt * totals[VALUE, Row.LENGTH, rests_on_a_mean]
     return totals
 

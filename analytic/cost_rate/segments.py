@@ -15,9 +15,9 @@ import numpy as np
 from analytic.cost_rate.laplace_weights import LaplaceWeights
 from analytic.cost_rate.quadrature import UNDAMPED
 from analytic.cost_rate.truncation import Extent
+from delaytime_model.description import takes_opportunities
 from delaytime_model.outcomes import TIE
 from delaytime_model.policy import Policy
-from delaytime_model.rules import takes_opportunities
 from delaytime_model.support.types import Array
 from delaytime_model.system import System
 

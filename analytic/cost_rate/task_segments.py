@@ -14,10 +14,9 @@ import numpy as np
 
 from analytic.cost_rate.quadrature import UNDAMPED
 from analytic.cost_rate.totals import ROWS, Row
+from delaytime_model.description import DEFECTIVE, FAILED, GOOD, Model, Part, Terms
 from delaytime_model.outcomes import TIE
 from delaytime_model.support.types import Array
-from delaytime_model.system import System
-from delaytime_model.task_rules import DEFECTIVE, FAILED, GOOD, Terms
 from delaytime_model.tasks import INSPECT, OPPORTUNITY
 
 STATES = (GOOD, DEFECTIVE, FAILED)
@@ -25,6 +24,7 @@ STATES = (GOOD, DEFECTIVE, FAILED)
 
 # The totals have the rows of `Row`, and then these. Last comes the cost of each task.
 DOWNTIME, UNFINISHED, FAILURE_COST, FIRST_TASK = range(ROWS, ROWS + 4)
+_NO_TASK = -1
 
 
 class Effect(NamedTuple):
@@ -49,26 +49,29 @@ class TaskSegments(NamedTuple):
     """By state: what being there at `high` adds to the totals."""
 
 
-def effect(system: System, terms: Sequence[Terms], due: Iterable[int], state: int, at_stop: bool) -> Effect:
+def effect(part: Part, due: Iterable[int], state: int, at_stop: bool) -> Effect:
     """The tasks act in their listed order, and at most one inspection is performed."""
-    totals = np.zeros(FIRST_TASK + len(terms))
+    totals = np.zeros(FIRST_TASK + len(part.tasks))
     uninspected, inspected = 1.0, 0.0
 
     def end(share: float, index: int, outcome: Row, price: float, price_if_failed: float) -> None:
-        totals[Row.FAILURE if state == FAILED else outcome] += share
-        totals[FAILURE_COST if state == FAILED else FIRST_TASK + index] += share * (
-            price_if_failed if state == FAILED else price
-        )
+        if state == FAILED:
+            totals[Row.FAILURE] += share
+            totals[FAILURE_COST] += share * price_if_failed
+        else:
+            totals[outcome] += share
+            totals[FIRST_TASK + index] += share * price
 
-    costs = system.costs
+    costs, finding = part.costs, Row.DEFECT_FOUND if state == DEFECTIVE else Row.FALSE_ALARM
     for index in due:
-        task, chance, cost, cost_if_failed, reports, _ = terms[index]
+        task, _, chance, cost, cost_if_failed, reports, _ = part.tasks[index]
         if task.do == INSPECT:
             performed = uninspected * chance
             totals[Row.INSPECTIONS] += performed
             totals[FIRST_TASK + index] += performed * cost
-            outcome = Row.OPPORTUNITY if at_stop else Row.DEFECT_FOUND if state == DEFECTIVE else Row.FALSE_ALARM
-            price = (costs.opportunity or 0.0) if at_stop else costs.preventive
+            outcome, price = finding, costs.preventive
+            if at_stop and task.shutdown_price:
+                outcome, price = Row.OPPORTUNITY, costs.opportunity or 0.0
             end(performed * reports[state], index, outcome, price, costs.failure)
             uninspected, inspected = uninspected - performed, inspected + performed * (1 - reports[state])
         else:
@@ -82,24 +85,26 @@ def _moments(terms: Sequence[Terms]) -> Iterator[tuple[float, tuple[int, ...]]]:
     """The ages at which segments end, each with the tasks that are due then. The last is infinite."""
     by_age = (zip(each.task.ages(), repeat(index)) for index, each in enumerate(terms) if each.task.is_by_age)
     windows = (age for each in terms if each.task.on for age in (each.task.from_age, each.task.before_age))
-    edges = sorted((age, -1) for age in {*windows, math.inf} if age)
+    edges = sorted((age, _NO_TASK) for age in {*windows, math.inf} if age)
     current, due = 0.0, list[int]()
     for age, index in heapq.merge(*by_age, edges):
         if age > current * (1 + TIE):
             if current:
                 yield current, tuple(sorted(due))
             current, due = age, []
-        due += [index] * (index >= 0)
+        if index != _NO_TASK:
+            due.append(index)
     yield current, ()
 
 
-def lay_out(system: System, terms: Sequence[Terms], most: int, discount_rate: float) -> TaskSegments:
+def lay_out(model: Model, most: int, discount_rate: float) -> TaskSegments:
     """At most so many segments. If the life goes on after them, what reaches their end counts as `UNFINISHED`."""
+    terms = model.main.tasks
     effects: dict[tuple[tuple[int, ...], bool], list[Effect]] = {}
 
     def by_state(due: tuple[int, ...], at_stop: bool) -> list[Effect]:
         if (due, at_stop) not in effects:
-            effects[due, at_stop] = [effect(system, terms, due, state, at_stop) for state in STATES]
+            effects[due, at_stop] = [effect(model.main, due, state, at_stop) for state in STATES]
         return effects[due, at_stop]
 
     ends, at_stops, at_ends = [0.0], [], []
@@ -114,7 +119,7 @@ def lay_out(system: System, terms: Sequence[Terms], most: int, discount_rate: fl
     def column(found: list[list[Effect]], field: str) -> Array:
         return np.array([[getattr(each, field) for each in segment] for segment in found]).swapaxes(0, 1).copy()
 
-    rate = system.opportunity_rate
+    rate = model.opportunity_rate
     per_time, at_end, passes = rate * column(at_stops, "totals"), column(at_ends, "totals"), column(at_ends, "passes")
     per_time[:, :, Row.LENGTH] = 1
     per_time[1, :, Row.DEFECTIVE] = per_time[2, :, DOWNTIME] = 1

@@ -4,7 +4,6 @@ It is the survival curve of `expectations`, on the same panels and windows. Here
 component's state, and a failure that does not show carries on as a third state.
 """
 
-from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -15,14 +14,11 @@ from analytic.cost_rate.panels import Panels, first_panels, integrate_adaptively
 from analytic.cost_rate.quadrature import NODES, UNDAMPED, exposure, integrate, measure, ranges
 from analytic.cost_rate.task_segments import DOWNTIME, FAILURE_COST, UNFINISHED, TaskSegments, lay_out
 from analytic.cost_rate.totals import ERROR, VALUE, Row
-from delaytime_model import rules
+from delaytime_model.description import Model, Part, unbounded_by
 from delaytime_model.distributions import Distribution
 from delaytime_model.outcomes import TIE
-from delaytime_model.policy import Policy
 from delaytime_model.support.errors import AccuracyError
 from delaytime_model.support.types import Array
-from delaytime_model.system import System
-from delaytime_model.task_rules import Terms, terms_of
 
 _GOOD, _DEFECTIVE, _FAILED = range(3)
 _FIRST_SEGMENTS, _MOST_SEGMENTS, _MOST_CELLS = 64, 65_536, 500_000
@@ -31,19 +27,17 @@ _NEGLIGIBLE_SHARE = 1e-10
 _PANELS_AT_ONCE = 500
 
 
-def task_totals(system: System, policy: Policy, tolerance: float, discount_rate: float = 0.0) -> Array:
+def task_totals(model: Model, tolerance: float, discount_rate: float = 0.0) -> Array:
     """Totals and their errors, of shape (2, rows), with the rows of `task_segments`."""
-    terms, negligible = terms_of(system, policy), tolerance * _NEGLIGIBLE_SHARE
+    part, negligible = model.main, tolerance * _NEGLIGIBLE_SHARE
     most = _FIRST_SEGMENTS
     with np.errstate(all="ignore"):
         while most <= _MOST_SEGMENTS:
-            cycle = _Cycle(system, lay_out(system, terms, most, discount_rate), negligible)
+            cycle = _Cycle(part, lay_out(model, most, discount_rate), negligible)
             if cycle.while_good()[UNFINISHED] <= negligible:
-                totals = cycle.totals(tolerance, _units(system, terms, cycle.rows))
+                totals = cycle.totals(tolerance, _units(part, cycle.rows))
                 if totals[VALUE, UNFINISHED] <= negligible:
-                    doubt = max(
-                        (getattr(system, key).mean_error for key in rules.unbounded_by(system, policy)), default=0
-                    )
+                    doubt = max((part.mode.stages[key].mean_error for key in unbounded_by(model)), default=0)
                     totals[ERROR, Row.LENGTH] += doubt * totals[VALUE, Row.LENGTH]
                     return totals
             most *= 2
@@ -59,18 +53,19 @@ def _median(distribution: Distribution) -> float:
     return float(distribution.ppf(0.5))
 
 
-def _units(system: System, terms: Sequence[Terms], rows: int) -> Array:
+def _units(part: Part, rows: int) -> Array:
     """A natural size for each row, so that the floors of the tolerance do not depend on the units."""
     units = np.ones(rows)
-    units[DOWNTIME] = _median(system.defect) + _median(system.delay) or min(system.mean_life, 1e100)
-    units[FAILURE_COST:] = max(system.costs.failure, system.costs.preventive, *(each.cost for each in terms)) or 1
+    units[DOWNTIME] = _median(part.mode.defect) + _median(part.mode.delay) or min(part.mode.mean_life, 1e100)
+    units[FAILURE_COST:] = max(part.costs.failure, part.costs.preventive, *(each.cost for each in part.tasks)) or 1
     return units
 
 
 class _Cycle:
-    def __init__(self, system: System, segments: TaskSegments, negligible: float) -> None:
-        self.system, self.segments, self.negligible = system, segments, negligible
-        self.defect = measure(system.defect)
+    def __init__(self, part: Part, segments: TaskSegments, negligible: float) -> None:
+        self.mode, self.costs = part.mode, part.costs
+        self.segments, self.negligible = segments, negligible
+        self.defect = measure(self.mode.defect)
         self.rows = segments.at_end.shape[-1]
         self.width = segments.high - segments.low
         self.through = np.exp(-segments.decay * self.width) * segments.passes
@@ -85,7 +80,7 @@ class _Cycle:
         stays_good = self.defect.sf(segments.high) + self.defect.atoms_after(segments.high * (1 + TIE))
         time = stays_good * exposure(self.width, segments.decay[_GOOD])
         if self.endless.any() and self.good_reach[-1]:
-            time[self.endless] = delay.excess(self.system.defect, segments.low[self.endless])
+            time[self.endless] = delay.excess(self.mode.defect, segments.low[self.endless])
         at_end = stays_good * np.exp(-segments.decay[_GOOD] * self.width)
         return np.asarray(
             (self.good_reach * time) @ segments.per_time[_GOOD] + (self.good_reach * at_end) @ segments.at_end[_GOOD]
@@ -98,18 +93,20 @@ class _Cycle:
         if self.defect.atoms.size:
             exact += self._at_atoms()
         steepest = segments._replace(decay=segments.decay.max(axis=0))
-        panels = first_panels(steepest, self.cells, self.defect.knots, delay.knots(self.system.delay))
+        panels = first_panels(steepest, self.cells, self.defect.knots, delay.knots(self.mode.delay))
         owner = np.zeros(self.cells.source.size, dtype=int)
         totals = integrate_adaptively(panels, self._over_panels, owner, exact, tolerance)[..., 0] * units
-        doubt = delay.interpolation_error(self.system.delay, set(segments.decay[_DEFECTIVE].tolist()))
-        totals[ERROR] += totals[VALUE] * (doubt + hidden_failure.RULE_ERROR * self.system.hidden_failure)
+        doubt = delay.interpolation_error(self.mode.delay, set(segments.decay[_DEFECTIVE].tolist()))
+        if self.mode.hidden_failure:
+            doubt += hidden_failure.RULE_ERROR
+        totals[ERROR] += totals[VALUE] * doubt
         return totals
 
     def _pair_up(self) -> Cells:
         """Each segment with itself, and each later one that its defect can reach. `reach` leaves out the source."""
-        segments, lasts = self.segments, self.system.delay
+        segments, lasts = self.segments, self.mode.delay
         source = target = np.flatnonzero(self.good_reach > self.negligible**2)
-        arises = np.where(segments.low > 0, self.system.defect.sf(segments.low * (1 - TIE)), 1)
+        arises = np.where(segments.low > 0, self.mode.defect.sf(segments.low * (1 - TIE)), 1)
         reach, found = self.good_reach[source], []
         while source.size:
             found.append((source, target, reach))
@@ -130,19 +127,20 @@ class _Cycle:
         segments = self.segments
         failing = np.zeros(segments.at_end.shape[1:])
         waiting = segments.at_end[_FAILED].copy()
-        if self.system.hidden_failure:
+        if self.mode.hidden_failure:
             time = exposure(self.width, segments.decay[_FAILED])
             fade = np.exp(-segments.decay[_FAILED] * self.width)
-            for j in range(
-                self.width.size - 1, 0, -1
-            ):  # all that is still to come for one that waits at the end of j − 1
+            # All that is still to come for a component that waits at the end of segment j − 1.
+            for j in range(self.width.size - 1, 0, -1):
                 onward = time[j] * segments.per_time[_FAILED, j] + fade[j] * waiting[j]
                 waiting[j - 1] += segments.passes[_FAILED, j - 1] * onward
         else:
-            failing[:, Row.FAILURE], failing[:, FAILURE_COST] = 1, self.system.costs.failure
+            failing[:, Row.FAILURE], failing[:, FAILURE_COST] = 1, self.costs.failure
         good = segments.per_time[_GOOD] * ~self.endless[:, None]
-        shown = [good, segments.per_time[_DEFECTIVE], failing, segments.at_end[_DEFECTIVE]]
-        return np.array(shown + [segments.per_time[_FAILED], waiting] * self.system.hidden_failure)
+        rewards = [good, segments.per_time[_DEFECTIVE], failing, segments.at_end[_DEFECTIVE]]
+        if self.mode.hidden_failure:
+            rewards += [segments.per_time[_FAILED], waiting]
+        return np.array(rewards)
 
     def _at_atoms(self) -> Array:
         atoms, segments, source = self.defect.atoms, self.segments, self.cells.source
@@ -177,11 +175,11 @@ class _Cycle:
         weight = np.exp(-good_decay * good_for - np.where(fresh[:, None], 0, defective_decay * in_source))
 
         rate, found_at = segments.decay[1:, target]
-        found = delay.window(self.system.delay, start, width, rate, fresh, age if panel_width is None else None)
+        found = delay.window(self.mode.delay, start, width, rate, fresh, age if panel_width is None else None)
         values = [exposure(good_for, good_decay) * fresh[:, None], *(found * weight)]
-        if self.system.hidden_failure:
+        if self.mode.hidden_failure:
             finite = width < np.inf
-            down = hidden_failure.downtime(self.system.delay, start, np.where(finite, width, 0), rate, found_at, fresh)
+            down = hidden_failure.downtime(self.mode.delay, start, np.where(finite, width, 0), rate, found_at, fresh)
             down = np.where(finite, down, found[1] / found_at[:, None])
             values += [down * weight, np.maximum(found[1] - found_at[:, None] * down, 0) * weight * finite]
         return np.array(values)

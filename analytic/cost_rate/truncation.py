@@ -8,8 +8,8 @@ import numpy as np
 from analytic.cost_rate.laplace_weights import UNWEIGHTED, LaplaceWeights
 from analytic.cost_rate.quadrature import Measure, measure
 from delaytime_model import limits
+from delaytime_model.description import describe, unbounded_by
 from delaytime_model.policy import Policy
-from delaytime_model.rules import unbounded_by
 from delaytime_model.support.errors import AccuracyError
 from delaytime_model.support.types import Array
 from delaytime_model.system import System
@@ -53,7 +53,7 @@ def extent_of(system: System, policy: Policy, negligible: float, weights: Laplac
     needed = _first_count(still_good * no_opportunity * no_false_alarm <= negligible)
 
     tail_from = None
-    if needed > _LONG_SCHEDULE and weights == UNWEIGHTED and "defect" in unbounded_by(system, policy):
+    if needed > _LONG_SCHEDULE and weights == UNWEIGHTED and "defect" in unbounded_by(describe(system, policy)):
         level_from = _first_count(_is_level(defect, ages, policy.interval))
         if level_from < needed:
             needed, tail_from = level_from, int(level_from)

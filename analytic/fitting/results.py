@@ -10,6 +10,7 @@ from delaytime_model.support.results import Record, Result, View, frame, number,
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 CLEAR_LEAD = 4
 """In AIC. A further parameter that gains less mostly moves a tail that the records do not see."""
@@ -75,6 +76,12 @@ class Fit(Result):
         return View(
             "Families ranked by AIC", ("defect", "delay", "AIC above the best", "not identified because"), rows, [note]
         )
+
+    def plot(self) -> "Figure":
+        """The fitted survival curve against the non-parametric estimate."""
+        from analytic.plots import survival
+
+        return survival(self, time_unit=self.time_unit)
 
     def to_frame(self) -> "pd.DataFrame":
         return frame(self.parameters)

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import cast
 
-from analytic.cost_rate import evaluate_quietly
+from analytic.cost_rate import evaluate_many
 from analytic.fitting.maximum_likelihood import Maximum
-from analytic.optima import Optimizer
+from analytic.optima import solve
 from delaytime_model.distributions import Fixed
+from delaytime_model.optimization import Question
 from delaytime_model.policy import Policy
 from delaytime_model.support.errors import DelayTimeError
 from delaytime_model.support.results import number, percent
@@ -29,7 +31,8 @@ def disagreement(chosen: Maximum, rivals: Sequence[Maximum], costs: Costs | None
             named = [rival for rival, (regret, _) in zip(rivals, findings, strict=False) if regret > _MATERIAL]
             others = ", ".join(_name(each) for each in named[1:])
             prices = "your costs" if costs else f"a failure that costs {_TRIAL_COSTS.failure:g} replacements"
-            return f"With {prices}, {material[0]}" + f" So would {others}." * bool(others)
+            sentence = f"With {prices}, {material[0]}"
+            return f"{sentence} So would {others}." if others else sentence
     return None
 
 
@@ -44,7 +47,7 @@ def _regrets(chosen: Maximum, rivals: Sequence[Maximum], costs: Costs) -> Iterat
         except DelayTimeError:
             yield 0.0, ""
             continue
-        best, cost = (evaluate_quietly(system, each).cost_rate for each in (own, policy))
+        best, cost = evaluate_many(system, [own, policy]).cost_rate.tolist()
         yield (
             cost / best - 1 if best else 0.0,
             f"{_name(rival)} fits about as well and would change the policy: {_in_words(own)} instead of "
@@ -64,8 +67,9 @@ def _system(maximum: Maximum, costs: Costs) -> System:
 def _best(system: System) -> Policy:
     """The better of the two simplest policies, which are quick to optimise."""
     inspects = system.delay.mean > 0 and system.costs.inspection is not None
-    optima = map(Optimizer(system).optimum, ("age", "inspection") if inspects else ("age",))
-    return min(optima, key=lambda optimum: optimum.cost_rate).policy
+    families = ("age", "inspection") if inspects else ("age",)
+    optima = (solve(Question(system, family=family)) for family in families)
+    return cast(Policy, min(optima, key=lambda optimum: optimum.cost_rate).policy)
 
 
 def _name(maximum: Maximum) -> str:

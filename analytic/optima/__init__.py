@@ -1,21 +1,23 @@
-"""The best policy of each family by the formulas, and the lower bound for all policies."""
+"""The best policy by the formulas, and the lower bound for all policies."""
 
 from analytic.optima.comparison import Comparison, Contender, compare, compare_families
-from analytic.optima.lower_bound import Limit, limit, require_finite_life
-from analytic.optima.optimization import Optimizer, Optimum, optimize
-from analytic.optima.scoring import formula_objective, formula_scorer
+from analytic.optima.lower_bound import Limit, limit
+from analytic.optima.optimization import optimize, search, solve
+from analytic.optima.results import Optimum, Rival, described
+from analytic.optima.scoring import FormulaScorer
 
 __all__ = [
     "Comparison",
     "Contender",
+    "FormulaScorer",
     "Limit",
-    "Optimizer",
     "Optimum",
+    "Rival",
     "compare",
     "compare_families",
-    "formula_objective",
-    "formula_scorer",
+    "described",
     "limit",
     "optimize",
-    "require_finite_life",
+    "search",
+    "solve",
 ]

@@ -1,14 +1,17 @@
 """Every family's optimum side by side: what a simpler policy costs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from analytic.cost_rate import evaluate
-from analytic.optima.lower_bound import Limit, limit, require_finite_life
-from analytic.optima.optimization import Optimizer
+from analytic.coverage import FORMULAS
+from analytic.optima.lower_bound import Limit, limit
+from analytic.optima.optimization import solve
+from analytic.optima.results import Optimum
+from delaytime_model.description import describe_system
+from delaytime_model.optimization import FAMILIES, Option, Question, missing_cost, require_finite_life
 from delaytime_model.policy import Policy
-from delaytime_model.search import FAMILIES, missing_cost
 from delaytime_model.support.errors import InputError, NotApplicableError
 from delaytime_model.support.results import Record, Result, View, frame, number, percent
 from delaytime_model.support.types import Progress
@@ -16,6 +19,7 @@ from delaytime_model.system import System
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +61,13 @@ class Comparison(Result):
             ]
         return View("The best of each family", header, rows, [*notes, *self.notes])
 
+    def plot(self) -> "Figure":
+        """The cost-rate of each family's best policy, beside that of the current one."""
+        from delaytime_model.plots import cost_bars
+
+        costs = {row.family: row.cost_rate for row in self.policies}
+        return cost_bars(costs, "current policy", self.current_cost_rate, self.time_unit)
+
     def to_frame(self) -> "pd.DataFrame":
         return frame(self.policies)
 
@@ -69,45 +80,53 @@ def compare(system: System, policy: Policy | None = None, *, progress: Progress 
         policy: The current policy; by default, running to failure.
         progress: A function that is told, from time to time, the share of the work that is done.
     """
-    optimizer = Optimizer(system)
-    require_finite_life(system)
-    return compare_families(optimizer, evaluate(system, policy or Policy()).cost_rate, list(FAMILIES), progress)
+    FORMULAS.require(describe_system(system))
+    current = evaluate(system, policy or Policy()).cost_rate
+    return compare_families(Question(system), current, list(FAMILIES), solve, progress)
 
 
 def compare_families(
-    optimizer: Optimizer, current: float, families: Sequence[str], progress: Progress | None
+    question: Question,
+    current: float,
+    families: Sequence[str],
+    solver: Callable[[Question, Sequence[Option]], Optimum],
+    progress: Progress | None,
 ) -> Comparison:
-    system = optimizer.system
-    optima, notes = [], []
-    for done, family in enumerate(families):
-        if key := missing_cost(system, family):
-            notes.append(f"{family}: left out, because costs.{key} is not given.")
-        else:
-            try:
-                optima.append(optimizer.optimum(family))
-            except InputError as error:
-                notes.append(f"{family}: left out, because {error}")
+    """Each family starts from the optima of those before it, so that it never loses to one that it contains."""
+    system = question.system
+    require_finite_life(system)
+    optima: list[Optimum] = []
+    notes = []
+    for done, family in enumerate(families, start=1):
+        try:
+            if key := missing_cost(system, family):
+                raise InputError(f"costs.{key} is not given.")
+            optima.append(solver(replace(question, family=family), [Option(system, each.policy) for each in optima]))
+        except InputError as error:
+            notes.append(f"{family}: left out, because {error}")
         if progress:
             progress((done / len(families)) ** 3)  # the later families take far longer
     for note in dict.fromkeys(note for optimum in optima for note in optimum.notes):
         notes.append(f"{', '.join(each.family for each in optima if note in each.notes)}: {note}")
     optima.sort(key=lambda optimum: float(f"{optimum.cost_rate:.7g}"))  # equals stay in order of simplicity
-    best = None
-    try:
-        best = limit(system)
-        # A policy in hand is a better bound than a grid's.
-        best = replace(best, cost_rate=min(best.cost_rate, *(optimum.cost_rate for optimum in optima)))
-    except NotApplicableError as error:
-        notes.append(f"No lower bound is given: {error}")
+    method, bound = optima[0].method if optima else "formulas", None
+    if method == "formulas":
+        try:
+            bound = limit(system)
+            # A policy in hand is a better bound than a grid's.
+            bound = replace(bound, cost_rate=min([bound.cost_rate, *(optimum.cost_rate for optimum in optima)]))
+        except NotApplicableError as error:
+            notes.append(f"No lower bound is given: {error}")
     rows = (
         Contender(
             family=optimum.family,
             cost_rate=optimum.cost_rate,
-            policy=optimum.policy,
+            policy=cast(Policy, optimum.policy),
             saving=1 - optimum.cost_rate / current if current else 0.0,
-            above_limit=optimum.cost_rate / best.cost_rate - 1 if best and best.cost_rate else None,
+            above_limit=optimum.cost_rate / bound.cost_rate - 1 if bound and bound.cost_rate else None,
             mean_time_between_failures=optimum.evaluation.mean_time_between_failures,
+            standard_error=optimum.standard_error,
         )
         for optimum in optima
     )
-    return Comparison(policies=tuple(rows), current_cost_rate=current, limit=best, notes=tuple(notes))
+    return Comparison(policies=tuple(rows), current_cost_rate=current, limit=bound, notes=tuple(notes), method=method)

@@ -22,7 +22,6 @@ from scipy.optimize import brentq
 from analytic.cost_rate import UNDAMPED, delay, exposure
 from analytic.optima.grids import age_grid
 from delaytime_model.outcomes import TIE, Outcome
-from delaytime_model.search import Schedule
 from delaytime_model.support.types import Array
 from delaytime_model.system import System
 
@@ -45,7 +44,12 @@ _AS_GOOD_AS_ZERO = 1e-30
 _RATE_TOLERANCE = 1e-9
 
 
-def plan_schedules(system: System, rate: float, age_limit: float, starts: Sequence[float]) -> list[Schedule]:
+class PlannedLife(NamedTuple):
+    inspection_ages: tuple[float, ...]
+    age_limit: float
+
+
+def plan_schedules(system: System, rate: float, age_limit: float, starts: Sequence[float]) -> list[PlannedLife]:
     """For each S in `starts`, the best schedule on a grid, given the cost-rate and T of a good policy.
 
     It assumes perfect inspection. With any other, the schedules are still good starts for the search.
@@ -138,7 +142,7 @@ class DynamicProgramme:
             low, high = low / _BRACKET_GROWTH, low
         return float(brentq(self.value, low, high, xtol=1e-300, rtol=_RATE_TOLERANCE))  # xtol may not be 0
 
-    def schedule(self, rate: float, start: float | None = None) -> Schedule:
+    def schedule(self, rate: float, start: float | None = None) -> PlannedLife:
         """The inspections and the age limit met by a component to which nothing happens."""
         actions: list[Array] = []
         self.value(rate, start, actions)
@@ -151,11 +155,11 @@ class DynamicProgramme:
             if alive * math.exp(-self.system.opportunity_rate * open_for) < _HARDLY_REACHED:
                 break
             if j and action[last_clean] == _REPLACE:
-                return Schedule(tuple(inspected), age)
+                return PlannedLife(tuple(inspected), age)
             if action[last_clean] == _INSPECT:
                 last_clean = j
                 inspected.append(age)
-        return Schedule(tuple(inspected), math.inf)
+        return PlannedLife(tuple(inspected), math.inf)
 
 
 class _Step(NamedTuple):

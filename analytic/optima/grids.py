@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from delaytime_model.search import far, quantiles, scales
+from delaytime_model.optimization import far, quantiles, scales
 from delaytime_model.support.types import Array
 from delaytime_model.system import System
 

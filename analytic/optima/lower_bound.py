@@ -1,13 +1,13 @@
 """The lowest cost-rate that any policy can reach."""
 
-import math
 from dataclasses import dataclass
 
+from analytic.coverage import LOWER_BOUND
 from analytic.optima.dynamic_programming import DynamicProgramme
 from analytic.optima.grids import age_grid
-from delaytime_model import rules
+from delaytime_model.description import describe_system
+from delaytime_model.optimization import require_finite_life
 from delaytime_model.support import checks
-from delaytime_model.support.errors import NotApplicableError
 from delaytime_model.support.results import Result, View, number
 from delaytime_model.system import System
 
@@ -36,14 +36,6 @@ class Limit(Result):
         return View("The best of all policies", ("cost-rate",), [(number(self.cost_rate),)], [self.sentence()])
 
 
-def require_finite_life(system: System) -> None:
-    if system.mean_life == math.inf:
-        raise NotApplicableError(
-            "the mean life is infinite, so the cost-rate tends to 0 as the component is left alone for longer, "
-            "and no policy is best. Fix the age limit."
-        )
-
-
 def limit(system: System, *, steps: int = 1200) -> Limit:
     """The lowest cost-rate of any rule for waiting, inspecting, replacing and taking opportunities.
 
@@ -54,9 +46,7 @@ def limit(system: System, *, steps: int = 1200) -> Limit:
         system: The component, its plant and its costs.
         steps: About how many ages the finest grid has.
     """
-    rules.require_three_states("dynamic programming does", system)
-    if settings := [f"inspection.{key}" for key in system.inspection.to_dict()]:
-        raise NotApplicableError(f"dynamic programming needs perfect inspection, and {' and '.join(settings)} is set.")
+    LOWER_BOUND.require(describe_system(system))
     steps = checks.whole("steps", steps, least=100, most=10_000)
     require_finite_life(system)
     if not (system.costs.failure or system.costs.defective):

@@ -1,198 +1,123 @@
-"""The best policy of a family."""
+"""The best policy by the formulas."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from analytic.cost_rate import Evaluation, discounted, evaluate_quietly
-from analytic.optima.lower_bound import require_finite_life
-from analytic.optima.scoring import formula_objective
-from delaytime_model import rules
-from delaytime_model.policy import Policy
-from delaytime_model.search import (
-    EQUAL,
-    FAMILIES,
-    MARGIN,
-    MOST_AGES,
-    MOST_INSPECTIONS,
-    NEVER,
-    Point,
-    Requirement,
-    Search,
-    Space,
-    near_optimal_ranges,
-    requirements_of,
-    space_for,
-    unmet,
-)
-from delaytime_model.support import checks
-from delaytime_model.support.errors import InputError
-from delaytime_model.support.results import Result, View, number
+import numpy as np
+
+from analytic.cost_rate import evaluate_model
+from analytic.coverage import FORMULAS
+from analytic.optima.dynamic_programming import plan_schedules
+from analytic.optima.results import Optimum
+from analytic.optima.scoring import FormulaScorer
+from delaytime_model.description import describe, describe_system, require_cost_rate, warn
+from delaytime_model.optimization import MOST_AGES, Option, OptionScorer, PolicySpace, Question, scales
+from delaytime_model.policy import NEVER, Policy
+from delaytime_model.search import EQUAL, THOROUGH, Effort, Point, Problem, minimize
 from delaytime_model.support.types import Progress
-from delaytime_model.support.values import FrozenMap, to_plain
+from delaytime_model.support.values import FrozenMap
 from delaytime_model.system import System
-from delaytime_model.wording import steady_payment
 
-_NEAR_FLOOR = 1.3
-"""An age within this factor of the search's lower limit is reported as held there: the cost is flat nearby."""
 _NEAR_CONSTRAINT = 1000 * EQUAL
-"""A failure rate this close to the most allowed, relatively, is reported as binding."""
-
-_NAMES = {
-    "inspections": "inspections K",
-    "interval": "interval Δ",
-    "opportunity_age": "opportunity age S",
-    "age_limit": "age limit T",
-}
+"""A load this close to its bound is reported as binding."""
+_NEAR_FACTORS = np.array([0.8, 0.9, 0.95, 1, 1.05, 1.1, 1.25])
+_TRIAL_STRIDE = 3
+"""Schedules are planned for those multiples of the periodic optimum's S, and for every third trial age."""
+_FROM_SCHEDULES = Effort(generations=0, leaders=0, polished=4, rounds=8, tolerance=1e-9)
+"""Planned schedules are close to their minima, and have too many variables to scan."""
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Optimum(Result):
-    """The best policy of a family; among equals, the simplest."""
+class Found(NamedTuple):
+    space: PolicySpace
+    problem: Problem
+    point: Point
 
-    family: str
-    cost_rate: float
-    policy: Policy
-    discount_rate: float
-    equivalent_annual_cost: float
-    """What was minimised. Without discounting it is the cost-rate."""
-    evaluation: Evaluation
-    notes: tuple[str, ...]
-    """Limits that bind, and what was left out."""
-    method: str = "formulas"
-    _asked: tuple[System, float | None, Space] = field(repr=False, compare=False)
-    _requirements: Sequence[Requirement] = field(default=(), repr=False, compare=False)
-
-    @cached_property
-    def ranges(self) -> Mapping[str, tuple[float, float]]:
-        """For each free variable, the values that stay within 1% of the best cost while the others are held."""
-        system, min_mtbf, space = self._asked
-        objective = Optimizer(system, min_mtbf, None, self.discount_rate, self._requirements).objective
-        return FrozenMap(near_optimal_ranges(objective, space, Point.of(self.policy)))
-
-    def to_dict(self) -> dict[str, Any]:
-        return {**super().to_dict(), "ranges": to_plain(self.ranges)}
-
-    def view(self) -> View:
-        policy = self.policy
-        values = {f"inspection_ages[{i}]": age for i, age in enumerate(policy.inspection_ages or ())}
-        values |= {name: value for name in _NAMES if (value := getattr(policy, name)) is not None}
-
-        def shown(name: str, value: float) -> str:
-            return "never" if value == NEVER and name != "inspections" else number(value, 4)
-
-        rows = [
-            (
-                _NAMES.get(name) or f"inspection {place}",
-                shown(name, value),
-                " to ".join(dict.fromkeys(shown(name, end) for end in self.ranges.get(name, ()))),
-            )
-            for place, (name, value) in enumerate(values.items(), start=1)
-        ]
-        between = number(self.evaluation.mean_time_between_failures)
-        summary = f"Cost-rate {number(self.cost_rate)}; mean time between failures {between}."
-        if self.discount_rate:
-            cost = number(self.equivalent_annual_cost)
-            summary = f"{steady_payment(cost, self.discount_rate)} {summary}"
-        header = ("variable", "best", f"within {MARGIN:.0%} of the best cost")
-        return View(f'Best policy of the family "{self.family}"', header, rows, [summary, *self.notes])
+    @property
+    def option(self) -> Option:
+        return self.space.option(self.point)
 
 
-class Optimizer:
-    """Optimises several families of one system, sharing the work."""
+def search(
+    question: Question,
+    scorer: OptionScorer,
+    starts: Sequence[Option] = (),
+    effort: Effort = THOROUGH,
+    progress: Progress | None = None,
+) -> Found:
+    """The best point under an exact scorer. It may miss a requirement, if all do."""
+    space = question.space()
+    if not question.numbers and question.family == "aperiodic":
+        periodic = search(replace(question, family="general"), scorer, starts, effort, progress)
+        best, cost = periodic.option, periodic.problem.scores[periodic.point].cost
+        if question.narrowed_family().inspections in (0, NEVER) or not space.continuous[2:]:
+            return periodic
+        problem = space.problem(scorer)
+        point = minimize(problem, space.points([best, *_planned(question, best, cost)]), _FROM_SCHEDULES)
+        if point is None or not problem.rank(point).improves_on(periodic.problem.rank(periodic.point), EQUAL):
+            return periodic
+        return Found(space, problem, point)
+    problem = space.problem(scorer)
+    point = minimize(problem, space.points(starts), effort, progress)
+    # The present policy has no part in the search, so that the answer does not depend on it. But it must not win.
+    for present in problem.admit(space.points(question.current_options)):
+        if point is None or problem.rank(present).improves_on(problem.rank(point), EQUAL):
+            point = minimize(problem, [present], effort._replace(generations=0))
+    if point is not None and question.numbers and problem.scores[point].cost == math.inf:
+        require_cost_rate(describe(*space.option(point)[:2]))
+    if point is None or problem.scores[point].cost == math.inf:
+        raise question.no_policy(has_points=point is not None)
+    return Found(space, problem, point)
 
-    def __init__(
-        self,
-        system: System,
-        min_mtbf: float | None = None,
-        progress: Progress | None = None,
-        discount_rate: float = 0.0,
-        requirements: Sequence[Requirement] = (),
-    ) -> None:
-        self.requirements = requirements
-        if requirements and min_mtbf is not None:
-            self.requirements, min_mtbf = requirements_of(requirements, min_mtbf), None
-        most_failures = math.inf if min_mtbf is None else 1 / checks.positive("min_mtbf", min_mtbf)
-        self.discount_rate = checks.non_negative("discount_rate", discount_rate)
-        self.system = system
-        self.min_mtbf = min_mtbf
-        self.progress = progress
-        self.objective = formula_objective(system, most_failures, self.discount_rate, self.requirements)
-        self.search = Search(self.objective)
 
-    def best(self, family: str, space: Space) -> Point:
-        """The best point of a space, or an error that says which constraint cannot be met."""
-        if space.age_limit in (None, NEVER):
-            require_finite_life(self.system)
-        point = self.search.best(space, self.progress)
-        if point is None:
-            raise InputError(f'no policy of the family "{family}" has the fixed values together; free one of them.')
-        cost, failures = self.objective.known[point]
-        if cost == math.inf and self.system.hidden_failure:
-            raise InputError(f'no policy of the family "{family}" is sure to end a hidden failure; choose another.')
-        if failures > self.objective.most_failures and self.requirements:
-            missed = unmet(self.requirements, evaluate_quietly(self.system, point.policy())) or self.requirements
-            raise InputError(f'no policy of the family "{family}" was found with {" and ".join(map(str, missed))}.')
-        if failures > self.objective.most_failures:
-            rule = f'the longest found in the family "{family}", under the other constraints, is {number(1 / failures)}'
-            raise checks.refuse("min_mtbf", self.min_mtbf, rule)
-        return point
+def _planned(question: Question, periodic: Option, cost_rate: float) -> Iterator[Option]:
+    """Dynamic programming's best schedule for each of a range of S; and each again with as many ages as are allowed."""
+    system, policy, family = question.system, periodic.policy, question.narrowed_family()
+    if system.hidden_failure or not isinstance(policy, Policy):
+        return
+    starts = [family.opportunity_age or 0.0]
+    if family.opportunity_age is None:
+        trials = scales(system.defect, system.delay).ages[::_TRIAL_STRIDE]
+        starts = sorted({0.0, NEVER, *(policy.opportunity_age * _NEAR_FACTORS).tolist(), *trials.tolist()})
+    most = int(family.inspections or min(family.most, MOST_AGES))
+    for start, (ages, limit) in zip(starts, plan_schedules(system, cost_rate, policy.age_limit, starts), strict=False):
+        yield Option(system, Policy(inspection_ages=ages[:most], opportunity_age=start, age_limit=limit))
+        if ages and (len(ages) > most or family.inspections):
+            spread = np.interp(np.linspace(0, len(ages), most + 1)[1:], np.arange(len(ages) + 1), [0, *ages])
+            yield Option(system, Policy(inspection_ages=spread.tolist(), opportunity_age=start, age_limit=limit))
 
-    def optimum(
-        self,
-        family: str,
-        fix: Mapping[str, float] | None = None,
-        max_inspections: int | None = None,
-        step: float | None = None,
-    ) -> Optimum:
-        family = checks.choice("family", family, FAMILIES)
-        space, notes = space_for(self.system, family, fix, max_inspections, step)
-        point = self.best(family, space)
-        policy = point.policy()
-        evaluation = evaluate_quietly(self.system, policy)
-        annual_cost = evaluation.cost_rate
-        if self.discount_rate:
-            annual_cost = discounted(self.system, policy, self.discount_rate).equivalent_annual_cost
-        return Optimum(
-            family=family,
-            cost_rate=evaluation.cost_rate,
-            policy=policy,
-            _asked=(self.system, self.min_mtbf, space),
-            _requirements=self.requirements,
-            discount_rate=self.discount_rate,
-            equivalent_annual_cost=annual_cost,
-            evaluation=evaluation,
-            notes=(*notes, *self._binding(space, point)),
-        )
 
-    def _binding(self, space: Space, point: Point) -> list[str]:
-        """Notes on the constraints, and the limits of the search, that hold this optimum back."""
-        objective, count = self.objective, point.inspections
-        notes = []
-        own = MOST_AGES if point.ages else MOST_INSPECTIONS
-        if space.inspections is None and count == space.most < NEVER:
-            notes.append(f"The cap of {count:g} inspections is reached; more might cost less.")
-        elif space.inspections is None and count < NEVER and count >= own:
-            notes.append(f"The search's limit of {own} inspections binds; more might cost less.")
-        elif space.layout == "free" and count > MOST_AGES:
-            notes.append(f"The search's limit of {MOST_AGES} freely placed inspections binds, so these are periodic.")
-        notes += (
-            f"The search's lower limit on the {name.replace('_', ' ')} binds; a shorter one might cost less."
-            for name, floor in objective.floors(point).items()
-            if getattr(space, name) is None and point.get(name) < _NEAR_FLOOR * floor
-        )
-        if objective.known[point].failure_rate > objective.most_failures * (1 - _NEAR_CONSTRAINT):
-            notes.append(
-                "A requirement binds." if self.requirements else "The minimum mean time between failures binds."
-            )
-        if objective.scales.jumps.size and point != Point():
-            notes.append(
-                "Atoms make the cost jump, so an age may lie just short of one: use the unrounded values of "
-                "the JSON or Python result. With many atoms, a slightly better policy may exist."
-            )
-        return notes
+def solve(question: Question, starts: Sequence[Option] = (), progress: Progress | None = None) -> Optimum:
+    """The answer to a question that the formulas cover. `starts` are good options that are known already."""
+    scorer = FormulaScorer(question.requirements, question.discount_rate)
+    found = search(question, scorer, starts, progress=progress)
+    system, policy, parameters = found.option
+    model = describe(system, policy)
+    evaluation = evaluate_model(model)
+    load = found.problem.scores[found.point].load
+    if load > 1:
+        raise question.not_met(evaluation)
+    notes = [*question.cautions(), *found.space.notes(found.point)]
+    if question.family == "aperiodic" and isinstance(policy, Policy) and policy.inspections > MOST_AGES:
+        notes.append(f"The search's limit of {MOST_AGES} freely placed inspections binds, so these are periodic.")
+    if load > 1 - _NEAR_CONSTRAINT:
+        notes.append("A requirement binds." if question.require else "The minimum mean time between failures binds.")
+    minimised = evaluate_model(model, discount_rate=question.discount_rate) if question.discount_rate else evaluation
+    family = getattr(found.space, "family", None)
+    return Optimum(
+        family=question.name,
+        cost_rate=evaluation.cost_rate,
+        policy=policy,
+        discount_rate=question.discount_rate,
+        equivalent_annual_cost=minimised.cost_rate,
+        evaluation=evaluation,
+        notes=tuple(notes),
+        parameters=FrozenMap(parameters),
+        system=system,
+        _asked=family and (system, question.min_mtbf, family),
+        _requirements=question.require,
+    )
 
 
 def optimize(
@@ -208,7 +133,7 @@ def optimize(
 ) -> Optimum:
     """The policy of `family` with the lowest cost-rate, by a global and deterministic search.
 
-    `validation.optimize` also covers what has no formulas, other constraints, and task tables.
+    `delaytime.optimize` also covers what has no formulas, other constraints, and task tables.
 
     Args:
         system: The component, its plant and its costs.
@@ -226,6 +151,15 @@ def optimize(
         >>> optimize(case.system, "age").policy.symbols()
         'T=2.66'
     """
-    optimizer = Optimizer(system, min_mtbf, progress, discount_rate)
-    rules.warn(system, Policy())
-    return optimizer.optimum(family, fix, max_inspections, step)
+    question = Question(
+        system,
+        family=family,
+        fix=fix or {},
+        max_inspections=max_inspections,
+        step=step,
+        min_mtbf=min_mtbf,
+        discount_rate=discount_rate,
+    )
+    FORMULAS.require(describe_system(system))
+    warn(describe(system, Policy()))
+    return solve(question, progress=progress)

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
+from itertools import groupby
+from typing import cast
 
 import numpy as np
 
-from analytic.cost_rate import annual_costs, evaluate_unchecked
-from analytic.optima.dynamic_programming import plan_schedules
-from delaytime_model import rules
+from analytic.cost_rate import batched_form, evaluate_unchecked, needs_no_checks
+from analytic.coverage import FORMULAS
+from delaytime_model.description import describe, has_cost_rate
+from delaytime_model.optimization import Option, Requirement, figure_of, load_of
 from delaytime_model.policy import Policy
-from delaytime_model.search import Objective, Requirement, Scorer, figure_of, load_of
 from delaytime_model.support.errors import AccuracyError
 from delaytime_model.support.types import Array
 from delaytime_model.system import System
@@ -20,41 +23,40 @@ _TOLERANCE = 1e-7
 """The error estimate is cautious: asking for this gives ten digits or more."""
 
 
-def formula_objective(
-    system: System,
-    most_failures: float = math.inf,
-    discount_rate: float = 0.0,
-    requirements: Sequence[Requirement] = (),
-) -> Objective:
-    """What the search needs: scores from the formulas, and starting schedules from dynamic programming.
+@dataclass(frozen=True)
+class FormulaScorer:
+    """With a discount rate, the cost is the equivalent annual cost. What the formulas cannot score costs infinity."""
 
-    `requirements` take the place of `most_failures`.
-    """
-    scorer = formula_scorer(system, discount_rate, most_failures < math.inf or bool(requirements), requirements)
-    planner = None if system.hidden_failure else partial(plan_schedules, system)
-    return Objective(system, scorer, 1 if requirements else most_failures, planner=planner)
+    requirements: Sequence[Requirement] = ()
+    discount_rate: float = 0.0
 
+    def __call__(self, options: Sequence[Option]) -> Array:
+        scores = []
+        for _, same_system in groupby(options, key=lambda option: id(option.system)):
+            systems, policies, _ = zip(*same_system, strict=True)
+            scores.append(self._of_policies(systems[0], cast(Sequence[Policy], policies)))
+        return np.hstack(scores)
 
-def formula_scorer(
-    system: System, discount_rate: float = 0.0, failures: bool = True, requirements: Sequence[Requirement] = ()
-) -> Scorer:
-    """With a discount rate, the cost is the equivalent annual cost; the other figures then take a second pass."""
-    rules.require_formulas(system)
-
-    def exact(policies: Sequence[Policy]) -> Array:
-        if any(rules.beyond_three_states(system, each) and not rules.has_cost_rate(system, each) for each in policies):
-            raise AccuracyError
-        costs = annual_costs(system, policies, discount_rate, _TOLERANCE) if discount_rate else None
-        if costs is not None and not failures:
-            return np.array([costs, 0 * costs])
-        found = evaluate_unchecked(system, policies, _TOLERANCE)
-        second = load_of(requirements, partial(figure_of, found)) if requirements else found.failure_rate
-        return np.array([found.cost_rate if costs is None else costs, second])
-
-    def score(policies: Sequence[Policy]) -> Array:
-        if len(policies) == 1 or not (system.hidden_failure or policies[0].tasks):  # others share no work anyway
+    def _of_policies(self, system: System, policies: Sequence[Policy]) -> Array:
+        form = batched_form(system, policies)
+        if form and needs_no_checks(system, form[1]):
             with suppress(AccuracyError):
-                return exact(policies)
-        return np.full((2, 1), math.inf) if len(policies) == 1 else np.hstack([score([each]) for each in policies])
+                return self._scores(*form)
+        return np.hstack([self._of_one(system, policy) for policy in policies])
 
-    return score
+    def _of_one(self, system: System, policy: Policy) -> Array:
+        model = describe(system, policy)
+        FORMULAS.require(model)
+        with suppress(AccuracyError):
+            if has_cost_rate(model):
+                return self._scores(system, [policy])
+        return np.full((2, 1), math.inf)
+
+    def _scores(self, system: System, policies: Sequence[Policy]) -> Array:
+        found = evaluate_unchecked(system, policies, _TOLERANCE, self.discount_rate)
+        costs = found.cost_rate
+        if not self.requirements:
+            return np.array([costs, np.zeros(costs.size)])
+        if self.discount_rate:  # requirements are about the long run
+            found = evaluate_unchecked(system, policies, _TOLERANCE)
+        return np.array([costs, load_of(self.requirements, partial(figure_of, found))])

@@ -8,7 +8,7 @@ import numpy as np
 from analytic.cost_rate import NODES, OUTCOMES, WEIGHTS, Evaluation
 from analytic.renewal.cumulative_curves import CumulativeCurves
 from analytic.renewal.totals_by_age import RUNNING
-from delaytime_model import rules
+from delaytime_model.description import describe, infinite_variance
 from delaytime_model.policy import Policy
 from delaytime_model.support.types import Array
 from delaytime_model.system import System
@@ -42,7 +42,7 @@ def age_moments(system: System, policy: Policy, evaluation: Evaluation) -> AgeMo
     mean_age = evaluation.availability * evaluation.cycle_length
     mean_by_outcome[0] += mean_age - mean_by_outcome.sum()  # the far tail goes to failure, the first outcome
 
-    mean_square = math.inf if rules.infinite_variance(system, policy) else _mean_square(curves)
+    mean_square = math.inf if infinite_variance(describe(system, policy)) else _mean_square(curves)
     return AgeMoments(curves, probabilities, mean_by_outcome, mean_square)
 
 

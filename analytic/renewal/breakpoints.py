@@ -6,10 +6,10 @@ from itertools import islice, takewhile
 import numpy as np
 
 from analytic.cost_rate import measure
+from delaytime_model.description import takes_opportunities
+from delaytime_model.optimization import far
 from delaytime_model.outcomes import TIE
 from delaytime_model.policy import Policy
-from delaytime_model.rules import takes_opportunities
-from delaytime_model.search import far
 from delaytime_model.support import checks
 from delaytime_model.support.errors import AccuracyError
 from delaytime_model.support.types import Array

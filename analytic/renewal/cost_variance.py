@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
-from analytic.cost_rate import OUTCOMES, VALUE, LaplaceWeights, evaluate, expectations, reward_matrix
+from analytic.cost_rate import OUTCOMES, VALUE, LaplaceWeights, covered, evaluate_model, expectations, reward_matrix
+from analytic.coverage import RENEWAL_THEORY
 from analytic.renewal.age_moments import age_moments
-from delaytime_model import rules
 from delaytime_model.policy import Policy
 from delaytime_model.support.errors import AccuracyError
 from delaytime_model.support.types import Array
@@ -40,8 +40,9 @@ def variance_constant(system: System, policy: Policy) -> float:
         system: The component, its plant and its costs.
         policy: When to inspect and when to replace.
     """
-    rules.require_three_states("the formulas for the variance do", system, policy)
-    evaluation = evaluate(system, policy)
+    model = covered(system, policy, RENEWAL_THEORY)
+    system, policy, _ = model.paper_form
+    evaluation = evaluate_model(model)
     age = age_moments(system, policy, evaluation)
     if age.mean_square == math.inf:
         return math.inf

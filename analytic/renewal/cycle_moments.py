@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytic.cost_rate import OUTCOMES, Row, evaluate, reward_matrix
+from analytic.cost_rate import OUTCOMES, Row, covered, evaluate_model, reward_matrix
+from analytic.coverage import RENEWAL_THEORY
 from analytic.renewal.age_moments import age_moments
 from analytic.renewal.cumulative_curves import CumulativeCurves
 from analytic.renewal.totals_by_age import RUNNING
-from delaytime_model import rules
 from delaytime_model.policy import Policy
 from delaytime_model.support import checks
 from delaytime_model.support.results import Result, View, number
@@ -95,8 +95,9 @@ def cycle_length(system: System, policy: Policy) -> CycleLength:
         system: The component, its plant and its costs.
         policy: When to inspect and when to replace.
     """
-    rules.require_three_states("the formulas for a cycle's distribution do", system, policy)
-    evaluation = evaluate(system, policy)
+    model = covered(system, policy, RENEWAL_THEORY)
+    system, policy, _ = model.paper_form
+    evaluation = evaluate_model(model)
     age = age_moments(system, policy, evaluation)
     durations = _replacement_times(age.curves)
     # V is the age plus the duration of the outcome's replacement.

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytic.cost_rate import Row, evaluate_quietly, reward_matrix
+from analytic.cost_rate import Row, covered, evaluate_model, reward_matrix
+from analytic.coverage import RENEWAL_THEORY
 from analytic.renewal.renewal_equation import Renewals, Solution
-from delaytime_model import rules
+from delaytime_model.description import Model, describe
 from delaytime_model.forecasts import Forecast, Horizon, forecast_fields
+from delaytime_model.optimization import scales
 from delaytime_model.policy import Policy
-from delaytime_model.search import scales
 from delaytime_model.support import checks
 from delaytime_model.support.errors import AccuracyError
 from delaytime_model.support.types import Array
@@ -23,7 +24,7 @@ ACCURACY = 1e-3
 def _renewals(system: System, policy: Policy, horizon: float, age: float) -> Renewals:
     # The grid must resolve the usual cycle, which under a heavy tail is far shorter than the mean one.
     capped = replace(policy, age_limit=min(policy.age_limit, 20 * scales(system.defect, system.delay).typical))
-    return Renewals(system, policy, horizon, age, evaluate_quietly(system, capped).cycle_length)
+    return Renewals(system, policy, horizon, age, evaluate_model(describe(system, capped)).cycle_length)
 
 
 def _accurate(solution: Solution) -> Solution:
@@ -44,14 +45,15 @@ def renewal_function(system: System, policy: Policy, times: ArrayLike, *, age: f
         times: A time, or an array of them.
         age: The component's age now. It has passed the inspections that the policy has had for it.
     """
-    rules.require_three_states("the renewal equation does", system, policy)
-    rules.check(system, policy, long_run=False)
+    model = covered(system, policy, RENEWAL_THEORY, long_run=False)
+    system, policy, _ = model.paper_form
     given = np.asarray(times)
     asked = np.array([checks.non_negative("times", time) for time in given.ravel().tolist()])
     found, waiting = np.zeros(asked.size), np.ones(asked.size, dtype=bool)
     tiny = 1e-30 * min(scales(system.defect, system.delay).typical, policy.age_limit)
     asked, last = np.maximum(asked, tiny), asked.max(initial=tiny)
-    if rules.is_overdue(policy, age := checks.non_negative("age", age)):
+    age = checks.non_negative("age", age)
+    if model.main.is_overdue(age):
         raise checks.refuse("age", age, f"it must be under the policy's age limit ({policy.age_limit:g})")
     renewals = _renewals(system, policy, last, age)
     while waiting.any():  # a grid for the latest times would be too coarse for far earlier ones
@@ -88,14 +90,14 @@ def forecast(
         >>> round(forecast(case.system, case.policy, horizon=5, fleet=40).expected_cost, 1)
         70.7
     """
-    rules.require_three_states("the renewal equation does", system, policy)
-    rules.check(system, policy, long_run=False)
-    return forecast_over(system, policy, Horizon.checked(horizon, discount_rate, age, fleet, period))
+    model = covered(system, policy, RENEWAL_THEORY, long_run=False)
+    return forecast_over(model, Horizon.checked(horizon, discount_rate, age, fleet, period))
 
 
-def forecast_over(system: System, policy: Policy, horizon: Horizon) -> Forecast:
-    """`forecast`, for a system and a policy that have been checked and have formulas."""
-    is_overdue = rules.is_overdue(policy, horizon.age)
+def forecast_over(model: Model, horizon: Horizon) -> Forecast:
+    """`forecast`, for a model that has been checked and is covered."""
+    system, policy, _ = model.paper_form
+    is_overdue = model.main.is_overdue(horizon.age)
     if is_overdue and system.durations.preventive:
         raise AccuracyError("an overdue component whose replacement takes time is only simulated.")
     renewals = _renewals(system, policy, horizon.length, 0.0 if is_overdue else horizon.age)
@@ -106,5 +108,5 @@ def forecast_over(system: System, policy: Policy, horizon: Horizon) -> Forecast:
     undiscounted = float(horizon.fleet * reward_matrix(system)[0] @ counts[:, -1])
     counts, cost = horizon.fleet * counts, horizon.fleet * cost
     inspections = float(counts[Row.INSPECTIONS, -1])
-    fields = forecast_fields(system.outcomes, horizon, cost, undiscounted, inspections, counts[Row.FAILURE :])
+    fields = forecast_fields(model.outcomes, horizon, cost, undiscounted, inspections, counts[Row.FAILURE :])
     return Forecast(**fields, error_estimate=error)

@@ -68,7 +68,9 @@ _EXAMPLES: dict[Callable[..., None], str] = {
 _WITH_FAMILIES = (optimize.optimize, compare.compare, stress.stress, sweep.sweep, report.report, fit.fit)
 
 for command, example in _EXAMPLES.items():
-    explained = [FAMILIES_EXPLAINED] * (command in _WITH_FAMILIES) + [DISTRIBUTIONS_EXPLAINED] * (command is fit.fit)
+    explained = [FAMILIES_EXPLAINED] if command in _WITH_FAMILIES else []
+    if command is fit.fit:
+        explained.append(DISTRIBUTIONS_EXPLAINED)
     epilog = "\n\n".join([*explained, f"\b\nExample:\n  delaytime {command.__name__} {example}"])
     app.command(epilog=epilog)(command)
 app.command("optimise", hidden=True)(optimize.optimize)

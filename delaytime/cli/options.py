@@ -111,6 +111,9 @@ Step = Annotated[str | None, typer.Option(metavar="TIME", help="Keep every age a
 MinMtbf = Annotated[str | None, typer.Option(metavar="TIME", help="The least mean time between failures.")]
 
 # Simulation.
+Method = Annotated[
+    str, typer.Option(metavar="NAME", help="auto, for the formulas where they apply; formulas; or simulation.")
+]
 Seed = Annotated[int | None, typer.Option(help="Seed of the random numbers; drawn and reported if absent.")]
 Engine = Annotated[str, typer.Option(metavar="NAME", help="auto, simpy, compiled, vector or sobol.")]
 Cycles = Annotated[int | None, typer.Option(parser=count, metavar="N", help="Renewal cycles to simulate.")]

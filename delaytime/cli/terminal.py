@@ -68,6 +68,34 @@ def assignments(option: str, texts: list[str] | None) -> dict[str, str]:
     return {key.strip(): value for key, _, value in (text.partition("=") for text in texts or ())}
 
 
+def free_keys(texts: list[str] | None) -> dict[str, str] | None:
+    """The keys of --free, each with the text of its range."""
+    return distinct("--free", texts, "give it one range") or None
+
+
+def distinct(option: str, texts: list[str] | None, way_on: str) -> dict[str, str]:
+    """KEY=VALUE texts as a mapping, where no key may be named twice."""
+    from delaytime_model.support.errors import InputError
+
+    found = assignments(option, texts)
+    if len(found) < len(texts or ()):
+        raise InputError(f"{option} names a key twice; {way_on}.")
+    return found
+
+
+def spare_the_scenario(source: str, *outputs: "Path | None") -> None:
+    """Refuse to write over the file that the scenario came from."""
+    from delaytime_model.support import files
+
+    for path in filter(None, outputs):
+        files.require_new(path, force=True, inputs=[source])
+
+
+def wrote(*paths: "Path | None") -> None:
+    for path in filter(None, paths):
+        tell(f"Wrote {path}.")
+
+
 def changes(option: str, texts: list[str] | None) -> dict[str, Any]:
     """The same, with the values read as in a scenario file."""
     from delaytime_model.scenarios import parse_value
@@ -124,7 +152,7 @@ def plotting(path: "Path | None") -> Callable[[Callable[[], "Figure"]], None]:
             from delaytime_model.support import figures
 
             figures.save(drawn(), path)
-            tell(f"Wrote {path}.")
+            wrote(path)
 
     return save
 

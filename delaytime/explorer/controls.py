@@ -87,7 +87,7 @@ def _numbers(key: str, value: Any) -> Iterator[tuple[str, float]]:
         )
     elif isinstance(value, list):
         yield from (each for index, item in enumerate(value) for each in _numbers(f"{key}[{index}]", item))
-    elif isinstance(value, int | float) and value > 0:
+    elif isinstance(value, int | float) and not isinstance(value, bool) and value > 0:
         yield key, value
 
 

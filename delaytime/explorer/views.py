@@ -7,12 +7,13 @@ from dataclasses import replace
 import streamlit as st
 from matplotlib.figure import Figure
 
-import analytic
-import simulator
-import validation
+import delaytime as dt
 from delaytime import plots
 from delaytime.explorer.controls import load
-from delaytime_model import rules
+from delaytime.reports.page import render
+from delaytime.studies.methods import SIMULATION, chosen_method
+from delaytime.studies.optima import curves_through
+from delaytime_model.description import describe, oddities
 from delaytime_model.distributions import Gamma, LogLogistic, Lognormal, Weibull
 from delaytime_model.performance import Performance
 from delaytime_model.plots import cost_rate_label
@@ -35,9 +36,10 @@ def _show(figure: Figure, where: "st.delta_generator.DeltaGenerator | None" = No
 
 
 def _performance(scenario: Scenario) -> Performance:
-    if rules.without_formulas(scenario.system, scenario.policy):
-        return simulator.simulate(scenario.system, scenario.policy, cycles=_CYCLES, seed=_SEED)
-    return analytic.evaluate(scenario.system, scenario.policy)
+    """A slider must answer at once, so a simulation is a short one."""
+    if chosen_method("auto", describe(scenario.system, scenario.policy)) == SIMULATION:
+        return dt.simulate(scenario, cycles=_CYCLES, seed=_SEED)
+    return dt.evaluate(scenario)
 
 
 def headline(scenario: Scenario) -> None:
@@ -53,7 +55,7 @@ def headline(scenario: Scenario) -> None:
     availability.metric("Availability", percent(result.availability, 2))
     for caution in (
         scenario.warning,
-        *rules.oddities(scenario.system, scenario.policy),
+        *oddities(describe(scenario.system, scenario.policy)),
         *getattr(result, "warnings", ()),
     ):
         if caution:
@@ -64,7 +66,7 @@ def costs(scenario: Scenario) -> None:
     split = {name: cost for name, cost in st.session_state["result"].cost_split.items() if cost}
     tasks = enumerate(scenario.policy.task_table().tasks or ())
     names = {
-        f"tasks[{place}]": f"task {place + 1}: {task.do}" + " at shutdown" * (task.on == "opportunity")
+        f"tasks[{place}]": f"task {place + 1}: {task.do}" + (" at shutdown" if task.on == "opportunity" else "")
         for place, task in tasks
     }
     figure, (axes,) = figures.panels(size=(8, 0.9 + 0.3 * len(split)))
@@ -72,13 +74,13 @@ def costs(scenario: Scenario) -> None:
     axes.set(xlabel=cost_rate_label(scenario.time_unit), ymargin=0.05, xmargin=0.12)
     axes.invert_yaxis()
     _show(figure)
-    if curves := validation.cost_curves(scenario.system, scenario.policy, most=3):
+    if curves := curves_through(scenario.system, scenario.policy, most=3):
         _show(plots.cost_curves(curves, time_unit=scenario.time_unit, size=(2.7, 2.6)))
 
 
 def lives(scenario: Scenario) -> None:
     seed = st.number_input("Seed", 0, 10**6, _SEED)
-    run = simulator.simulate(scenario.system, scenario.policy, cycles=_LIVES_RUN, seed=seed, log=True)
+    run = dt.simulate(scenario, cycles=_LIVES_RUN, seed=seed, log=True)
     _show(timeline(run.to_frame().head(_LIVES_SHOWN), scenario.policy, time_unit=scenario.time_unit, events=run.events))
 
 
@@ -86,13 +88,13 @@ def convergence(scenario: Scenario) -> None:
     st.text("Ever longer simulations, each with its 95% interval. The dashed line is the formula, where there is one.")
     picture, runs = st.empty(), []
     for seed, cycles in enumerate(_RUN_LENGTHS):
-        runs.append(simulator.simulate(scenario.system, scenario.policy, cycles=cycles, seed=seed))
+        runs.append(dt.simulate(scenario, cycles=cycles, seed=seed))
         figure, (axes,) = figures.panels(size=(8, 3.4))
         margins = [run.confidence_interval[1] - run.cost_rate if run.has_interval else math.nan for run in runs]
         axes.errorbar(
             [run.cycles for run in runs], [run.cost_rate for run in runs], margins, marker="o", linestyle="none"
         )
-        if not rules.without_formulas(scenario.system, scenario.policy):
+        if st.session_state["result"].method != SIMULATION:
             axes.axhline(st.session_state["result"].cost_rate, color=figures.INK, linestyle="--")
         axes.set(xscale="log", xlim=(_RUN_LENGTHS[0] / 2, 2 * _RUN_LENGTHS[-1]), xlabel="simulated lives")
         axes.set_ylabel(cost_rate_label(scenario.time_unit))
@@ -108,9 +110,7 @@ def other_distribution(scenario: Scenario) -> None:
         return
     other = replace(scenario.system, **{stage: _FAMILIES[family](mean=assumed.mean, cv=assumed.cv)})
     with st.spinner("Finding the best policy for each case"):
-        result = validation.stress(
-            scenario.system, scenario.policy, alternatives={family: other}, built_in=False, seed=_SEED
-        )
+        result = dt.stress(scenario.system, scenario.policy, alternatives={family: other}, only_listed=True, seed=_SEED)
     for row, column in zip(sorted(result.rows, key=lambda row: row.alternative == family), (left, right), strict=True):
         column.metric(f"Regret, {row.alternative}", percent(row.regret))
     st.text(
@@ -122,7 +122,7 @@ def other_distribution(scenario: Scenario) -> None:
 def decide(scenario: Scenario) -> None:
     text, state = scenario_text(scenario), st.session_state
     if st.button("Optimise", type="primary"):
-        best = validation.optimize(scenario.system, policy=scenario.policy, seed=_SEED, progress=_progress())
+        best = dt.optimize(scenario, seed=_SEED, progress=_progress())
         state["best"] = (text, best)
     if state.get("best", ("",))[0] == text and isinstance((best := state["best"][1]).policy, Policy):
         st.text(f"{best.policy.in_words(scenario.time_unit, 3)}\nCost-rate {number(best.cost_rate)}, by {best.method}.")
@@ -135,12 +135,7 @@ def decide(scenario: Scenario) -> None:
 
 
 def _report(scenario: Scenario) -> str:
-    from delaytime.reports import render
-    from delaytime.studies.optima import Problem, design_for
-    from delaytime.studies.recommendations import recommend
-
-    problem = Problem(scenario.system, scenario.policy, *design_for(scenario.system, scenario.policy, None))
-    return render(recommend(scenario, problem, seed=_SEED, progress=_progress()))
+    return render(dt.report(scenario, seed=_SEED, progress=_progress()))
 
 
 def _progress() -> Callable[[float], None]:

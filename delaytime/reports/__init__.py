@@ -1,5 +1,5 @@
 """The report: a recommendation and its evidence as one HTML page."""
 
-from delaytime.reports.page import render
+from delaytime.reports.reporting import report, save_report
 
-__all__ = ["render"]
+__all__ = ["report", "save_report"]

@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 
 from delaytime.plots import budget, cost_curves, regrets
 from delaytime.reports.summary import Summary, rounded
-from delaytime.studies.recommendations import Recommendation
+from delaytime.studies.recommendation import Recommendation
+from delaytime_model.description import unlike_the_families
 from delaytime_model.scenarios import scenario_text
 from delaytime_model.support import figures, units
 from delaytime_model.support.results import View, number, percent
 from delaytime_model.support.version import __version__
-from delaytime_model.task_rules import unlike_the_families
 from simulator import Simulation
 
 # What fits on the sheets.

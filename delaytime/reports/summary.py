@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from matplotlib.figure import Figure
 
-from delaytime.studies.recommendations import Recommendation
+from delaytime.studies.recommendation import Recommendation
 from delaytime.studies.stress_tests import AS_ASSUMED, in_plain_words
 from delaytime_model.performance import Performance
 from delaytime_model.policy import Policy
@@ -63,7 +63,9 @@ class Summary:
     def failures(self) -> tuple[str, str]:
         now, then = (self.scale * each.failure_rate for each in (self.result.current, self.result.recommended))
         before, after = number(now, 2), number(then, 2)
-        change = "unchanged" if before == after else "down" if then < now else "up"
+        change = "down" if then < now else "up"
+        if before == after:
+            change = "unchanged"
         return f"{after} failures {self.period}", f"For {self.fleet}, that is {change} from {before}."
 
     def assumption(self) -> str:
@@ -77,14 +79,16 @@ class Summary:
         )
         case = case if case != worst.alternative else f'"{case}" holds'
         loss = self.money(self.scale * (worst.cost_rate - worst.best_cost_rate))
-        explained = " The P-F interval is the time from when a defect can first be found to the failure." * (
-            "P-F" in case
-        )
-        as_assumed = f" As assumed, the gap is {percent(assumed.regret, 0)}." * (assumed.regret > 2 * _SMALL_REGRET)
-        return (
+        sentences = [
             f"If {case}, this plan would cost {percent(worst.regret, 0)} more than the best plan for that case: "
-            f"an extra {loss} {self.period}.{as_assumed} Check this first.{explained}"
-        )
+            f"an extra {loss} {self.period}."
+        ]
+        if assumed.regret > 2 * _SMALL_REGRET:
+            sentences.append(f"As assumed, the gap is {percent(assumed.regret, 0)}.")
+        sentences.append("Check this first.")
+        if "P-F" in case:
+            sentences.append("The P-F interval is the time from when a defect can first be found to the failure.")
+        return " ".join(sentences)
 
     def side_by_side(self) -> View:
         def column(each: Performance) -> list[str]:
@@ -112,7 +116,9 @@ class Summary:
             axes.bar_label(bars, [rounded(total) for total in left], padding=4)
             figure.legend(loc="outside upper center", ncols=3, frameon=False)
         currency = self.result.scenario.currency
-        label = f"cost {self.period} for {self.fleet}" + f" ({currency})" * bool(currency)
+        label = f"cost {self.period} for {self.fleet}"
+        if currency:
+            label += f" ({currency})"
         axes.set(xlabel=figures.literal(label), xlim=(0, 1.16 * max(left) or 1), ylim=(1.5, -0.5))
         axes.xaxis.set_major_formatter(lambda value, _: number(value, 4))
         axes.grid(False, axis="y")

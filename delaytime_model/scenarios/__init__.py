@@ -15,6 +15,7 @@ from delaytime_model.scenarios.scenario import (
     save_tables,
     scenario_text,
     source_text,
+    tables_as_written,
 )
 from delaytime_model.scenarios.schema import policy as policy_from_table
 
@@ -41,5 +42,6 @@ __all__ = [
     "save_tables",
     "scenario_text",
     "source_text",
+    "tables_as_written",
     "value_at",
 ]

@@ -69,7 +69,7 @@ class Scenario(Value):
     @classmethod
     def from_dict(cls, tables: Mapping[str, Any]) -> "Scenario":
         """The scenario in tables of a file's shape."""
-        given = document.normalise(schema.as_table("scenario", tables))
+        given = written = document.normalise(schema.as_table("scenario", tables))
         if checks.whole("format", given.get("format", 1), least=1) > FORMAT:
             raise checks.refuse("format", given["format"], f"this release reads up to {FORMAT}; upgrade delaytime")
         given, errors = measures.in_own_unit(given)
@@ -78,7 +78,13 @@ class Scenario(Value):
             scenario = _from_tables(schema.as_table("scenario", given))
         if errors:  # a value whose unit was refused has stayed a text, and so been refused a second time
             raise together([*errors[: len(refused)], *(each for each in errors if each.key not in refused)])
+        checks.assign(scenario, _written=written)
         return scenario
+
+
+def tables_as_written(scenario: Scenario) -> document.Document:
+    """Its tables in the user's own keys and units, if it was read from some; otherwise its `to_dict()`."""
+    return document.normalise(getattr(scenario, "_written", None) or scenario.to_dict())
 
 
 def checked_alternatives(given: Sequence[Alternative]) -> tuple[Alternative, ...]:

@@ -1,155 +1,145 @@
-"""Global search over a family.
+"""The global search, for exact scores.
 
-The cost has a local minimum for each number of inspections, often several. So the search scans
-whole ranges in batches, polishes the most promising finds, and then tries the neighbouring counts.
-It starts from the optima of the families that this one contains.
+The cost has a local minimum for each count, often several. So the search explores the whole space, improves the best
+point of each kind by scans, and polishes the most promising. It then tries the basins around the best point until none
+is better, and in the end gives up whatever makes no difference to the cost.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
 
-from delaytime_model.search import aperiodic
-from delaytime_model.search.families import Space
-from delaytime_model.search.local_search import ALL_SIZES, MANY_AGES, LocalSearch
-from delaytime_model.search.neighbours import neighbours, simplifications
-from delaytime_model.search.objective import EQUAL, Objective, Rank
-from delaytime_model.search.points import Point
-from delaytime_model.search.scans import Basin, Scanner
+from delaytime_model.search.exploration import evolve, improve, line, other_minima, sampled
+from delaytime_model.search.pattern_search import descend, steps
+from delaytime_model.search.problem import EQUAL, Problem
+from delaytime_model.search.slsqp import polish
+from delaytime_model.search.space import Point
 from delaytime_model.support.types import Progress
 
-# How many starts are polished, and by what factor each may cost more than the best policy so far.
-# The margin for neighbours is narrower, because they come from a policy that is already polished.
-_SCANNED_STARTS, _SCANNED_MARGIN = 5, 1.03
-_NEIGHBOUR_STARTS, _NEIGHBOUR_MARGIN = 6, 1.015
 
-_QUICK_STARTS, _QUICK_GAIN = 2, 1e-3
-
-_POLISH_GRAIN = 0.15
-"""Starts whose intervals are within about this much in their logarithm share a basin, and one polish."""
-_MOST_NEIGHBOUR_ROUNDS = 60
-_LEAST_GAIN = EQUAL / 10
-"""The search among neighbours stops after a round that saves no more than this share of the cost."""
-
-
-class Search:
-    """Finds, and remembers, the best policy of each space under one objective."""
-
-    def __init__(self, objective: Objective) -> None:
-        self.objective = objective
-        self.found: dict[Space, Point | None] = {}
-
-    def best(self, space: Space, progress: Progress | None = None) -> Point | None:
-        """The simplest of the best policies. It is infeasible only if all that were tried are."""
-        waiting = [each for each in _inside_out(space) if each not in self.found]
-        for done, each in enumerate(waiting, start=1):
-            seeds = [point for inner in each.inside() if (point := self.found[inner])]
-            self.found[each] = _GlobalSearch(self.objective, each, seeds).run()
-            if progress:
-                progress((done / len(waiting)) ** 2)  # the outer ones take longer
-        return self.found[space]
+class Effort(NamedTuple):
+    generations: int
+    """How many generations differential evolution runs. With none, the search relies on its starts."""
+    leaders: int
+    """How many basins are improved by scans."""
+    polished: int
+    """How many starts are polished in each round."""
+    rounds: int
+    """At most how many times the basins around the best point are tried."""
+    tolerance: float
+    """The share of the cost that is not worth another step."""
 
 
-def _inside_out(space: Space) -> list[Space]:
-    """The space and all that it contains, each after those inside it."""
-    contained = [each for inner in space.inside() for each in _inside_out(inner)]
-    return list(dict.fromkeys([*contained, space]))
+THOROUGH = Effort(generations=4, leaders=10, polished=5, rounds=60, tolerance=1e-11)
+QUICK = Effort(generations=0, leaders=2, polished=2, rounds=3, tolerance=1e-6)
+"""For a problem that is like one whose answer is known."""
+LOCAL = Effort(generations=0, leaders=0, polished=1, rounds=1, tolerance=1e-5)
+"""The same, where scores are dear."""
+
+# A start is pursued if it costs at most so many times the best. The margin narrows as starts get nearer their minima.
+_SCAN_MARGIN, _STEP_MARGIN, _POLISH_MARGIN = 1.5, 1.1, 1.03
+_SCAN_STEPS = (0.12, 0.05)
+"""The distances that span the gap between two trial values."""
+_ROUGH_SIZES = (0.2, 0.05, 1e-2, 2e-3)
+_FINE_SIZES = (3e-4, 3e-5, 2e-6, 1e-7)
+_ROUNDS = 60
+"""The most rounds of a pattern search, which goes on while it saves something."""
+_ROUGH_ITERATIONS = 15
+"""Where the cost jumps, gradients mislead, so SLSQP is given only so many iterations."""
 
 
-def seeded_search(objective: Objective, space: Space, seeds: list[Point], quick: bool = False) -> Point:
-    """A quicker global search, seeded by known policies in place of the optima of all the simpler families.
+def minimize(
+    problem: Problem, starts: Iterable[Point] = (), effort: Effort = THOROUGH, progress: Progress | None = None
+) -> Point | None:
+    """The simplest of the best points. It breaks a constraint only if all do; None means that the space is empty."""
+    space, report = problem.space, progress or (lambda _: None)
+    free = len(space.counts + space.continuous)
+    if not problem.admit(starts) or effort.generations:
+        problem.admit(sampled(space, [share] * free) for share in (0.5, 1))
+        if free > 1:
+            evolve(problem, effort.generations)
+    if not problem.ranks:
+        return None
+    report(0.15)
 
-    There must be a seed. If one is better than all that is found, it is returned, even from outside the space.
-    If `quick`, it stops at a policy that is within a small fraction of a percent of the best.
-    """
-    plain = Search(objective).best(space.narrowed(layout="periodic", inspections=0))
-    objective.score(seeds)
-    found = _GlobalSearch(objective, space, [plain, *seeds] if plain else seeds, quick).run()
-    return min([found, *seeds] if found else seeds, key=objective.rank)
+    search = _Search(problem, effort)
+    leaders = list(problem.ranks)
+    if effort.leaders:
+        if free > 1:
+            (best,) = search.scan([min(problem.ranks, key=problem.merit)])
+            problem.admit(other_minima(problem, best))
+        leaders = search.scan(problem.leaders(effort.leaders, problem.ranks) or [problem.best])
+    report(0.5)
+    search.polish_best(leaders)
+    report(0.7)
+    search.try_other_basins()
+    search.refine()
+    report(1)
+    return problem.simplest(EQUAL, problem.ranks)
 
 
-class _GlobalSearch:
-    """One space's search."""
+class _Search:
+    def __init__(self, problem: Problem, effort: Effort) -> None:
+        self.problem, self.space, self.effort = problem, problem.space, effort
+        self.reached: dict[Hashable, float] = {}
+        """The least cost that a polish has reached in each basin."""
 
-    def __init__(self, objective: Objective, space: Space, seeds: list[Point], quick: bool = False) -> None:
-        self.quick = quick
-        self.objective = objective
-        self.space = space
-        self.seeds = seeds
-        self.local = LocalSearch(objective, space)
-        self.scanner = Scanner(self.local, seeds, quick)
-        self.polished: dict[Basin | Point, float] = {}  # the best merit reached from each
+    def promising(self, points: Iterable[Point], margin: float) -> list[Point]:
+        """The best point of each basin that is within the margin, from the best."""
+        problem = self.problem
+        basins = problem.best_of_each(self.space.basin, points)
+        best = problem.best
+        if problem.rank(best).violation or self.is_rough(best):
+            margin **= 3  # a start then says far less about where its polish will end
+        ceiling = math.inf if problem.rank(best).violation else margin * problem.merit(best)
+        return [point for point in basins if problem.merit(point) <= ceiling]
 
-    def run(self) -> Point | None:
-        seeds = self.local.admit([Point(), *self.seeds])
-        if self.space.layout == "free":
-            if seeds:
-                aperiodic.explore(self.local, min(seeds, key=self.objective.rank))
-        elif self.space.inspections == 0:
-            self._polish_best(self.scanner.without_inspection(), _SCANNED_STARTS, _SCANNED_MARGIN)
-        else:
-            self._polish_best([*self.scanner.with_inspection(seeds), *seeds], _SCANNED_STARTS, _SCANNED_MARGIN)
-            self._search_neighbours()
-        if not self.local.seen:
-            return None
-        if not self.quick:
-            self._refine()
-        return self._simplify()
+    def is_rough(self, point: Point) -> bool:
+        """Whether the cost has jumps, or the variables move in steps."""
+        space = self.space
+        return any(space.variables[place].step or len(space.marks(point, place)) for place in space.moving(point))
 
-    def _polish_best(self, starts: Iterable[Point], most: int, margin: float) -> None:
-        """Polish the best start of each promising basin, unless that basin has already given as much."""
-        if not self.local.seen:
-            return
-        merit, breadth = self.objective.merit, self.scanner.breadth
-        # Where the cost is rough, a start says far less about where its polish will end.
-        ceiling = merit(self.local.incumbent) * margin ** (breadth**3)
-        remaining = _QUICK_STARTS if self.quick else most * breadth
-        for start in self.scanner.one_per_basin(starts, _POLISH_GRAIN):
-            # On a planning step, two starts that are alike can still end far apart.
-            basin = start if self.space.step else self.scanner.basin(start, _POLISH_GRAIN)
-            promising = self.objective.cost(start) <= ceiling  # if it fails too often, mending that may cost little
-            if remaining and promising and merit(start) < self.polished.get(basin, math.inf):
-                end = self.local.polish(start)
-                reached = min(merit(end), merit(start))
-                self.polished[basin] = reached
-                self.polished[self.scanner.basin(end, _POLISH_GRAIN)] = reached
-                if self.space.variables(start):
-                    remaining -= 1
+    def scan(self, points: Sequence[Point]) -> list[Point]:
+        """Improve all the points together: along the whole range of each variable, and then by small steps."""
+        problem, space = self.problem, self.space
+        for place in reversed(space.continuous):
+            points = improve(problem, points, [line(space, point, place) for point in points])
+            points = self.promising(points, _SCAN_MARGIN) or points[:1]
+        for size in _SCAN_STEPS:
+            moves = [
+                [each for at in space.moving(point) for each in steps(space, point, at, [size])] for point in points
+            ]
+            points = self.promising(improve(problem, points, moves), _STEP_MARGIN) or points[:1]
+        return list(points)
 
-    def _search_neighbours(self) -> None:
-        """Polish the neighbours of the best policy until none is better."""
-        if not self.local.seen:
-            return
-        rank = self.objective.rank
-        for _ in range(_MOST_NEIGHBOUR_ROUNDS):
-            previous = self.local.incumbent
-            starts = self.local.admit(neighbours(self.scanner, previous))
-            self._polish_best(starts, _NEIGHBOUR_STARTS, _NEIGHBOUR_MARGIN)
-            if not rank(self.local.incumbent).improves_on(rank(previous), _QUICK_GAIN if self.quick else _LEAST_GAIN):
+    def polish_best(self, starts: Iterable[Point]) -> None:
+        """Polish the most promising starts, but none whose basin has already given as much."""
+        problem, basin = self.problem, self.space.basin
+        remaining = self.effort.polished * (2 if self.is_rough(problem.best) else 1)
+        for start in self.promising(starts, _POLISH_MARGIN):
+            is_new = problem.merit(start) < self.reached.get(basin(start), math.inf)
+            if remaining and is_new and self.promising([start], _POLISH_MARGIN):
+                end = self.local_minimum(start)
+                self.reached[basin(start)] = self.reached[basin(end)] = min(problem.merit(start), problem.merit(end))
+                remaining -= bool(self.space.moving(start))
+
+    def local_minimum(self, start: Point) -> Point:
+        problem = self.problem
+        if not self.is_rough(start):
+            return polish(problem, start, self.effort.tolerance)
+        # Rounding to a planning step can spoil either the start or SLSQP's result, so both are searched around.
+        centres = dict.fromkeys([start, polish(problem, start, self.effort.tolerance, _ROUGH_ITERATIONS)])
+        return problem.best_of([descend(problem, centre, _ROUGH_SIZES, _ROUNDS) for centre in centres])
+
+    def try_other_basins(self) -> None:
+        problem = self.problem
+        for _ in range(self.effort.rounds):
+            previous = problem.best
+            self.polish_best(other_minima(problem, previous))
+            if not problem.rank(problem.best).improves_on(problem.rank(previous), 1000 * self.effort.tolerance):
                 break
 
-    def _refine(self) -> None:
-        """Settle the last digits of the best policy by pattern search, since SLSQP stops short at a kink."""
-        best, nonsmooth = self.local.incumbent, self.local.nonsmooth
-        if not best.ages or (nonsmooth and len(best.ages) <= MANY_AGES):
-            self.local.pattern_search(best, sizes=ALL_SIZES if nonsmooth else ALL_SIZES[1::2])
-
-    def _simplify(self) -> Point:
-        """Give up whatever makes no difference to the cost."""
-        chosen = self._simplest_of_best()
-        while True:
-            # A cost that keeps falling towards a limit of the search must be seen to reach it.
-            floors = self.objective.floors(chosen)
-            free = sorted(floors.keys() & self.space.variables(chosen))
-            at_floors = [self.space.moved(chosen, name, floors[name]) for name in free]
-            self.local.admit_groups([simplifications(chosen), at_floors])
-            simpler = self._simplest_of_best()
-            if simpler == chosen:
-                return chosen
-            chosen = simpler
-
-    def _simplest_of_best(self) -> Point:
-        rank = self.objective.rank
-        best = rank(self.local.incumbent)
-        as_good = Rank(best.violation, best.cost_rate * (1 + EQUAL))
-        equals = (point for point in self.local.seen if rank(point) <= as_good)
-        return min(equals, key=lambda point: (point.complexity, rank(point)))
+    def refine(self) -> None:
+        """Settle the last digits by pattern search, since SLSQP stops short at a kink."""
+        sizes = [size for size in (*_ROUGH_SIZES, *_FINE_SIZES) if size**2 > self.effort.tolerance / 1000]
+        descend(self.problem, self.problem.best, sizes, _ROUNDS, least_gain=100 * self.effort.tolerance)

@@ -1,64 +1,51 @@
-"""Downhill from one policy by SLSQP, with gradients from one batch of finite differences."""
+"""Downhill from one point by SciPy's SLSQP, with each gradient from one batch of finite differences."""
 
 import math
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
-from itertools import cycle, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy import optimize
 
-from delaytime_model.search.families import Space
-from delaytime_model.search.objective import Objective
-from delaytime_model.search.points import NEVER, Point
-from delaytime_model.search.repair import repair
+from delaytime_model.search.problem import Problem
+from delaytime_model.search.space import Point
 from delaytime_model.support.types import Array
 
 _GRADIENT_STEP = 1e-6
-"""The relative step of a finite difference: about the square root of the relative noise in a cost."""
-_LEAST_SIZE = 1e-3
-"""As S or T nears 0, its step is taken relative to this share of its starting size instead."""
+"""The step of a finite difference: about the square root of the relative noise in a cost."""
 _CURVATURE_STEP = 1e-4
 """A second difference needs a longer step to rise above the noise."""
 _CURVATURE_RANGE = (1e-4, 1e4)
 """No variable is rescaled by more than a factor of 100, even where the cost is flat or has a kink."""
-
-_SEPARATION = 1e-3
-"""Freely placed inspections are kept this far apart, relatively, so that they cannot swap or merge."""
-_CROWDED = 3e-4
-"""Inspections closer than this are too close for finite differences."""
+_JUMP, _LEAST_JUMP = 20, 1e-5
+"""The cost jumps if one such step changes it by so many times what the next does, and by at least this share."""
+_REACH = 3.0
+"""One run moves no variable farther than this distance. Policies far away can be very slow to score."""
 _INSIDE = 1e-9
-"""SLSQP aims this far inside a bound or the constraint on failures, so that rounding leaves it feasible."""
-
-# SLSQP stops once the cost changes by less than this, relatively. Many variables make digits dearer.
-_PERIODIC_TOLERANCE = 1e-11
-_APERIODIC_TOLERANCE = 1e-9
+"""SLSQP aims this far inside each constraint, so that rounding leaves it feasible."""
+_BINDING = 1e-4
+"""A load this close to its bound, relatively, is taken to be held there."""
+_ITERATIONS = 50
 _EVALUATIONS_PER_ITERATION = 1.5
 """A healthy run needs about one, so a run that needs more than this has stalled."""
 _RECENT, _HOPELESS = 3, 0.1
 """A run is given up if so many points in a row differ by less than this share of their distance from the best."""
-
-# SLSQP cannot work with infinities, so these stand in for them.
-_HUGE_SCORE = 1e200
-_HUGE_RELATIVE_COST = 1e100
-_HUGE_RATE = 1e300
-_TINY_RATE = 1e-300
+_TINY, _HUGE = 1e-300, 1e100
+"""SLSQP cannot work with the logarithms of 0 and infinity, so these stand in for them."""
 
 
-def minimise(objective: Objective, space: Space, start: Point, iterations: int, to_beat: float = math.inf) -> Point:
-    """Where SLSQP ends from a scored start. It ignores any planning step, and its result needs repair.
-
-    It gives up once it is plainly settling at a merit above `to_beat`.
-    """
-    if _crowded(start) or objective.cost(start) == math.inf:
+def polish(problem: Problem, start: Point, tolerance: float, iterations: int = _ITERATIONS) -> Point:
+    """The local minimum near a scored point, for the same counts. It ends once a step saves less than `tolerance`."""
+    if not problem.space.moving(start) or problem.scores[start].cost == math.inf:
         return start
-    return _Problem(objective, space, start).solve(iterations, to_beat)
-
-
-def _crowded(point: Point) -> bool:
-    return any(late < early * (1 + _CROWDED) for early, late in pairwise(point.ages))
+    run = _Run(problem, start)
+    end, multiplier = run.solve(tolerance, iterations)
+    found = problem.best_of([start, *problem.admit([end])])
+    if problem.rank(found) <= problem.rank(problem.best):
+        problem.multiplier = multiplier
+    return found
 
 
 class _StalledError(Exception):
@@ -66,148 +53,128 @@ class _StalledError(Exception):
 
 
 class _Linearisation(NamedTuple):
+    """The logarithms of the cost and of the load at one x, and their gradients."""
+
     cost: float
     cost_gradient: Array
-    slack: float
-    slack_gradient: Array
+    load: float
+    load_gradient: Array
 
 
-class _Problem:
-    """The problem in SLSQP's terms.
+class _Run:
+    """The problem in SLSQP's terms. The vector x holds each moving variable's distance from the start."""
 
-    The vector x holds the free variables, each in a unit of its own. The cost is relative to that of the
-    start. The slack is the logarithm of the failure rate allowed over the failure rate, and must not be negative.
-    """
-
-    def __init__(self, objective: Objective, space: Space, start: Point) -> None:
-        self.objective = objective
-        self.space = replace(space, step=None)
-        self.start = start
-        self.names = space.variables(start)
-        self.values = np.array([start.get(name) for name in self.names])
-        self.sizes = np.where(self.values > 0, self.values, objective.scales.ages[0])
-        # Differences are taken away from the kink and the jump at which the last inspection passes S and T.
-        self.signs = np.array([1 if name in ("opportunity_age", "age_limit") else -1 for name in self.names])
-        self.cost_unit = objective.cost(start) or 1.0
-        self.units = self._units()
+    def __init__(self, problem: Problem, start: Point) -> None:
+        self.problem, self.space, self.start = problem, problem.space, start
+        self.places = self.space.moving(start)
+        self.variables = [self.space.variables[place] for place in self.places]
+        ends = [[each.distance(start[place], end) for end in (each.low, each.high)] for place, each in self._each()]
+        self.bounds = np.clip(ends, -_REACH, _REACH)
+        self.units = np.ones(len(self.places))
+        self.gaps = self._gaps(0 * self.units)
+        self.gap_slopes = np.array([self._gaps(step) - self.gaps for step in np.eye(self.units.size)]).T
+        self.signs = np.where(self.gap_slopes.sum(axis=0) < 0, -1.0, 1.0)
+        """Differences are taken in these directions, which lead away from where the order would break."""
         self.linearisations: dict[bytes, _Linearisation] = {}
         self.merits: list[float] = []
+        self._probe()
 
-    def _units(self) -> Array:
-        """Units in which the cost has the same curvature in every variable. Late inspections and T hardly matter."""
-        steps = np.outer([_CURVATURE_STEP, 2 * _CURVATURE_STEP], self.signs * self.sizes)
-        costs, _ = self._around(self.start, steps)
-        one_step, two_steps = costs[1:].reshape(2, -1)
-        curvature = np.abs(two_steps - 2 * one_step + costs[0]) / _CURVATURE_STEP**2
-        return np.asarray(self.sizes / np.sqrt(np.clip(curvature, *_CURVATURE_RANGE)))
+    def _each(self) -> list[tuple[int, Any]]:
+        return list(zip(self.places, self.variables, strict=True))
 
     def _point_at(self, x: Array) -> Point:
-        point = self.start
-        for name, value in zip(self.names, (x * self.units).tolist(), strict=True):
-            point = self.space.moved(point, name, value)
-        return point
+        values = list(self.start)
+        for place, variable, distance in zip(self.places, self.variables, (x * self.units).tolist(), strict=True):
+            values[place] = variable.moved(values[place], distance)
+        return tuple(values)
 
-    def _around(self, centre: Point, steps: Array) -> tuple[Array, Array]:
-        """The costs and the slacks: at the centre, and then after each step, along each variable in turn."""
-        moves = zip(cycle(self.names), steps.ravel().tolist())
-        near = (self.space.moved(centre, name, centre.get(name) + step) for name, step in moves)
-        costs, failures = np.minimum(self.objective.score([centre, *near]), _HUGE_SCORE).T
-        allowed = min(self.objective.most_failures, _HUGE_RATE)
-        slacks = math.log(allowed) - np.log(np.maximum(failures, _TINY_RATE)) - _INSIDE
-        return np.minimum(costs / self.cost_unit, _HUGE_RELATIVE_COST), slacks
+    def _gaps(self, x: Array) -> Array:
+        """The logarithms of the ratios of what must stay in order. They are linear in x."""
+        ordered = [each for each in self.space.order(self._point_at(x)) if 0 < each < math.inf]
+        return np.diff(np.log(ordered)) if ordered else np.empty(0)
 
-    def _scorable(self, asked: Point) -> Point:
-        """SLSQP may ask for ages that are out of order. This is a policy with the same variables to score instead."""
-        point = asked if self.space.layout == "locked" else repair(self.space, asked)
-        if not point or point.inspections != asked.inspections or _crowded(point):
-            return self.start if asked.ages else asked
-        if point.opportunity_age == NEVER:
-            return point._replace(opportunity_age=asked.opportunity_age)
-        return point
+    def _logarithms(self, xs: Sequence[Array]) -> Array:
+        """A row of costs and a row of loads."""
+        return np.asarray(np.log(np.clip(self.problem.score([self._point_at(x) for x in xs]), _TINY, _HUGE)).T)
+
+    def _probe(self) -> None:
+        """Find where the cost jumps, which is not to be crossed, and units in which its curvature is 1 throughout."""
+        size = self.units.size
+        sides = (1, -1) if any(len(self.space.marks(self.start, place)) for place in self.places) else (1,)
+        steps = [multiple * side * _CURVATURE_STEP * np.diag(self.signs) for side in sides for multiple in (1, 2)]
+        costs, loads = self._logarithms([0 * self.units, *np.concatenate(steps)])
+        merits = costs + self.problem.multiplier * loads
+        curvature = np.full(size, math.inf)
+        for side, (near, far) in zip(sides, merits[1:].reshape(-1, 2, size), strict=True):
+            jumps = np.abs(near - merits[0]) > np.maximum(_JUMP * np.abs(far - near), _LEAST_JUMP)
+            self.bounds[jumps, (side * self.signs[jumps] > 0).astype(int)] = 0
+            curvature = np.minimum(curvature, np.abs(far - 2 * near + merits[0]) / _CURVATURE_STEP**2)
+        self.units = 1 / np.sqrt(np.clip(curvature, *_CURVATURE_RANGE))
+        self.bounds /= self.units[:, None]
+        self.gap_slopes = self.gap_slopes * self.units
 
     def _linearise(self, x: Array) -> _Linearisation:
         key = x.tobytes()
         if key not in self.linearisations:
-            centre = self._scorable(self._point_at(x))
-            values = np.array([centre.get(name) for name in self.names])
-            sizes = np.where(self.signs > 0, np.maximum(values, _LEAST_SIZE * self.sizes), values)
-            steps = _GRADIENT_STEP * self.signs * sizes
-            costs, slacks = self._around(centre, steps)
-            self.merits.append(self.objective.merit(centre))
-            self.linearisations[key] = _Linearisation(
-                cost=float(costs[0]),
-                cost_gradient=(costs[1:] - costs[0]) / steps * self.units,
-                slack=float(slacks[0]),
-                slack_gradient=(slacks[1:] - slacks[0]) / steps * self.units,
-            )
+            steps = _GRADIENT_STEP * self.signs / self.units
+            is_outside = (x + steps < self.bounds[:, 0]) | (x + steps > self.bounds[:, 1])
+            steps = np.where(is_outside, -steps, steps)
+            costs, loads = self._logarithms([x, *(x + np.diag(steps))])
+            is_held = self.bounds[:, 0] == self.bounds[:, 1]
+            cost_gradient, load_gradient = (np.where(is_held, 0, (row[1:] - row[0]) / steps) for row in (costs, loads))
+            self.linearisations[key] = _Linearisation(costs[0], cost_gradient, loads[0], load_gradient)
+            self.merits.append(self.problem.merit(self._point_at(x)))
         return self.linearisations[key]
 
-    def _gaps(self, point: Point) -> Array:
-        """The distances between ages that must stay in order, in typical lives."""
-        if self.space.layout == "locked":
-            return np.array([])  # its ages move together
-        last = [point.last] if 0 < point.inspections < NEVER and not point.ages else []
-        start = [point.opportunity_age] if self.space.layout == "ordered" else []
-        chain = [age for age in (*point.ages, *last, *start, point.age_limit) if age < NEVER]
-        apart = 1 + _SEPARATION if point.ages else 1
-        gaps = [late - early * apart for early, late in pairwise(chain)]
-        return np.asarray(np.array(gaps) / self.objective.scales.typical)
-
-    def _constraints(self, origin: Array) -> list[dict[str, Any]]:
+    def _constraints(self) -> list[dict[str, Any]]:
         constraints = []
-        gaps = self._gaps(self.start)
-        if gaps.size:  # they are linear in x, so unit steps give their exact Jacobian
-            stepped = [self._gaps(self._point_at(origin + step)) for step in np.eye(origin.size)]
-            jacobian = (np.array(stepped) - gaps).T
-            constraints.append(
-                {"type": "ineq", "fun": lambda x: gaps + jacobian @ (x - origin), "jac": lambda _: jacobian}
-            )
-        if self.objective.most_failures < math.inf:
-            constraints.append(
-                {
-                    "type": "ineq",
-                    "fun": lambda x: self._linearise(x).slack,
-                    "jac": lambda x: self._linearise(x).slack_gradient,
-                }
-            )
+        if self.gaps.size:
+            gaps = {"fun": lambda x: self.gaps + self.gap_slopes @ x, "jac": lambda _: self.gap_slopes}
+            constraints.append({"type": "ineq", **gaps})
+        if self.problem.scores[self.start].load:
+            load = {
+                "fun": lambda x: -self._linearise(x).load - _INSIDE,
+                "jac": lambda x: -self._linearise(x).load_gradient,
+            }
+            constraints.append({"type": "ineq", **load})
         return constraints
 
-    def _bounds(self) -> Array:
-        """The search's own limits on x, widened if need be to hold the start."""
-        scales = self.objective.scales
-        floors = {"opportunity_age": 0.0, **self.objective.floors(self.start)}
-        lower = np.array([floors.get(str(name), scales.shortest) * (1 + _INSIDE) for name in self.names])
-        bounds = np.column_stack([np.minimum(lower, self.values), np.maximum(scales.longest, self.values)])
-        return np.asarray(bounds / self.units[:, None])
-
-    def _has_settled_above(self, to_beat: float) -> bool:
+    def _is_hopeless(self, to_beat: float) -> bool:
         """Whether the last few points differ by far less than they would have to gain."""
-        recent = self.merits[-_RECENT:]
-        if len(recent) < _RECENT or self.start.ages:  # with many variables, slow progress can go a long way
-            return False
-        return max(recent) - min(recent) < _HOPELESS * (min(recent) - to_beat)
+        recent = self.merits[-max(_RECENT, self.units.size) :]
+        return len(self.merits) > len(recent) and max(recent) - min(recent) < _HOPELESS * (min(recent) - to_beat)
 
-    def solve(self, iterations: int, to_beat: float) -> Point:
-        origin = self.values / self.units
-        iterates = [origin]
+    def solve(self, tolerance: float, iterations: int) -> tuple[Point, float]:
+        """Where it ends, which may need tidying, and the Lagrange multiplier there."""
+        violation, to_beat = self.problem.rank(self.problem.best)
+        iterates = [0 * self.units]
 
         def cost(x: Array) -> float:
-            if len(self.linearisations) > _EVALUATIONS_PER_ITERATION * iterations or self._has_settled_above(to_beat):
+            has_stalled = len(self.linearisations) > _EVALUATIONS_PER_ITERATION * iterations
+            if has_stalled or not np.isfinite(x).all() or (not violation and self._is_hopeless(to_beat)):
                 raise _StalledError
             return self._linearise(x).cost
 
-        tolerance = _APERIODIC_TOLERANCE if self.start.ages else _PERIODIC_TOLERANCE
         # SLSQP warns of each step that it clips to the bounds.
         with warnings.catch_warnings(action="ignore"), suppress(_StalledError):
-            found = minimize(
+            found = optimize.minimize(
                 cost,
-                origin,
+                iterates[0],
                 jac=lambda x: self._linearise(x).cost_gradient.copy(),
                 method="SLSQP",
-                bounds=self._bounds(),
-                constraints=self._constraints(origin),
+                bounds=self.bounds,
+                constraints=self._constraints(),
                 callback=lambda x: iterates.append(x.copy()),
                 options={"ftol": tolerance, "maxiter": iterations},
             )
             iterates.append(found.x)
-        return self._point_at(iterates[-1]) if np.isfinite(iterates[-1]).all() else self.start
+        end = next(x for x in reversed(iterates) if np.isfinite(x).all())
+        return self._point_at(end), self._multiplier()
+
+    def _multiplier(self) -> float:
+        if not self.linearisations:
+            return self.problem.multiplier
+        _, cost_gradient, load, load_gradient = next(reversed(self.linearisations.values()))
+        if abs(load) > _BINDING or not load_gradient.any():
+            return 0.0
+        return max(float(-cost_gradient @ load_gradient / (load_gradient @ load_gradient)), 0.0)

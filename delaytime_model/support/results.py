@@ -4,7 +4,7 @@ import html
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
@@ -126,17 +126,39 @@ class Record:
 
 
 class Result(Record, ABC):
-    """What a public function returns."""
+    """What a public function returns. If it came from a scenario, it shows itself in that scenario's units."""
+
+    time_unit = currency = ""
 
     @abstractmethod
     def view(self) -> View:
         """The result as a table for people."""
 
     def __repr__(self) -> str:
-        return self.view().text()
+        return self._in_units().text()
 
     def _repr_html_(self) -> str:
-        return self.view().html()
+        return self._in_units().html()
+
+    def _in_units(self) -> View:
+        return self.view().with_units(self.time_unit, self.currency)
+
+    def to_latex(self) -> str:
+        """Its table as a LaTeX `tabular` that needs no package."""
+        return self._in_units().latex() + "\n"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Its figures as a DataFrame. Unless it has a table of its own, that is one row, with a column for each."""
+        import pandas as pd
+
+        row: dict[str, Any] = {}
+        for name in (field.name for field in fields(self) if field.repr):  # type: ignore[arg-type]
+            value = getattr(self, name)
+            if isinstance(value, Mapping):
+                row |= {f"{name}.{key}": item for key, item in value.items()}
+            elif not isinstance(value, Result):
+                row[name] = value
+        return pd.DataFrame([row])
 
 
 def frame(records: Sequence[Record]) -> "pd.DataFrame":

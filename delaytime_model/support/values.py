@@ -61,3 +61,10 @@ def to_plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         return to_plain(value.item())
     return str(value) if isinstance(value, float) and math.isinf(value) else value
+
+
+def unchecked(kind: type[V], **fields: Any) -> V:
+    """A value whose fields have been checked already, under other names. Checking them again is ten times as slow."""
+    value = object.__new__(kind)
+    vars(value).update(fields)
+    return value

@@ -1,7 +1,7 @@
 """The engines, which turn random inputs into finished cycles."""
 
 from simulator.engines import simpy_engine, sobol_design, sobol_engine, vector_engine
-from simulator.engines.choice import ENGINES, ENOUGH_FAILURES, choose_engine, unsupported
+from simulator.engines.choice import ENOUGH_FAILURES, choose_engine, plain_engine
 from simulator.engines.cycles import (
     CODE,
     INSPECTION_CHARGE,
@@ -12,14 +12,13 @@ from simulator.engines.cycles import (
     Histories,
     joined,
 )
-from simulator.engines.running import run_policies
+from simulator.engines.running import run_models
 from simulator.engines.sobol_points import Bins
 from simulator.engines.vector_engine import Schedule
-from simulator.extensions import Event
+from simulator.extensions import Event, as_passed
 
 __all__ = [
     "CODE",
-    "ENGINES",
     "ENOUGH_FAILURES",
     "INSPECTION_CHARGE",
     "OUTCOMES",
@@ -30,12 +29,13 @@ __all__ = [
     "Event",
     "Histories",
     "Schedule",
+    "as_passed",
     "choose_engine",
     "joined",
-    "run_policies",
+    "plain_engine",
+    "run_models",
     "simpy_engine",
     "sobol_design",
     "sobol_engine",
-    "unsupported",
     "vector_engine",
 ]

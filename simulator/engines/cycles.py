@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from delaytime_model.description import Model
 from delaytime_model.outcomes import Outcome
 from delaytime_model.support.types import Array
-from delaytime_model.system import INSTANT, System
+from delaytime_model.system import INSTANT, Durations
+from delaytime_model.tasks import REPAIR
 from simulator.extensions import Event
 
 if TYPE_CHECKING:
@@ -71,55 +73,55 @@ class Cycles:
     def time_defective(self) -> Array:
         return self.accounts.time_defective if self.accounts else np.maximum(self.age - self.defect_age, 0)
 
-    def cost(self, system: System) -> Array:
+    def cost(self, model: Model) -> Array:
         if self.accounts:
             return self.accounts.cost
-        costs = system.costs
+        costs = model.paper_form.system.costs
         total: Array = np.array([costs.of(outcome) for outcome in OUTCOMES]).take(self.outcome)
         total += (costs.inspection or 0.0) * self.inspections
         if costs.defective:
             total += costs.defective * self.time_defective()
         return total
 
-    def length(self, system: System) -> Array:
+    def length(self, durations: Durations) -> Array:
         """V: the age at replacement, and the time that the replacement takes."""
-        if system.durations == INSTANT:
+        if durations == INSTANT:
             return self.age
-        return np.asarray(
-            self.age + np.array([system.durations.of(outcome) for outcome in OUTCOMES]).take(self.outcome)
-        )
+        return np.asarray(self.age + np.array([durations.of(outcome) for outcome in OUTCOMES]).take(self.outcome))
 
-    def after(self, count: int, system: System) -> "Cycles":
+    def after(self, count: int, durations: Durations) -> "Cycles":
         """Without the first `count` cycles, and with the clock started after them."""
         if not count:
             return self
-        start = float(self.length(system)[:count].sum())
+        start = float(self.length(durations)[:count].sum())
         events = (
             Event(time - start, cycle - count, age, name) for time, cycle, age, name in self.events if cycle >= count
         )
         return replace(joined([self], slice(count, None)), events=tuple(events), spent=self.spent)
 
-    def to_frame(self, system: System) -> "pd.DataFrame":
+    def to_frame(self, model: Model) -> "pd.DataFrame":
         import pandas as pd
 
         return pd.DataFrame(
             {
                 "outcome": pd.Categorical.from_codes(self.outcome, [outcome.value for outcome in OUTCOMES]),
-                "length": self.length(system),
-                "cost": self.cost(system),
+                "length": self.length(model.main.durations),
+                "cost": self.cost(model),
                 "inspections": self.inspections.astype(int),
                 "defect_age": self.defect_age,
                 "delay": self.delay,
                 "age": self.age,
-                **self._more_columns(system),
+                **self._more_columns(model),
             }
         )
 
-    def _more_columns(self, system: System) -> dict[str, Array]:
-        if not self.accounts:
-            return {}
-        downtime = {"downtime": self.accounts.downtime} if system.hidden_failure else {}
-        return {**downtime, "repairs": self.accounts.repairs.astype(int)}
+    def _more_columns(self, model: Model) -> dict[str, Array]:
+        columns = {}
+        if self.accounts and model.main.mode.hidden_failure:
+            columns["downtime"] = self.accounts.downtime
+        if self.accounts and model.main.doing(REPAIR):
+            columns["repairs"] = self.accounts.repairs.astype(int)
+        return columns
 
 
 def joined(parts: Sequence[Cycles], chosen: Array | slice) -> Cycles:
@@ -133,10 +135,10 @@ def joined(parts: Sequence[Cycles], chosen: Array | slice) -> Cycles:
     return Cycles(outcome, age, inspections, defect_age, delay, accounts=accounts)
 
 
-def as_line(system: System, sockets: Sequence[Cycles]) -> Cycles:
+def as_line(model: Model, sockets: Sequence[Cycles]) -> Cycles:
     """The first socket's cycles, with those of the others grouped by their kind of neighbour."""
     others = iter(sockets[1:])
-    return replace(sockets[0], neighbours=tuple(tuple(islice(others, each.count)) for each in system.neighbours))
+    return replace(sockets[0], neighbours=tuple(tuple(islice(others, each.count)) for each in model.neighbours))
 
 
 def scripted_lives(defect_age: Array, delay: Array) -> Iterator[Array]:

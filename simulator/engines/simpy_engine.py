@@ -5,40 +5,35 @@ from dataclasses import replace
 
 import numpy as np
 
-from delaytime_model.rules import Rule
+from delaytime_model.description import DEFECTIVE, FAILED, SEVERE, Model, Part, Role
 from delaytime_model.support.types import Array
-from delaytime_model.system import System
-from delaytime_model.task_rules import DEFECTIVE, FAILED, SEVERE
+from simulator.coverage import PAPER_FIGURE, VECTOR
 from simulator.engines.cycles import CHARGED_FOR, CODE, Accounts, Cycles, Histories, as_line, scripted_lives
-from simulator.extensions import Books, Socket, Table, run_line
-from simulator.sampling import Draws, Streams, Supplies, endless_lives, lives, shared, supplies
-
-_TASKS_OF_A_STRATEGY = _OTHER_ACCOUNTS = 3
+from simulator.extensions import OTHER_ACCOUNTS, Books, Socket, run_line
+from simulator.sampling import Draws, SocketInputs, Streams, endless_lives, lives, shared, socket_inputs
 
 
-def run(system: System, policy: Rule, draws: Draws, *, log: bool = False, rival: int = 0) -> Cycles:
+def run(model: Model, draws: Draws, *, log: bool = False, rival: int = 0) -> Cycles:
     """A cycle for each of the draws."""
-    line = supplies(system, policy, scripted_lives(*lives(system, draws)), draws.streams, draws.dispersed, rival)
-    return _run(system, line, draws.size, draws.warm_up, log)
+    life = lives(model.main.mode, draws)
+    line = socket_inputs(model, scripted_lives(*life), draws.streams, draws.dispersed, rival)
+    return _run(model, line, draws.size, draws.warm_up, log)
 
 
-def play(
-    system: System, policy: Rule, defect_age: Array, delay: Array, gaps: Iterable[float] = (), *, log: bool = False
-) -> Cycles:
+def play(model: Model, defect_age: Array, delay: Array, gaps: Iterable[float] = (), *, log: bool = False) -> Cycles:
     """The cycles of these components, in a plant whose stops are separated by these gaps."""
-    line = supplies(system, policy, scripted_lives(defect_age, delay), Streams(0))
+    line = socket_inputs(model, scripted_lives(defect_age, delay), Streams(0))
     scripts = shared((np.array([gap], float) for gap in gaps), [True] * len(line))
     line = [replace(each, gaps=script) for each, script in zip(line, scripts, strict=True)]
-    return _run(system, line, defect_age.size, 0, log)
+    return _run(model, line, defect_age.size, 0, log)
 
 
-def histories(system: System, policy: Rule, count: int, horizon: float, streams: Streams) -> Histories:
-    """Each of so many components, from new and from the plant's time 0."""
+def histories(model: Model, count: int, horizon: float, streams: Streams) -> Histories:
+    """Follow each of so many components, from new and from the plant's time 0."""
     charges, last_cycles = [], []
     for component in range(count):
         own = streams.child(component)
-        line = supplies(system, policy, endless_lives(system, own.child(0)), own)
-        main, *others = (Socket(each, as_tasks=True) for each in line)
+        main, *others = map(Socket, socket_inputs(model, endless_lives(model.main.mode, own.child(0)), own))
         run_line([main, *others], horizon=horizon)
         charges += [
             (component, books.installed + start, books.installed + end, amount, CHARGED_FOR.index(event))
@@ -49,17 +44,20 @@ def histories(system: System, policy: Rule, count: int, horizon: float, streams:
     return Histories(np.array(charges), np.array(last_cycles))
 
 
-def _run(system: System, line: list[Supplies], cycles: int, warm_up: int, log: bool) -> Cycles:
+def _run(model: Model, line: list[SocketInputs], cycles: int, warm_up: int, log: bool) -> Cycles:
     sockets = [Socket(each) for each in line]
     main = sockets[0]
     main.events = [] if log else None
-    if system.neighbours:
+    if model.neighbours:
         run_line(sockets, cycles)
+    elif PAPER_FIGURE.covers(model) and not log:
+        main.run_paper_figure(model.paper_form.policy, cycles)
     else:
         main.run(cycles)
-    result = as_line(system, [_collected(socket) for socket in sockets])
-    spent = _spent(main, main.books[warm_up:]) if main.books else None
-    return replace(result, events=tuple(main.events or ()), spent=spent)
+    result = replace(as_line(model, [_collected(socket) for socket in sockets]), events=tuple(main.events or ()))
+    if VECTOR.covers(model):  # the outcomes then tell all, so the figures do not depend on which model ran
+        return replace(result, accounts=None)
+    return replace(result, spent=_spent(model.main, main.books[warm_up:]))
 
 
 def _collected(socket: Socket) -> Cycles:
@@ -75,9 +73,9 @@ def _account(books: Books) -> tuple[float, ...]:
     return cost, books.repairs, time_in[DEFECTIVE] + time_in[SEVERE], time_in[FAILED]
 
 
-def _spent(socket: Socket, cycles: Sequence[Books]) -> Array:
-    tasks = len(socket.rules.terms) if isinstance(socket.rules, Table) else _TASKS_OF_A_STRATEGY
-    spent = [0.0] * (tasks + _OTHER_ACCOUNTS)
+def _spent(part: Part, cycles: Sequence[Books]) -> Array:
+    task_accounts = len(Role) if part.own_rules else len(part.tasks)
+    spent = [0.0] * (task_accounts + len(OTHER_ACCOUNTS))
     for books in cycles:
         for charge in books.charges:
             spent[charge.account] += charge.amount

@@ -10,12 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from delaytime_model.description import Model, takes_opportunities
 from delaytime_model.distributions import Distribution
 from delaytime_model.outcomes import Outcome
-from delaytime_model.policy import Policy
-from delaytime_model.rules import takes_opportunities
 from delaytime_model.support.types import Array
-from delaytime_model.system import System
 from simulator.engines import sobol_engine, vector_engine
 from simulator.engines.cycles import CODE
 from simulator.engines.sobol_points import Bins
@@ -62,26 +60,28 @@ class _Census(Draws):
 
 
 @lru_cache(maxsize=64)
-def design(system: System, policies: tuple[Policy, ...]) -> Design:
+def design(models: tuple[Model, ...]) -> Design:
     census = _Census()
-    for policy in policies:
-        vector_engine.run(system, policy, census)
-    tails = _heavy_tails(system, policies, census.used)
+    for model in models:
+        vector_engine.run(model, census)
+    tails = _heavy_tails(models, census.used)
     plain = tuple(
         _towards(Bins.natural(source, each, _LEVELS), tails[source])
         if source in tails
         else Bins.natural(source, each, np.array([0.0, 1.0]))
         for source, each in census.used.items()
     )
-    chance = _pilot(system, policies, 0, plain, _FIRST_PILOT).failure_probability
+    chance = _pilot(models, 0, plain, _FIRST_PILOT).failure_probability
     if chance >= RARE:
         return Design(plain, chance)
 
-    sources = census.used | ({Source.POSITION: UNIFORM} if any(each.inspections_due for each in policies) else {})
+    sources = dict(census.used)
+    if any(model.paper_form.policy.inspections_due for model in models):
+        sources[Source.POSITION] = UNIFORM
     natural = [Bins.natural(source, each, _LEVELS) for source, each in sources.items()]
     aims: list[Array] = [np.ones(bins.share.size) for bins in natural]
     for attempt in range(1, _PILOT_ROUNDS + 1):
-        chance, failures = _pilot(system, policies, attempt, tuple(map(_towards, natural, aims)), _LATER_PILOT)
+        chance, failures = _pilot(models, attempt, tuple(map(_towards, natural, aims)), _LATER_PILOT)
         if not chance and not failures[0].any():
             return Design(plain, 0.0)  # failure seems impossible
         aims = [np.convolve(np.sqrt(each), _BLUR, mode="same") for each in failures]
@@ -93,21 +93,21 @@ def _towards(natural: Bins, aim: Array) -> Bins:
     return replace(natural, share=_KEPT * natural.share + _AIMED * aim / aim.sum() + _EVERYWHERE / aim.size)
 
 
-def _heavy_tails(system: System, policies: tuple[Policy, ...], used: dict[Source, Distribution]) -> dict[Source, Array]:
+def _heavy_tails(models: tuple[Model, ...], used: dict[Source, Distribution]) -> dict[Source, Array]:
     """For X and H, if its tail is heavy and cycles can reach it: each bin's share of the mean.
 
     Left alone, a scrambling's error would be that of its one most extreme point, which is far from normal.
     """
-    reach = max(_longest_cycle(system, policy) for policy in policies)
+    mode, reach = models[0].main.mode, max(map(_longest_cycle, models))
     middles = (_LEVELS[1:] + _LEVELS[:-1]) / 2
     by_bin = {}
-    for source, each in ((Source.DEFECT, system.defect), (Source.DELAY, system.delay)):
+    for source, each in ((Source.DEFECT, mode.defect), (Source.DELAY, mode.delay)):
         by_bin[source] = np.concatenate(
             [weight * np.diff(_LEVELS) * np.minimum(part.ppf(middles), reach) for weight, part in each.parts()]
         )
     mean = sum(shares.sum() for shares in by_bin.values())
     found = {}
-    for source, each in ((Source.DEFECT, system.defect), (Source.DELAY, system.delay)):
+    for source, each in ((Source.DEFECT, mode.defect), (Source.DELAY, mode.delay)):
         farthest = max(float(part.isf(min(_FAR / weight, 0.5))) for weight, part in each.parts())
         if _HEAVY * mean < min(farthest, reach) and mean < math.inf:
             # Under dependence, H is drawn from a uniform coordinate, whose tails it shares.
@@ -115,19 +115,18 @@ def _heavy_tails(system: System, policies: tuple[Policy, ...], used: dict[Source
     return found
 
 
-def _longest_cycle(system: System, policy: Policy) -> float:
+def _longest_cycle(model: Model) -> float:
     """The age that the policy lets one cycle in a million reach, however long the component would last."""
+    system, policy, _ = model.paper_form
     if not takes_opportunities(system, policy):
         return policy.age_limit
     return min(policy.age_limit, policy.opportunity_age - math.log(_FAR) / system.opportunity_rate)
 
 
-def _pilot(
-    system: System, policies: tuple[Policy, ...], attempt: int, coordinates: tuple[Bins, ...], size: int
-) -> _Pilot:
-    chances = np.zeros(len(policies))
+def _pilot(models: tuple[Model, ...], attempt: int, coordinates: tuple[Bins, ...], size: int) -> _Pilot:
+    chances = np.zeros(len(models))
     by_bin = [np.zeros(bins.share.size) for bins in coordinates]
-    for runs, draws in sobol_engine.run(system, policies, Streams(0).child(0).child(attempt), size, coordinates):
+    for runs, draws in sobol_engine.run(models, Streams(0).child(0).child(attempt), size, coordinates):
         weight = 1.0 if draws.weight is None else draws.weight
         failing = np.array([weight * (each.outcome == CODE[Outcome.FAILURE]) for each in runs])
         chances += failing.sum(axis=1) / size

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from delaytime_model.description import Mode, Model
 from delaytime_model.distributions import Discrete
 from delaytime_model.policy import Policy
 from delaytime_model.support.types import Array
-from delaytime_model.system import System
 from simulator.engines import vector_engine
 from simulator.engines.cycles import Cycles
 from simulator.engines.sobol_points import Bins, SobolDraws, scrambling
@@ -18,23 +18,26 @@ from simulator.sampling import UNIFORM, Source, Streams, lives
 
 
 def run(
-    system: System, policies: tuple[Policy, ...], streams: Streams, size: int, coordinates: tuple[Bins, ...]
+    models: tuple[Model, ...], streams: Streams, size: int, coordinates: tuple[Bins, ...]
 ) -> Iterator[tuple[list[Cycles], SobolDraws]]:
     """One scrambling of `size` points, a power of two, in chunks: each policy's cycles, and their draws."""
+    mode = models[0].main.mode
     for draws in scrambling(streams, size, coordinates):
         if Source.POSITION in draws.columns:
-            draws.drawn[Source.DEFECT] = _placed_within_interval(system, policies, draws)
-        life = lives(system, draws)
-        yield [vector_engine.run(system, policy, draws, life) for policy in policies], draws
+            draws.drawn[Source.DEFECT] = _placed_within_interval(
+                mode, [model.paper_form.policy for model in models], draws
+            )
+        life = lives(mode, draws)
+        yield [vector_engine.run(model, draws, life) for model in models], draws
 
 
-def _placed_within_interval(system: System, policies: tuple[Policy, ...], draws: SobolDraws) -> Array:
+def _placed_within_interval(mode: Mode, policies: list[Policy], draws: SobolDraws) -> Array:
     """X drawn again between the same two inspections, with its rank there taken from a coordinate of its own.
 
     That leaves its distribution as it is. But a defect is most dangerous just after an inspection, and those slivers
     of X, however many and thin, are now the lower tail of one coordinate, which can be stretched.
     """
-    age = draws.of(system.defect, Source.DEFECT).copy()
+    age = draws.of(mode.defect, Source.DEFECT).copy()
     rank = draws.of(UNIFORM, Source.POSITION)
     low, high = np.zeros(age.size), np.full(age.size, np.inf)
     for policy in policies:
@@ -46,7 +49,7 @@ def _placed_within_interval(system: System, policies: tuple[Policy, ...], draws:
     high = np.where(high < np.inf, high, 2 * low)
     # Before the first one, the lower tail of X's own coordinate is that sliver already.
     movable = (low > 0) & (age <= high)
-    for index, (_, part) in enumerate(system.defect.parts()):
+    for index, (_, part) in enumerate(mode.defect.parts()):
         if not isinstance(part, Discrete):
             chosen = np.flatnonzero(movable & (draws.part[Source.DEFECT] == index))
             first, last = part.sf(low[chosen]), part.sf(high[chosen])

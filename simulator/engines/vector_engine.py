@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from delaytime_model.description import Model, takes_opportunities
 from delaytime_model.distributions import Exponential
 from delaytime_model.outcomes import TIE, Outcome
 from delaytime_model.policy import Policy
-from delaytime_model.rules import takes_opportunities
 from delaytime_model.support.types import Array
 from delaytime_model.system import PERFECT, Inspection, System
 from simulator.engines.cycles import CODE, Cycles
@@ -16,9 +16,10 @@ from simulator.sampling import Draws, Source, lives, plant_gaps
 _UNIT = Exponential(mean=1)
 
 
-def run(system: System, policy: Policy, draws: Draws, life: tuple[Array, Array] | None = None) -> Cycles:
+def run(model: Model, draws: Draws, life: tuple[Array, Array] | None = None) -> Cycles:
     """A cycle for each of the draws. `life` saves drawing X and H again for another policy."""
-    defect_age, delay = life or lives(system, draws)
+    system, policy, _ = model.paper_form
+    defect_age, delay = life or lives(model.main.mode, draws)
     errors = inspection_errors(system, draws)
     opportunity: Array | float = math.inf
     if takes_opportunities(system, policy) and system.regenerative:
@@ -125,8 +126,8 @@ def first_stops(system: System, policy: Policy, undisturbed: Cycles, draws: Draw
     opens, pause = policy.opportunity_age / (1 + TIE), system.durations.opportunity
     yields = undisturbed.outcome == CODE[Outcome.AGE_LIMIT]  # only the age limit gives way at equal ages
     deadlines = undisturbed.age * np.where(yields, 1 + TIE, 1 - TIE)
-    lengths, stops = undisturbed.length(system).copy(), np.full(deadlines.size, math.nan)
-    batches, stop, cycle = plant_gaps(system, draws.streams.of(Source.PLANT, 0), draws.dispersed), 0.0, 0
+    lengths, stops = undisturbed.length(system.durations).copy(), np.full(deadlines.size, math.nan)
+    batches, stop, cycle = plant_gaps(system.opportunities, draws.streams.of(Source.PLANT, 0), draws.dispersed), 0.0, 0
     while cycle < stops.size:
         stop, cycle = take_stops(next(batches), stop, cycle, opens, pause, deadlines, lengths, stops)
     return stops

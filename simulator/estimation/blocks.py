@@ -12,18 +12,16 @@ from typing import Any
 
 import numpy as np
 
+from delaytime_model.description import Model
 from delaytime_model.outcomes import Outcome
-from delaytime_model.policy import Policy
-from delaytime_model.rules import Rule
 from delaytime_model.support.errors import NotApplicableError
 from delaytime_model.support.types import Array
-from delaytime_model.system import System
-from simulator.engines import CODE, OUTCOMES, Bins, Cycles, run_policies, sobol_engine
+from simulator.engines import CODE, OUTCOMES, Bins, Cycles, run_models, sobol_engine
+from simulator.estimation.accounting import Accounting
+from simulator.estimation.line_costs import Spending, spending
 from simulator.estimation.mixing import BATCHES, SHORTEST_REPLICATION, Mixing, starts_new
 from simulator.estimation.moments import Moments
-from simulator.estimation.neighbours import Spending, spending
 from simulator.estimation.skewness import Skewness
-from simulator.estimation.usage import Usage
 from simulator.sampling import Draws, Source, Streams
 
 _LARGEST = 1e150
@@ -34,7 +32,7 @@ _WATCHED_OUTCOMES = (Outcome.FAILURE, Outcome.OPPORTUNITY, Outcome.AGE_LIMIT)
 """Their shares show the plant's phase with far less noise than the cost does."""
 
 
-class Row(IntEnum):
+class Tallied(IntEnum):
     """The quantities tallied for a policy. A second policy's follow the first's."""
 
     COST = 0
@@ -54,7 +52,7 @@ class Tally:
     """The largest value of each quantity in any cycle."""
     repairs: Array
     """For each policy."""
-    usage: Usage
+    usage: Accounting
     """Of the first policy."""
     skewness: tuple[Skewness, ...] = ()
     """For each policy, if its cycles are a random sample."""
@@ -86,8 +84,8 @@ def _sum_if_any(ours: Any, theirs: Any) -> Any:
 class Job:
     """All that is needed to run any block."""
 
-    system: System
-    policies: tuple[Rule, ...]
+    models: tuple[Model, ...]
+    """One, or two that differ only in their tasks."""
     engine: str
     seed: int
     block_size: int
@@ -101,7 +99,7 @@ class Job:
     @property
     def outcome_row(self) -> int:
         """Replications also tally the first policy's share of each outcome, from this row on."""
-        return len(Row) * len(self.policies)
+        return len(Tallied) * len(self.models)
 
     @property
     def neighbour_row(self) -> int:
@@ -120,23 +118,22 @@ class Job:
             runs = self._cycles(Draws(streams, size))
             rows = self._rows(runs)
             with np.errstate(over="ignore", invalid="ignore"):  # `_tally` refuses what overflows
-                tally = _tally(runs, rows, Moments.of(rows), Usage.of(runs[0], rows[Row.LENGTH], as_one=False))
+                tally = _tally(runs, rows, Moments.of(rows), Accounting.of(runs[0], rows[Tallied.LENGTH], as_one=False))
         return tally, runs[0] if self.keep else None
 
-    @property
-    def _plain_policies(self) -> tuple[Policy, ...]:
-        return tuple(policy for policy in self.policies if isinstance(policy, Policy))
-
     def _cycles(self, draws: Draws) -> list[Cycles]:
-        return run_policies(self.engine, self.system, self.policies, draws, log=self.log)
+        return run_models(self.engine, self.models, draws, log=self.log)
 
     def _rows(self, runs: Sequence[Cycles]) -> list[Array]:
-        return [row for run in runs for row in (run.cost(self.system), run.length(self.system), run.inspections)]
+        rows: list[Array] = []
+        for model, run in zip(self.models, runs, strict=True):
+            rows += run.cost(model), run.length(model.main.durations), run.inspections
+        return rows
 
     def _scrambling(self, streams: Streams, size: int) -> Tally:
         totals, counts, largest, failure_weights = [], [], [], []
         time_defective = 0.0
-        for runs, points in sobol_engine.run(self.system, self._plain_policies, streams, size, self.coordinates):
+        for runs, points in sobol_engine.run(self.models, streams, size, self.coordinates):
             rows, weight = self._rows(runs), points.weight
             counts.append(_counts(runs))
             largest.append(_largest(rows))
@@ -150,7 +147,7 @@ class Job:
                 totals.append([*(np.einsum("n,n", row, weight) for row in rows), *shares, weight.sum()])
         moments = Moments.of_one(np.sum(totals, axis=0) / size)
         weights = np.sum(failure_weights, axis=0) if failure_weights else None
-        usage, repairs = Usage(time_defective), np.zeros(len(self.policies))
+        usage, repairs = Accounting(time_defective), np.zeros(len(self.models))
         return Tally(
             size, moments, np.sum(counts, axis=0), np.max(largest, axis=0), repairs, usage, failure_weights=weights
         )
@@ -158,14 +155,17 @@ class Job:
     def _replication(self, streams: Streams, size: int, new: bool) -> tuple[Tally, list[Cycles]]:
         warm_up = self._warm_up(streams, size)
         whole = self._cycles(Draws(streams, warm_up + size, dispersed=not new, warm_up=warm_up))
-        runs = [run.after(warm_up, self.system) for run in whole]
+        runs = [run.after(warm_up, self.models[0].main.durations) for run in whole]
         rows = self._rows(runs)
         edges = np.linspace(0, size, BATCHES + 1).astype(int)
-        neighbours = spending(self.system, whole[0], warm_up + edges)
+        neighbours = spending(self.models[0], whole[0], warm_up + edges)
 
         totals = [*(row.sum() for row in rows), *_counts(runs)[0], *(each.cost.sum() for each in neighbours), size]
         tally = _tally(
-            runs, rows, Moments.of_one(np.array(totals) / size), Usage.of(runs[0], rows[Row.LENGTH], as_one=True)
+            runs,
+            rows,
+            Moments.of_one(np.array(totals) / size),
+            Accounting.of(runs[0], rows[Tallied.LENGTH], as_one=True),
         )
         testable = size >= SHORTEST_REPLICATION
         mixing = Mixing.of(_batch_means(runs, rows, neighbours, edges), new) if testable else None
@@ -189,9 +189,9 @@ def _largest(rows: Sequence[Array]) -> Array:
     return largest
 
 
-def _tally(runs: Sequence[Cycles], rows: Sequence[Array], moments: Moments, usage: Usage) -> Tally:
+def _tally(runs: Sequence[Cycles], rows: Sequence[Array], moments: Moments, usage: Accounting) -> Tally:
     largest = _largest(rows)
-    pairs = zip(rows[Row.COST :: len(Row)], rows[Row.LENGTH :: len(Row)], strict=True)
+    pairs = zip(rows[Tallied.COST :: len(Tallied)], rows[Tallied.LENGTH :: len(Tallied)], strict=True)
     skewness = tuple(Skewness.of(cost, length) for cost, length in pairs)
     repairs = np.array([run.accounts.repairs.sum() if run.accounts else 0 for run in runs])
     return Tally(runs[0].age.size, moments, _counts(runs), largest, repairs, usage, skewness)

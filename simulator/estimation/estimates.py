@@ -7,23 +7,23 @@ standard error is that of the mean of U − rV, divided by the mean of V (the re
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from scipy import special
 
-from delaytime_model import rules
+from delaytime_model.description import Model, Rule, describe, is_in_the_papers_words
 from delaytime_model.outcomes import Outcome
 from delaytime_model.performance import Performance, label
 from delaytime_model.support.errors import NotApplicableError
 from delaytime_model.support.results import Record, Result, View, number, span
 from delaytime_model.support.values import FrozenMap
 from delaytime_model.system import System
-from simulator.engines import CODE, Cycles, Event, joined
-from simulator.estimation.blocks import Job, Row, Tally
-from simulator.estimation.doubts import doubts, has_no_interval, is_stuck
+from simulator.engines import CODE, Cycles, Event, as_passed, joined
+from simulator.estimation.blocks import Job, Tallied, Tally
+from simulator.estimation.diagnostics import cautions, has_no_interval, is_stuck
 from simulator.estimation.export import as_log, as_records
 from simulator.estimation.runs import Run
-from simulator.sampling import repairs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,8 +76,14 @@ class Simulation(Sampled, Performance):
     """With neighbours: each kind of them, then the whole line. The other figures are the main component's."""
     _tally: Tally = field(repr=False, compare=False)
     _system: System = field(repr=False, compare=False)
-    _policy: rules.Rule = field(repr=False, compare=False)
+    _policy: Rule = field(repr=False, compare=False)
     _kept: tuple[Cycles, ...] = field(repr=False, compare=False)
+
+    method: str = "simulation"
+
+    @cached_property
+    def _model(self) -> Model:
+        return describe(self._system, self._policy)
 
     @property
     def variance_constant(self) -> float:
@@ -93,19 +99,18 @@ class Simulation(Sampled, Performance):
         cycles, start = 0, 0.0
         for block in self._kept:
             events += (Event(start + time, cycles + cycle, age, event) for time, cycle, age, event in block.events)
-            cycles, start = cycles + block.age.size, start + float(block.length(self._system).sum())
+            cycles, start = cycles + block.age.size, start + float(block.length(self._system.durations).sum())
         if not events:
             raise NotApplicableError("this run kept no event log; simulate with log=True.")
-        return tuple(events)
+        return tuple(as_passed(events) if is_in_the_papers_words(self._system, self._policy) else events)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each cycle if the run was made with `records=True`, else one for each estimate."""
         import pandas as pd
 
         if self._kept:
-            blocks = [block.to_frame(self._system) for block in self._kept]
-            frame = pd.concat(blocks, ignore_index=True).rename_axis("cycle")
-            return frame if repairs(self._policy) else frame.drop(columns="repairs", errors="ignore")
+            blocks = [block.to_frame(self._model) for block in self._kept]
+            return pd.concat(blocks, ignore_index=True).rename_axis("cycle")
         columns = {"estimate": self.quantities(), "standard_error": dict(self.standard_errors)}
         return pd.DataFrame(columns).rename_axis("quantity")
 
@@ -113,11 +118,11 @@ class Simulation(Sampled, Performance):
         """What a maintainer would have written down of each cycle, in the form that `analytic.fit` reads."""
         if not self._kept:
             raise NotApplicableError("this run kept no cycles; simulate with records=True.")
-        return as_records(self._system, self._policy, joined(self._kept, slice(None)))
+        return as_records(self._model, joined(self._kept, slice(None)))
 
     def maintenance_log(self) -> "pd.DataFrame":
         """The same with a row for each event, as a fit needs if defects can be missed. It needs `log=True`."""
-        return as_log(self._system, self._policy, self.events)
+        return as_log(self._model, self.events)
 
     def view(self) -> View:
         rows = [
@@ -129,13 +134,10 @@ class Simulation(Sampled, Performance):
             (f"cost-rate of {part.name} ({part.count})", number(part.cost_rate), _shown_error(part.standard_error))
             for part in self.line
         ]
-        interval = f"{100 * self.confidence:g}% interval for the cost-rate: {span(self.confidence_interval)}."
-        return View(
-            "Simulation",
-            ("quantity", "estimate", "standard error"),
-            rows,
-            [*[interval] * self.has_interval, *self._notes()],
-        )
+        notes = self._notes()
+        if self.has_interval:
+            notes.insert(0, f"{100 * self.confidence:g}% interval for the cost-rate: {span(self.confidence_interval)}.")
+        return View("Simulation", ("quantity", "estimate", "standard error"), rows, notes)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -169,10 +171,16 @@ def half_width(error: float, units: int, confidence: float) -> float:
 
 
 def cost_rate(tally: Tally, policy: int = 0) -> tuple[float, dict[int, float]]:
-    first = policy * len(Row)
-    if not tally.moments.mean[first + Row.LENGTH] > 0:
+    first = policy * len(Tallied)
+    if not tally.moments.mean[first + Tallied.LENGTH] > 0:
         raise NotApplicableError(f"all {tally.cycles} cycles had length 0, so there is no cost-rate; run more.")
-    return tally.moments.ratio(first + Row.COST, first + Row.LENGTH)
+    return tally.moments.ratio(first + Tallied.COST, first + Tallied.LENGTH)
+
+
+def failure_rate(tally: Tally) -> float:
+    """The first policy's failures per unit of time, in a run that sampled plainly."""
+    failures = tally.counts[0, CODE[Outcome.FAILURE]] + tally.repairs[0]
+    return float(failures / tally.cycles / tally.moments.mean[Tallied.LENGTH])
 
 
 def _reported(run: Run) -> Tally:
@@ -193,17 +201,15 @@ def _sampled(run: Run, value: float, error: float, confidence: float) -> dict[st
         "replications": tally.moments.count if job.replicated else None,
         "engine": job.engine,
         "seed": job.seed,
-        "warnings": doubts(job, run.tally),
+        "warnings": cautions(job, run.tally),
     }
 
 
-def simulation(run: Run, confidence: float) -> Simulation:
+def simulation(run: Run, confidence: float, system: System, policy: Rule) -> Simulation:
     job, tally = run.job, _reported(run)
     moments, (rate, weights) = tally.moments, cost_rate(tally)
-    means = {"cycle_cost": Row.COST, "cycle_length": Row.LENGTH, "inspections": Row.INSPECTIONS}
-    counts = {
-        outcome.value: int(tally.counts[0, CODE[outcome]]) for outcome in rules.outcomes(job.system, job.policies[0])
-    }
+    means = {"cycle_cost": Tallied.COST, "cycle_length": Tallied.LENGTH, "inspections": Tallied.INSPECTIONS}
+    counts = {outcome.value: int(tally.counts[0, CODE[outcome]]) for outcome in job.models[0].outcomes}
     errors = {"cost_rate": moments.error(weights)}
     if job.replicated:  # each figure is a total over the total weight, which is the last row
         rows = {**means, **{outcome: job.outcome_row + CODE[Outcome(outcome)] for outcome in counts}}
@@ -226,13 +232,13 @@ def simulation(run: Run, confidence: float) -> Simulation:
     return Simulation(
         cost_rate=rate,
         probabilities=FrozenMap(shares),
-        **tally.usage.figures(job.system, job.policies[0], found, float(total_weight)),
+        **tally.usage.figures(job.models[0], found, float(total_weight)),
         line=line,
         standard_errors=FrozenMap(errors),
         counts=FrozenMap(counts),
         _tally=tally,
-        _system=job.system,
-        _policy=job.policies[0],
+        _system=system,
+        _policy=policy,
         _kept=tuple(run.kept),
         **values,
         **_sampled(run, rate, errors["cost_rate"], confidence),
@@ -241,14 +247,14 @@ def simulation(run: Run, confidence: float) -> Simulation:
 
 def _line(job: Job, tally: Tally) -> tuple[LineCost, ...]:
     def part(name: str, count: int, rows: list[int]) -> LineCost:
-        length = float(tally.moments.mean[Row.LENGTH])
+        length = float(tally.moments.mean[Tallied.LENGTH])
         rate = float(tally.moments.mean[rows].sum()) / length
-        error = tally.moments.error({**dict.fromkeys(rows, 1 / length), Row.LENGTH: -rate / length})
+        error = tally.moments.error({**dict.fromkeys(rows, 1 / length), Tallied.LENGTH: -rate / length})
         return LineCost(name=name, count=count, cost_rate=rate, standard_error=error)
 
-    kinds = list(enumerate(job.system.neighbours))
-    parts = [part(each.name or f"neighbours[{i}]", each.count, [job.neighbour_row + i]) for i, each in kinds]
-    everything = [Row.COST, *(job.neighbour_row + index for index, _ in kinds)]
+    kinds = list(enumerate(job.models[0].neighbours))
+    parts = [part(each.name or each.key, each.count, [job.neighbour_row + i]) for i, each in kinds]
+    everything = [Tallied.COST, *(job.neighbour_row + index for index, _ in kinds)]
     return (*parts, part("the whole line", 1 + sum(each.count for each in parts), everything)) if parts else ()
 
 
@@ -269,4 +275,4 @@ class Largest(NamedTuple):
 
 
 def largest_values(run: Simulation) -> Largest:
-    return Largest(*run._tally.largest[: len(Row)].tolist())
+    return Largest(*run._tally.largest[: len(Tallied)].tolist())

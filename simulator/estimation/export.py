@@ -5,11 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from delaytime_model.description import Model
 from delaytime_model.outcomes import Outcome
-from delaytime_model.policy import Policy
-from delaytime_model.rules import Rule, beyond_three_states
 from delaytime_model.support.errors import NotApplicableError
-from delaytime_model.system import PERFECT, System
+from simulator.coverage import MAINTENANCE_LOG, MAINTENANCE_RECORDS
 from simulator.engines import CODE, Cycles, Event, Schedule
 
 if TYPE_CHECKING:
@@ -25,26 +24,14 @@ _LOGGED_AS: dict[str, str] = {
 }
 
 
-def _require_three_states(system: System, policy: Rule) -> None:
-    if settings := beyond_three_states(system, policy):
-        raise NotApplicableError(
-            f"maintenance records are for fitting, which does not cover {' or '.join(settings)}. Keep the cycles or "
-            "the event log instead."
-        )
-
-
-def as_records(system: System, policy: Rule, cycles: Cycles) -> "pd.DataFrame":
+def as_records(model: Model, cycles: Cycles) -> "pd.DataFrame":
+    """A row for each life. Inspection must be perfect, so that the last clean one is known."""
     import pandas as pd
 
-    _require_three_states(system, policy)
-    if system.inspection != PERFECT or not isinstance(policy, Policy):
-        raise NotApplicableError(
-            "maintenance records need perfect inspection ([inspection]) and a built-in policy, so that the last "
-            "clean inspection is known. For imperfect inspection, use maintenance_log()."
-        )
+    MAINTENANCE_RECORDS.require(model)
     failed, found = (cycles.outcome == CODE[outcome] for outcome in (Outcome.FAILURE, Outcome.DEFECT_FOUND))
     clean = cycles.inspections - found
-    last = np.minimum(Schedule(policy).age_of(np.maximum(clean - 1, 0)), cycles.age)
+    last = np.minimum(Schedule(model.paper_form.policy).age_of(np.maximum(clean - 1, 0)), cycles.age)
     return pd.DataFrame(
         {
             "age": cycles.age,
@@ -55,16 +42,13 @@ def as_records(system: System, policy: Rule, cycles: Cycles) -> "pd.DataFrame":
     )
 
 
-def as_log(system: System, policy: Rule, events: Sequence[Event]) -> "pd.DataFrame":
+def as_log(model: Model, events: Sequence[Event]) -> "pd.DataFrame":
     """A row for each event that a maintainer would see. Each cycle is an asset, with its age as the meter."""
     import pandas as pd
 
-    _require_three_states(system, policy)
-    if system.inspection.false_positive or not isinstance(policy, Policy):
-        raise NotApplicableError(
-            "a maintenance log needs a built-in policy and no false alarms (inspection.false_positive), which a fit "
-            "does not cover."
-        )
+    MAINTENANCE_LOG.require(model)
+    if model.paper_form.system.inspection.false_positive:
+        raise NotApplicableError("a maintenance log is for fitting, which does not cover inspection.false_positive.")
     rows: list[tuple[int, float, str]] = []
     for event in events:
         if not rows or rows[-1][0] != event.cycle + 1:

@@ -5,17 +5,16 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from delaytime_model import limits
+from delaytime_model.description import Feature, Model
 from delaytime_model.opportunities import Calendar, Renewal
-from delaytime_model.policy import Policy
-from delaytime_model.rules import Rule, has_memory, tasks_of
 from delaytime_model.support import checks
 from delaytime_model.support.errors import NotApplicableError
-from delaytime_model.system import System
-from delaytime_model.tasks import PLANT
-from simulator.engines import choose_engine, sobol_design, unsupported
+from simulator.coverage import VECTOR
+from simulator.engines import choose_engine, sobol_design
 from simulator.estimation.blocks import Job
-from simulator.estimation.workload import events_per_cycle, members
+from simulator.estimation.workload import events_per_cycle, mean_cycle
 
+_RECORDS, _LOG = (Feature.RECORDS, "records"), (Feature.LOG, "log")
 REPLICATIONS = 32
 """The fewest on which to base an interval when cycles are not independent."""
 LARGEST_SCRAMBLING = 2**22
@@ -53,8 +52,7 @@ class Plan(NamedTuple):
 
 
 def plan(
-    system: System,
-    policies: tuple[Rule, ...],
+    models: tuple[Model, ...],
     engine: str,
     seed: int,
     cycles: int | None = None,
@@ -67,14 +65,15 @@ def plan(
     keep = records or log
     if cycles is not None:
         cycles = checks.whole("cycles", cycles, least=2, most=limits.RECORDS if keep else limits.CYCLES)
-    engine = choose_engine(engine, system, policies, None if to_precision else cycles, records=records, log=log)
-    job = Job(system, policies, engine, seed, _VECTOR_BLOCK, keep=keep, log=log)
+    asked = [setting for setting, is_asked in ((_RECORDS, records), (_LOG, log)) if is_asked]
+    engine = choose_engine(engine, models, None if to_precision else cycles, asked)
+    job = Job(models, engine, seed, _VECTOR_BLOCK, keep=keep, log=log)
     if engine == "sobol":
         return _scramblings(job, cycles or _SOBOL_CYCLES, to_precision)
 
     job, usual = _blocks(job)
     cycles = cycles or usual
-    if not any(has_memory(system, policy) for policy in policies):
+    if not any(model.has_memory for model in models):
         return Plan(job, cycles)
     return _replications(job, min(cycles, usual) if to_precision else cycles)
 
@@ -85,15 +84,14 @@ def _power_of_two(at_most: float) -> int:
 
 def _scramblings(job: Job, cycles: int, to_precision: bool) -> Plan:
     size = min(_power_of_two(cycles / REPLICATIONS), _FIRST_SCRAMBLING if to_precision else LARGEST_SCRAMBLING)
-    policies = tuple(policy for policy in job.policies if isinstance(policy, Policy))
-    coordinates = sobol_design.design(job.system, policies).coordinates
+    coordinates = sobol_design.design(job.models).coordinates
     job = replace(job, block_size=size, replicated=True, coordinates=coordinates)
     return Plan(job, max(cycles, REPLICATIONS * size))
 
 
 def _blocks(job: Job) -> Plan:
     """The size of a block, and the usual length of a run."""
-    if job.engine == "vector" and job.system.regenerative:
+    if job.engine == "vector" and job.models[0].is_poisson_plant:
         return Plan(job, _VECTOR_CYCLES)
     events = max(_checked_events(job), _FEWEST_EVENTS)
     if job.engine == "vector":
@@ -107,21 +105,20 @@ def _blocks(job: Job) -> Plan:
 
 
 def _checked_events(job: Job) -> float:
-    system = job.system
-    events = max(events_per_cycle(system, policy) for policy in job.policies)
+    events = max(map(events_per_cycle, job.models))
     if events <= limits.EVENTS_PER_CYCLE:
         return events
     message = (
         f"a cycle has about {events:.2g} events (policy.interval, opportunities, neighbours); the limit is "
         f"{limits.EVENTS_PER_CYCLE:,} events per cycle."
     )
-    if system.regenerative and not any(unsupported("vector", system, each, log=job.log) for each in job.policies):
+    if job.models[0].is_poisson_plant and VECTOR.covers(*job.models) and not job.log:
         message += ' Engine "vector" has no such limit here.'
     raise NotApplicableError(message)
 
 
 def _replications(job: Job, cycles: int) -> Plan:
-    rhythm = max(_rhythm(job.system, policy) for policy in job.policies)
+    rhythm = max(map(_rhythm, job.models))
     count = max(REPLICATIONS, math.ceil(cycles / _most_in_memory(job)))
     size = math.ceil(cycles / count)
     if not job.keep:
@@ -131,27 +128,26 @@ def _replications(job: Job, cycles: int) -> Plan:
 
 def _most_in_memory(job: Job) -> int:
     """The cycles of the main component in the longest replication. Every neighbour's are kept too."""
-    return _LONGEST_REPLICATION // (1 + sum(each.count for each in job.system.neighbours))
+    return _LONGEST_REPLICATION // job.models[0].components
 
 
 def longest_replication(job: Job) -> int:
     """How far a replication may be lengthened. Cycles that are kept stay as many as were asked for."""
     if job.keep:
         return job.block_size
-    events = max(max(events_per_cycle(job.system, policy) for policy in job.policies), _FEWEST_EVENTS)
+    events = max(*map(events_per_cycle, job.models), _FEWEST_EVENTS)
     return min(round(_PATIENCE[job.engine] / events / REPLICATIONS), _most_in_memory(job))
 
 
-def _rhythm(system: System, policy: Rule) -> int:
+def _rhythm(model: Model) -> int:
     """The number of cycles in the slowest of the plant's rhythms: a calendar's period, or a neighbour's cycle."""
-    line, stream = members(system, policy), system.opportunities
-    rhythms = [member.trial.length for member in line]
-    rhythms += [task.every or 0 for member in line for task in tasks_of(member.policy) if task.clock == PLANT]
+    lengths, stream = [mean_cycle(model, part).length for part in model.parts], model.opportunities
+    rhythms = [*lengths, *model.plant_periods]
     if isinstance(stream, Calendar):
         rhythms.append(stream.period)
     elif isinstance(stream, Renewal):  # the mean of the gap that an observer meets
         rhythms.append(stream.gaps.mean * (1 + min(stream.gaps.cv, _LARGEST_CV) ** 2))
-    cycles = max(rhythms) / line[0].trial.length
+    cycles = max(rhythms) / lengths[0]
     if cycles > _SLOWEST_RHYTHM:
         raise NotApplicableError(
             "the plant is so much slower than this component (opportunities, neighbours) that warming up would "

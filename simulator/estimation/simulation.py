@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from delaytime_model import limits, rules
-from delaytime_model.rules import Rule
+from delaytime_model import limits
+from delaytime_model.description import Rule, checked, infinite_variance
 from delaytime_model.support import checks
 from delaytime_model.support.errors import NotApplicableError
 from delaytime_model.support.types import Progress
@@ -13,7 +13,7 @@ from delaytime_model.system import System
 from simulator.engines import ENOUGH_FAILURES
 from simulator.estimation import estimates
 from simulator.estimation.blocks import Job, Tally
-from simulator.estimation.doubts import effective_failures, extremes
+from simulator.estimation.diagnostics import effective_failures, extremes
 from simulator.estimation.estimates import Difference, Simulation
 from simulator.estimation.planning import plan
 from simulator.estimation.runs import Run
@@ -66,21 +66,22 @@ def simulate(
         >>> low < 0.41763 < high
         True
     """
-    rules.check(system, policy)
+    model = checked(system, policy)
     confidence = checks.fraction("confidence", confidence)
     wanted = None if precision is None else checks.fraction("precision", precision)
-    if wanted and rules.infinite_variance(system, policy):
+    if wanted and infinite_variance(model):
         raise NotApplicableError("the length of a cycle has infinite variance, so no precision can be promised.")
     seed = settle_seed(seed)
-    job, total = plan(system, (policy,), engine, seed, cycles, records=records, log=log, to_precision=bool(wanted))
+    job, total = plan((model,), engine, seed, cycles, records=records, log=log, to_precision=bool(wanted))
     with workers(jobs, scheduler) as mapper:
         run = Run(job, progress, mapper)
         if wanted:
-            most = int(cycles) if cycles is not None else limits.RECORDS if job.keep else None
+            longest = limits.RECORDS if job.keep else None
+            most = longest if cycles is None else int(cycles)
             run.extend_until(partial(_shortfall, job, wanted, confidence), wanted, most)
         else:
             run.complete(total)
-    result = estimates.simulation(run, confidence)
+    result = estimates.simulation(run, confidence, system, policy)
     if wanted and result.has_interval and _too_wide(wanted, confidence, run.tally) > 1:
         warning = f"The run stopped at {run.cycles:,} cycles, before reaching the precision of {wanted:g}."
         return replace(result, warnings=(*result.warnings, warning))
@@ -131,10 +132,9 @@ def compare(
         scheduler: The address of a Dask scheduler to send the work to.
         progress: A function that is told, from time to time, the share of the work that is done.
     """
-    rules.check(system, first)
-    rules.check(system, second)
+    models = checked(system, first), checked(system, second)
     confidence = checks.fraction("confidence", confidence)
-    job, total = plan(system, (first, second), engine, settle_seed(seed), cycles)
+    job, total = plan(models, engine, settle_seed(seed), cycles)
     with workers(jobs, scheduler) as mapper:
         run = Run(job, progress, mapper)
         run.complete(total)

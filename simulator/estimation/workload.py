@@ -4,68 +4,54 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from delaytime_model import limits, rules
+from delaytime_model.description import Mode, Model, Part, Terms
 from delaytime_model.opportunities import Poisson
-from delaytime_model.policy import Policy
-from delaytime_model.rules import Rule, beyond_three_states, takes_opportunities
-from delaytime_model.system import System
-from delaytime_model.tasks import Task
-from simulator.engines import run_policies
+from delaytime_model.tasks import REPLACE, Task
+from simulator.engines import plain_engine, run_models
 from simulator.sampling import Draws, Streams
 
-_TRIAL_CYCLES = {"vector": 2000, "compiled": 400}
+_PILOT_CYCLES = {"vector": 2000, "compiled": 400}
 _OWN_EVENTS = 3
-"""Of every cycle, whatever the policy: its installation, its defect and its end."""
+"""Every cycle has these, whatever the policy: its installation, its defect and its end."""
 _SHORTEST = 1e-300
 
 
-class Trial(NamedTuple):
-    """The means of a cycle."""
-
+class MeanCycle(NamedTuple):
     length: float
     inspections: float
+    """Repairs count as inspections."""
 
 
-class Member(NamedTuple):
-    """Some like components of a line."""
+def replaced_at(model: Model, age: float) -> Model:
+    """The model with its main part replaced at an age at the latest."""
+    part = model.main
+    if age >= part.age_limit:
+        return model
+    kept = [terms for place, terms in enumerate(part.tasks) if place != part.final_task]
+    last = Terms(Task(do=REPLACE, at=[age]), "", 1.0, part.costs.preventive, part.costs.failure, (0, 0, 0, 0), 0.0)
+    return replace(model, parts=(replace(part, tasks=(*kept, last)), *model.neighbours))
 
-    number: int
-    policy: Rule
-    trial: Trial
 
-
-def trial(system: System, policy: Rule, up_to: float = math.inf) -> Trial:
-    """From a small run in a Poisson plant, up to an age. Repairs count as inspections."""
-    rate = system.opportunity_rate + sum(each.count / each.beside(system).mean_life for each in system.neighbours)
-    alone = replace(system, neighbours=(), opportunities=Poisson(rate=system.opportunity_rate))
-    if not isinstance(policy, Policy):
-        alone = replace(alone, hidden_failure=False, severe=None, inspection=replace(system.inspection, induces=0))
-        policy = Policy(age_limit=policy.age_limit)
-    engine = "compiled" if beyond_three_states(alone, policy) else "vector"
-    if engine == "compiled":  # without the neighbours' failures, a cycle might never end
-        alone = replace(alone, opportunities=Poisson(rate=rate))
-    if policy.tasks and up_to < math.inf:
-        policy = Policy(tasks=[*policy.tasks[: limits.TASKS - 1], Task(do="replace", at=[up_to])])
-    elif not policy.tasks:
-        policy = replace(policy, age_limit=min(policy.age_limit, up_to))
-    draws = Draws(Streams(0), _TRIAL_CYCLES[engine])
-    (cycles,) = run_policies(engine, alone, [policy], draws)
+def mean_cycle(model: Model, part: Part, up_to: float = math.inf) -> MeanCycle:
+    """The means of a part's cycle up to an age, from a small run on its own in a Poisson plant."""
+    if part.own_rules:  # all that is known of a strategy beforehand is its age limit
+        up_to = min(up_to, part.age_limit)
+        part = replace(part, modes=(Mode(part.mode.defect, part.mode.delay),), own_rules=None)
+    alone = replaced_at(Model((replace(part, count=1),), Poisson(rate=model.opportunity_rate)), up_to)
+    engine = plain_engine(alone)
+    if engine == "compiled" and model.neighbours:  # without their failures, a cycle might never end
+        failure_rate = sum(each.count / each.mode.mean_life for each in model.neighbours)
+        alone = replace(alone, opportunities=Poisson(rate=model.opportunity_rate + failure_rate))
+    (cycles,) = run_models(engine, [alone], Draws(Streams(0), _PILOT_CYCLES[engine]))
     repairs = cycles.accounts.repairs.mean() if cycles.accounts else 0.0
-    return Trial(max(float(cycles.length(alone).mean()), _SHORTEST), float(cycles.inspections.mean() + repairs))
+    length = max(float(cycles.length(part.durations).mean()), _SHORTEST)
+    return MeanCycle(length, float(cycles.inspections.mean() + repairs))
 
 
-def members(system: System, policy: Rule) -> list[Member]:
-    """The main component, then each kind of neighbour."""
-    counts = [1, *(neighbour.count for neighbour in system.neighbours)]
-    line = zip(counts, rules.members(system, policy), strict=True)
-    return [Member(count, rule, trial(member, rule)) for count, (member, rule) in line]
-
-
-def events_per_cycle(system: System, policy: Rule) -> float:
+def events_per_cycle(model: Model) -> float:
     """About how many events SimPy handles in a cycle of the main component."""
-    line, events_per_time = members(system, policy), 0.0
-    for member in line:
-        own = (_OWN_EVENTS + member.trial.inspections) / member.trial.length
-        stops = system.opportunity_rate * takes_opportunities(system, member.policy)
-        events_per_time += member.number * (own + stops)
-    return line[0].trial.length * events_per_time
+    means, events_per_time = [mean_cycle(model, part) for part in model.parts], 0.0
+    for part, mean in zip(model.parts, means, strict=True):
+        stops = model.opportunity_rate if model.heeds_stops(part) else 0.0
+        events_per_time += part.count * ((_OWN_EVENTS + mean.inspections) / mean.length + stops)
+    return means[0].length * events_per_time

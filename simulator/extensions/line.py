@@ -8,23 +8,28 @@ import heapq
 import math
 from collections.abc import Sequence
 
+from simulator.extensions.component import Component
 from simulator.extensions.socket import Socket
 from simulator.model import HAIR
 
 
 class _Member:
-    """A socket on the line, with the cycle that is under way in it."""
+    """A socket on the line, with the component that is in it."""
 
     def __init__(self, socket: Socket) -> None:
         self.socket = socket
-        self.cycle = socket.install()
+        self.maintainer = socket.install()
         self.installed = socket.start
         """On the line's clock."""
         self.last_length = 0.0
 
     @property
+    def component(self) -> Component:
+        return self.maintainer.component
+
+    @property
     def next_event(self) -> float:
-        return self.installed + float(self.cycle.env.peek())
+        return self.installed + float(self.component.env.peek())
 
     @property
     def is_due(self) -> bool:
@@ -32,14 +37,14 @@ class _Member:
         return self.next_event <= 5 * HAIR * abs(self.installed)
 
     def replace_component(self) -> None:
-        self.last_length = self.socket.remove(self.cycle)
+        self.last_length = self.socket.remove(self.component)
         self.installed += self.last_length
-        self.cycle = self.socket.install()
+        self.maintainer = self.socket.install()
 
     def offer_stop(self, time: float) -> None:
         age = time - self.installed
         if age > HAIR * self.last_length:  # otherwise its replacement is still under way, or has only just ended
-            self.cycle.env.process(self.cycle.meet_stop(age))
+            self.component.env.process(self.maintainer.meet_stop(age))
 
 
 def run_line(sockets: Sequence[Socket], cycles: float = math.inf, horizon: float = math.inf) -> None:
@@ -55,9 +60,9 @@ def run_line(sockets: Sequence[Socket], cycles: float = math.inf, horizon: float
         is_done = len(main.socket.finished) >= cycles or main.socket.elapsed > horizon
         if is_done and (len(members) == 1 or not member.is_due):
             return
-        member.cycle.env.step()
+        member.component.env.step()
         stopped = _stop_line(member, members)
-        if member.cycle.renewed.triggered:
+        if member.component.renewed.triggered:
             member.replace_component()
         if stopped or main.installed:
             _restart_clock(members)
@@ -68,7 +73,7 @@ def run_line(sockets: Sequence[Socket], cycles: float = math.inf, horizon: float
 
 def _stop_line(member: _Member, members: Sequence[_Member]) -> bool:
     """If the member has just broken down, stop the line and say so."""
-    age, member.cycle.breakdown = member.cycle.breakdown, None
+    age, member.component.breakdown = member.component.breakdown, None
     if age is None:
         return False
     for other in members:

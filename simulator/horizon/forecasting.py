@@ -1,23 +1,26 @@
 """Costs and counts up to a finite horizon, by replication."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from delaytime_model import limits, rules
+from delaytime_model import limits
+from delaytime_model.description import Feature, Model, Rule, checked
 from delaytime_model.forecasts import Forecast, Horizon, forecast_fields
-from delaytime_model.policy import Policy
-from delaytime_model.rules import Rule
 from delaytime_model.support import checks
 from delaytime_model.support.errors import NotApplicableError
 from delaytime_model.support.types import Array, Progress
 from delaytime_model.support.values import FrozenMap
+from delaytime_model.support.workers import workers
 from delaytime_model.system import System
-from simulator.engines import INSPECTION_CHARGE, OUTCOMES, REPAIR_CHARGE
-from simulator.estimation import plan, trial
+from simulator.engines import INSPECTION_CHARGE, OUTCOMES, REPAIR_CHARGE, choose_engine
+from simulator.estimation import mean_cycle, plan
 from simulator.horizon.histories import one_at_a_time, side_by_side
+from simulator.horizon.in_service import conditions_in_service
 from simulator.horizon.ledger import Ledger
 from simulator.sampling import Streams, settle_seed
 
@@ -25,9 +28,8 @@ PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 _BAND = (5, 95)
 
 # Work is counted in events of the vector engine with components side by side, which are the cheapest.
-_COMPILED_EVENT_WORK = 3
-_SIMPY_EVENT_WORK = 200
-_START_WORK = {"simpy": 3000, "compiled": 300}
+_EVENT_WORK = {"simpy": 200, "compiled": 3, "vector": 1}
+_START_WORK = {"simpy": 3000, "compiled": 300, "vector": 0}
 """Starting the run of a single component."""
 _DEFAULT_WORK = 3e7
 """A wait of a few seconds."""
@@ -43,6 +45,10 @@ _MOST_BY_DEFAULT = 50_000
 _MOST_CELLS_BY_DEFAULT = 10**7
 _MOST_CELLS = 10**8
 _BLOCK_COMPONENTS = 2**15
+_PASTS_AT_ONCE = 2**19
+"""The pasts of so many components are drawn together, since each distinct age takes time to set up."""
+_PASTS = 2**30
+"""The number of the child streams that pasts draw from. No block has it."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -61,6 +67,7 @@ class SimulatedForecast(Forecast):
     """For each component, how long before the horizon the cycle then under way began."""
     residual_lives: Array = field(repr=False, compare=False)
     """And how long after the horizon it ends."""
+    method: str = "simulation"
 
 
 def forecast(
@@ -75,6 +82,7 @@ def forecast(
     replications: int | None = None,
     engine: str = "auto",
     seed: int | None = None,
+    jobs: int = 1,
     progress: Progress | None = None,
 ) -> SimulatedForecast:
     """As `analytic.forecast`, with percentiles, for any system or policy. Each component has a plant of its own.
@@ -90,38 +98,40 @@ def forecast(
         replications: How many futures to simulate; by default as many as take a few seconds.
         engine: "auto" for the fastest that is valid, or "simpy", "compiled", "vector" or "sobol".
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
     """
-    rules.check(system, policy, long_run=False)
+    model = checked(system, policy, long_run=False)
     asked = Horizon.checked(horizon, discount_rate, age, fleet, period)
-    return forecast_over(system, policy, asked, replications=replications, engine=engine, seed=seed, progress=progress)
+    return forecast_over(
+        model, asked, replications=replications, engine=engine, seed=seed, jobs=jobs, progress=progress
+    )
 
 
 def forecast_over(
-    system: System,
-    policy: Rule,
+    model: Model,
     horizon: Horizon,
     *,
     replications: int | None = None,
     engine: str = "auto",
     seed: int | None = None,
+    jobs: int = 1,
     progress: Progress | None = None,
 ) -> SimulatedForecast:
-    """`forecast`, for a system and a policy that have been checked."""
+    """`forecast`, for a model that has been checked."""
     seed = settle_seed(seed)
-    engine = plan(system, (policy,), engine, seed, records=True)[0].engine
-    together = (
-        engine == "vector" and system.regenerative and not (horizon.ages or rules.is_overdue(policy, horizon.age))
-    )
-    if engine == "vector" and not together:
+    is_aged = bool(horizon.age or horizon.ages)
+    asked = [(Feature.RECORDS, "a forecast")]
+    if is_aged:
+        asked.append((Feature.AGED, "age"))
+    engine = plan((model,), choose_engine(engine, (model,), None, asked), seed)[0].engine
+    are_alike = not (horizon.ages or model.main.is_overdue(horizon.age))
+    if engine == "vector" and not (model.is_poisson_plant and are_alike):
         engine = "compiled"
-    if (horizon.age or horizon.ages) and engine == "simpy":
-        raise NotApplicableError("age (a component that is not new) needs a built-in policy, and any engine but simpy.")
 
-    cycle_length, inspections = trial(system, policy, up_to=horizon.length)
+    cycle_length, inspections = mean_cycle(model, model.main, up_to=horizon.length)
     cycles = 1 + horizon.length / cycle_length
-    sockets = 1 + sum(each.count for each in system.neighbours)
-    work = horizon.fleet * sockets * _component_work(cycles * (1 + inspections), engine, together)
+    work = horizon.fleet * model.components * _component_work(cycles * (1 + inspections), engine)
     count = _replication_count(replications, horizon, work)
     if count * work > _MOST_WORK or cycles > 2 * limits.HORIZON_CYCLES:
         raise NotApplicableError(
@@ -130,26 +140,49 @@ def forecast_over(
         )
 
     block_size = max(min(round(_BLOCK_WORK / work), _BLOCK_COMPONENTS // horizon.fleet), 1)
-    ledgers = []
-    for block, start in enumerate(range(0, count, block_size)):
-        end = min(start + block_size, count)
-        ledger = Ledger(system, horizon, end - start)
-        streams = Streams(seed).child(block)
-        if together and isinstance(policy, Policy):
-            side_by_side(ledger, policy, streams, cycles)
-        else:
-            one_at_a_time(ledger, policy, streams, engine)
-        ledgers.append(ledger)
-        if progress:
-            progress(end / count)
-    return _summarise(system, policy, horizon, ledgers, engine, seed)
+    blocks = _blocks(model, horizon, count, block_size, Streams(seed), has_pasts=is_aged and engine == "compiled")
+    ledgers: list[Ledger] = []
+    with workers(jobs) as mapper:
+        for ledger in mapper(partial(_run_block, model, horizon, engine, cycles), blocks):
+            ledgers.append(ledger)
+            if progress:
+                progress(min(len(ledgers) * block_size / count, 1))
+    return _summarise(model, horizon, ledgers, engine, seed)
 
 
-def _component_work(events: float, engine: str, together: bool) -> float:
+class _Block(NamedTuple):
+    """Some replications of the whole fleet, with the age and the condition of each component."""
+
+    streams: Streams
+    ages: Array
+    conditions: Array
+
+
+def _blocks(
+    model: Model, horizon: Horizon, count: int, size: int, streams: Streams, has_pasts: bool
+) -> Iterator[_Block]:
+    """`count` replications, in blocks of a size."""
+    fleet, components = np.array(horizon.ages or [horizon.age] * horizon.fleet), size * horizon.fleet
+    together = size * max(_PASTS_AT_ONCE // components, 1)
+    for first in range(0, count, together):
+        ages = np.tile(fleet, min(together, count - first))
+        conditions = conditions_in_service(model, ages, streams.child(_PASTS).child(first)) if has_pasts else ages
+        for block, start in enumerate(range(0, ages.size, components), start=first // size):
+            yield _Block(streams.child(block), ages[start : start + components], conditions[start : start + components])
+
+
+def _run_block(model: Model, horizon: Horizon, engine: str, expected_cycles: float, block: _Block) -> Ledger:
+    ledger = Ledger(model, horizon, block.ages.size // horizon.fleet)
+    if engine == "vector":
+        side_by_side(ledger, block.streams, expected_cycles)
+    else:
+        one_at_a_time(ledger, block.ages, block.conditions, block.streams, engine)
+    return ledger
+
+
+def _component_work(events: float, engine: str) -> float:
     """The work of following one component through so many events."""
-    if together:
-        return events
-    return _START_WORK[engine] + events * (_SIMPY_EVENT_WORK if engine == "simpy" else _COMPILED_EVENT_WORK)
+    return _START_WORK[engine] + events * _EVENT_WORK[engine]
 
 
 def _replication_count(asked: int | None, horizon: Horizon, work_of_each: float) -> int:
@@ -160,9 +193,7 @@ def _replication_count(asked: int | None, horizon: Horizon, work_of_each: float)
     return min(affordable, _MOST_BY_DEFAULT, _MOST_CELLS_BY_DEFAULT // periods)
 
 
-def _summarise(
-    system: System, policy: Rule, horizon: Horizon, ledgers: list[Ledger], engine: str, seed: int
-) -> SimulatedForecast:
+def _summarise(model: Model, horizon: Horizon, ledgers: list[Ledger], engine: str, seed: int) -> SimulatedForecast:
     # Each of these has a row for each replication.
     cost = np.concatenate([ledger.cost for ledger in ledgers])
     undiscounted = np.concatenate([ledger.undiscounted for ledger in ledgers])
@@ -174,7 +205,7 @@ def _summarise(
 
     counts_so_far = np.sum([ledger.counts_by_period for ledger in ledgers], axis=0).cumsum(axis=1) / count
     fields = forecast_fields(
-        rules.outcomes(system, policy),
+        model.outcomes,
         horizon,
         cost=cumulative_cost.mean(axis=0),
         undiscounted=float(undiscounted.mean()),

@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from delaytime_model.description import describe
 from delaytime_model.outcomes import TIE, Outcome
 from delaytime_model.policy import Policy
-from delaytime_model.rules import Rule
-from delaytime_model.support import checks
 from delaytime_model.support.types import Array
 from delaytime_model.system import Inspection, System
 from simulator.engines import CODE, Cycles, joined, simpy_engine, vector_engine
-from simulator.horizon.in_service import components_in_service
+from simulator.horizon.in_service import too_rare
 from simulator.horizon.ledger import ROUNDING, Ledger
 from simulator.sampling import Draws, Source, Streams
 
@@ -21,10 +20,8 @@ _ROUND_CYCLES = 2**16
 _FEWEST_ROUNDS = 4
 """The last round runs past the horizon. With this many, little of the work is wasted."""
 
-# Components that are not new are found by rejection, which is given up once they have proved too rare.
 _REJECTION_BATCH = 2**14
-_REJECTION_TRIAL = 1_000_000
-_RAREST_SURVIVOR = 10_000
+"""Components that are not new are found by rejection, so many at a time."""
 
 
 def _all_performed(system: System) -> System:
@@ -37,7 +34,7 @@ def _book_inspections(
     ledger: Ledger, policy: Policy, component: Array, installed: Array, cycles: Cycles, streams: Streams
 ) -> None:
     """From cycles of `_all_performed`: those that reported nothing may turn out to have been skipped."""
-    schedule, quality = vector_engine.Schedule(policy), ledger.system.inspection
+    schedule, quality = vector_engine.Schedule(policy), ledger.model.paper_form.system.inspection
     end = ledger.horizon.length
     age_now = np.maximum(-installed, 0)
     age_at_horizon = np.maximum(end - installed, 0)
@@ -62,24 +59,24 @@ def _book_inspections(
 def _survivors(system: System, policy: Policy, age: float, count: int, streams: Streams) -> Cycles:
     """Cycles of components that are still in service at `age`, by rejection."""
     # Opportunities have no memory, so those before `age` can be left out instead of rejected.
-    policy = replace(policy, opportunity_age=max(policy.opportunity_age, age))
+    model = describe(system, replace(policy, opportunity_age=max(policy.opportunity_age, age)))
     batches: list[Cycles] = []
     tried = accepted = 0
     while accepted < count:
-        if tried > _REJECTION_TRIAL and accepted * _RAREST_SURVIVOR < tried:
-            rule = f"under this policy fewer than 1 component in {_RAREST_SURVIVOR:,} gets that old"
-            raise checks.refuse("age", age, rule)
+        too_rare(age, tried, accepted)
         draws = Draws(streams.child(len(batches)), max(count, _REJECTION_BATCH))
-        cycles = vector_engine.run(system, policy, draws)
+        cycles = vector_engine.run(model, draws)
         batches.append(joined([cycles], cycles.age > age * (1 + TIE)))
         tried += cycles.age.size
         accepted += batches[-1].age.size
     return joined(batches, slice(count))
 
 
-def side_by_side(ledger: Ledger, policy: Policy, streams: Streams, expected_cycles: float) -> None:
+def side_by_side(ledger: Ledger, streams: Streams, expected_cycles: float) -> None:
     """Independent cycles: all components advance together, in rounds of some cycles each."""
-    system, horizon = _all_performed(ledger.system), ledger.horizon
+    form, horizon = ledger.model.paper_form, ledger.horizon
+    system, policy = _all_performed(form.system), form.policy
+    model = describe(system, policy)
     component = np.arange(ledger.components)
     clock = np.zeros(ledger.components)  # when each component's next cycle starts
     if horizon.age:
@@ -94,8 +91,8 @@ def side_by_side(ledger: Ledger, policy: Policy, streams: Streams, expected_cycl
         component, clock = component[going], clock[going]
         cycles_each = max(min(_ROUND_CYCLES // component.size, math.ceil(expected_cycles / _FEWEST_ROUNDS)), 1)
         draws = Draws(streams.child(round_number), component.size * cycles_each)
-        cycles = vector_engine.run(system, policy, draws)
-        lengths = cycles.length(system).reshape(-1, cycles_each)
+        cycles = vector_engine.run(model, draws)
+        lengths = cycles.length(system.durations).reshape(-1, cycles_each)
         starts = np.column_stack([clock, lengths]).cumsum(axis=1)
         owner = np.repeat(component, cycles_each)
         installed = starts[:, :-1].ravel()
@@ -104,15 +101,12 @@ def side_by_side(ledger: Ledger, policy: Policy, streams: Streams, expected_cycl
         clock = starts[:, -1]
 
 
-def one_at_a_time(ledger: Ledger, policy: Rule, streams: Streams, engine: str) -> None:
+def one_at_a_time(ledger: Ledger, ages: Array, conditions: Array, streams: Streams, engine: str) -> None:
     """Each component is a run of its own, from the plant's time 0, in which every charge is itemised."""
-    system, horizon = ledger.system, ledger.horizon
-    end = horizon.length * ROUNDING
-    if engine == "simpy" or not isinstance(policy, Policy):
-        ledger.book_histories(simpy_engine.histories(system, policy, ledger.components, end, streams))
+    end = ledger.horizon.length * ROUNDING
+    if engine == "simpy":
+        ledger.book_histories(simpy_engine.histories(ledger.model, ledger.components, end, streams))
         return
     from simulator.engines import compiled
 
-    ages = np.resize(np.array(horizon.ages or [horizon.age]), ledger.components)
-    old = components_in_service(system, policy, ages, streams.child(ledger.components + 1)) if ages.any() else None
-    ledger.book_histories(compiled.histories(system, policy, ledger.components, end, streams, old))
+    ledger.book_histories(compiled.histories(ledger.model, ages, conditions, end, streams))

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from delaytime_model.description import Model
 from delaytime_model.forecasts import Horizon
 from delaytime_model.outcomes import TIE
 from delaytime_model.support.types import Array
-from delaytime_model.system import System
 from simulator.engines import INSPECTION_CHARGE, OUTCOMES, SPELL_CHARGE, Cycles, Histories
 
 ROUNDING = 1 + 2 * TIE
@@ -24,8 +24,8 @@ class _Booked(NamedTuple):
 class Ledger:
     """The accounts of some replications. Component number c belongs to replication c // fleet."""
 
-    def __init__(self, system: System, horizon: Horizon, replications: int) -> None:
-        self.system = system
+    def __init__(self, model: Model, horizon: Horizon, replications: int) -> None:
+        self.model = model
         self.horizon = horizon
         self.components = replications * horizon.fleet
         self.cost = np.zeros((replications, horizon.ends.size))
@@ -42,7 +42,7 @@ class Ledger:
 
     def book_inspections(self, component: Array, time: Array) -> None:
         kind = np.full(time.size, INSPECTION_CHARGE)
-        self._book_events(component, time, self.system.costs.inspection or 0.0, kind)
+        self._book_events(component, time, self.model.paper_form.system.costs.inspection or 0.0, kind)
 
     def book_histories(self, histories: Histories) -> None:
         component, kind = histories.charges[:, [0, 4]].astype(int).T
@@ -54,14 +54,14 @@ class Ledger:
 
     def book_cycles(self, component: Array, installed: Array, cycles: Cycles) -> Array:
         """Book the replacements and the time spent defective; return when each cycle ends."""
-        costs = self.system.costs
+        costs = self.model.paper_form.system.costs
         replaced = installed + cycles.age
         prices = np.array([costs.of(outcome) for outcome in OUTCOMES])
         self._book_events(component, replaced, prices[cycles.outcome], cycles.outcome)
         if costs.defective:
             spell = (installed + cycles.defect_age, replaced)
             self._book_spells(component, *spell, np.full(component.size, costs.defective))
-        ended = installed + cycles.length(self.system)
+        ended = installed + cycles.length(self.model.main.durations)
         self._note_cycles_under_way(component, installed, ended)
         return ended
 

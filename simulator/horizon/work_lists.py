@@ -1,80 +1,86 @@
 """Each asset's next task, and its risk of failing before then."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from delaytime_model import rules
+from delaytime_model.description import Model
 from delaytime_model.forecasts import WorkItem
 from delaytime_model.opportunities import Calendar
 from delaytime_model.outcomes import TIE
-from delaytime_model.policy import Policy
 from delaytime_model.records import Asset
-from delaytime_model.system import System
-from delaytime_model.tasks import INSPECT, OPPORTUNITY, PLANT, REPAIR, Task
-from simulator.horizon.in_service import components_in_service
+from delaytime_model.tasks import INSPECT, LAST_INSPECTION, OPPORTUNITY, PLANT, REPAIR, Task
+from simulator.horizon.in_service import Conditions, conditions_in_service, failure_ages
 from simulator.sampling import Streams
 
-_DRAWS = 3_000_000
-"""For the whole fleet. Each asset has its share, between these bounds."""
+_DRAWS = 2_000_000
+"""The components that are drawn for the whole fleet. Each asset has its share, between these bounds."""
 _FEWEST_DRAWS, _MOST_DRAWS = 1000, 200_000
 _LATE = 1 + TIE
+_NEWEST = TIE**2
+"""A new component is taken as one of this least possible age."""
 
 
-def work_list(
-    system: System, policy: Policy, assets: Sequence[Asset], horizon: float, seed: int
-) -> tuple[WorkItem, ...]:
-    """From the most urgent. The plant's clock shows 0 now."""
+def work_list(model: Model, assets: Sequence[Asset], horizon: float, seed: int) -> tuple[WorkItem, ...]:
+    """The assets from the most urgent. The plant's clock shows 0 now."""
     ages = sorted({asset.age for asset in assets})
     draws = min(max(_DRAWS // len(ages), _FEWEST_DRAWS), _MOST_DRAWS)
     found = {}
     for place, age in enumerate(ages):
-        wait, task = _next_task(system, policy, age)
-        # A new component is one of the least possible age.
-        rows = components_in_service(
-            system, policy, np.full(draws, max(age, TIE**2)), Streams(seed).child(0).child(place)
-        )
-        failed = rows[:, 1:].sum(axis=1) <= age + (wait if wait < math.inf else horizon)
+        streams = Streams(seed).child(0).child(place)
+        conditions = Conditions(*conditions_in_service(model, np.full(draws, max(age, _NEWEST)), streams).T)
+        last_inspection = float(np.quantile(conditions.last_inspection, 0.5, method="lower"))
+        wait, task = _next_task(model, age, last_inspection)
+        failed = failure_ages(model, conditions, streams) <= age + (wait if wait < math.inf else horizon)
         found[age] = WorkItem(asset="", age=age, task=task, due_in=wait, risk=float(failed.mean()))
     items = (replace(found[asset.age], asset=asset.name) for asset in assets)
-    return tuple(sorted(items, key=lambda item: (float(f"{item.due_in:.9g}"), -item.risk)))
+    return tuple(sorted(items, key=lambda item: (_rounded(item.due_in), -item.risk)))
 
 
-def _next_task(system: System, policy: Policy, age: float) -> tuple[float, str]:
-    if rules.is_overdue(policy, age):
+def _rounded(time: float) -> float:
+    return float(f"{time:.9g}")
+
+
+def _next_task(model: Model, age: float, last_inspection: float) -> tuple[float, str]:
+    if model.main.is_overdue(age):
         return 0.0, "replace (overdue)"
-    tasks = [task for task in policy.task_table().tasks or () if task.do != REPAIR and task.chance != 0]
-    timed = [(wait, place) for place, task in enumerate(tasks) for wait in _first_wait(system, task, age)]
-    wait, place = min(timed, key=lambda each: (float(f"{each[0]:.9g}"), each[1]), default=(math.inf, -1))
-    words = "nothing planned" if place < 0 else tasks[place].do + " at the shutdown" * bool(tasks[place].on)
-    at_random = system.has_opportunities and not isinstance(system.opportunities, Calendar)
-    for task in (task for task in tasks if at_random and task.on == OPPORTUNITY and age < task.before_age):
-        if task.applies(age):
-            return wait, f"{task.do} at the next shutdown" + f", or else {words}" * (place >= 0)
-        if task.from_age - age < wait and task.do != INSPECT:
-            return task.from_age - age, f"{task.do} at the first shutdown from then"
+    calendar = model.opportunities if isinstance(model.opportunities, Calendar) else None
+    tasks = [terms.task for terms in model.main.tasks if terms.task.do != REPAIR and terms.chance]
+    waits = {task: _wait(task, age, last_inspection, calendar) for task in tasks}
+    wait, words = math.inf, "nothing planned"
+    if timed := [task for task in tasks if waits[task] < math.inf]:
+        first = min(timed, key=lambda task: _rounded(waits[task]))
+        wait, words = waits[first], f"{first.do} at the shutdown" if first.on else first.do
+    if calendar or not model.has_opportunities:
+        return wait, words
+    for task in tasks:
+        if task.on != OPPORTUNITY or age >= task.before_age:
+            continue
+        opens_in = max(task.from_age, last_inspection + task.gap) - age
+        if opens_in <= age * TIE:
+            at_shutdown = f"{task.do} at the next shutdown"
+            return wait, f"{at_shutdown}, or else {words}" if timed else at_shutdown
+        if opens_in < wait and task.do != INSPECT:
+            return opens_in, f"{task.do} at the first shutdown from then"
     return wait, words
 
 
-def _first_wait(system: System, task: Task, age: float) -> Iterator[float]:
-    """The time until the task next falls due and applies, if that is known."""
+def _wait(task: Task, age: float, last_inspection: float, calendar: Calendar | None) -> float:
+    """The time until the task next falls due and applies; infinite if it never does, or that is not known."""
+    earliest = max(age * _LATE, max(task.from_age, last_inspection + task.gap) / _LATE)
+
+    def first_after(origin: float, period: float) -> float:
+        return origin + (math.floor((earliest - origin) / period) + 1) * period
+
+    due = math.inf
     if task.at:
-        yield from [each - age for each in task.ages() if each > age * _LATE][:1]
-        return
-    plant, earliest = system.opportunities, max(task.from_age - age, 0) / _LATE
-    if task.every and task.clock != PLANT:
-        multiple = max(math.floor(age * _LATE / task.every) + 1, task.multiples()[0])
-        wait = multiple * task.every - age if multiple <= task.multiples()[1] else math.inf
-    elif task.every:
-        wait = max(math.ceil(earliest / task.every), 1) * task.every
-    elif isinstance(plant, Calendar):
-        periods = (max(math.ceil((earliest - date) / plant.period), 0) for date in plant.dates or [plant.period])
-        wait = min(
-            date + count * plant.period for date, count in zip(plant.dates or [plant.period], periods, strict=True)
-        )
-    else:
-        return
-    if wait < math.inf and task.applies(age + wait):
-        yield wait
+        due = min((each for each in task.at if each > earliest), default=math.inf)
+    elif task.every and task.clock == PLANT:
+        due = first_after(age, task.every)
+    elif task.every and first_after(0, task.every) <= task.count * task.every * _LATE:
+        due = first_after(last_inspection if task.clock == LAST_INSPECTION else 0, task.every)
+    elif task.on and calendar:
+        due = min(first_after(age + date, calendar.period) for date in calendar.dates or [calendar.period])
+    return due - age if task.applies(due) else math.inf

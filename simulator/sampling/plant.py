@@ -7,10 +7,9 @@ from itertools import chain
 import numpy as np
 
 from delaytime_model.distributions import Exponential
-from delaytime_model.opportunities import Calendar, Renewal
+from delaytime_model.opportunities import Calendar, Opportunities, Renewal
 from delaytime_model.outcomes import TIE
 from delaytime_model.support.types import Array
-from delaytime_model.system import System
 from simulator.sampling.streams import batch_sizes, in_batches
 
 _TAIL_LEVELS = np.geomspace(1, 1e-12, 200)
@@ -46,9 +45,8 @@ class Plant:
         self.next_stop -= length
 
 
-def plant_gaps(system: System, rng: np.random.Generator, dispersed: bool = False) -> Iterator[Array]:
+def plant_gaps(stream: Opportunities | None, rng: np.random.Generator, dispersed: bool = False) -> Iterator[Array]:
     """The gaps between stops, in batches: from time 0, at which a calendar and all sources start, or from any phase."""
-    stream = system.opportunities
     if isinstance(stream, Calendar):
         dates = np.array(stream.dates or [stream.period])
         if dispersed:

@@ -21,7 +21,7 @@ MODULES = [
 ]
 # A module without `__all__` offers the names that the manual gives.
 DOCUMENTED = {"analytic.paper": ["PaperValue", "policy1", "policy2"]}
-PACKAGES = {module.partition(".")[0] for module in MODULES}
+PACKAGES = {module.partition(".")[0] for module in MODULES} | {"delaytime_model"}
 
 
 COMMANDS = {

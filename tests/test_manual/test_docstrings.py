@@ -6,12 +6,12 @@ import inspect
 
 import pytest
 
-MODULES = ("delaytime", "analytic", "simulator", "validation", "analytic.plots", "simulator.plots", "validation.plots")
+MODULES = ("delaytime", "analytic", "simulator", "validation", "analytic.plots", "simulator.plots", "delaytime.plots")
 FUNCTIONS = {
     f"{module.__name__}.{name}": getattr(module, name)
     for module in map(importlib.import_module, MODULES)
     for name in module.__all__
-    if inspect.isfunction(getattr(module, name))
+    if inspect.isfunction(function := getattr(module, name)) and function.__module__ != "delaytime.released"
 }
 
 

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from delaytime_model.policy import Policy
-from delaytime_model.system import System
+from delaytime_model.description import Model
 from simulator import Simulation
-from simulator.engines import run_policies
+from simulator.engines import run_models
 from simulator.estimation import events_per_cycle
 from simulator.sampling import Draws, Streams
 from validation.agreement.hypotheses import Check, jumps, normal_check
@@ -17,11 +16,11 @@ _FEWEST_SHARED_CYCLES = 20
 _ROUNDING = 1e-7
 
 
-def same_cycles(system: System, policy: Policy, seed: int) -> Check:
+def same_cycles(model: Model, seed: int) -> Check:
     """On the same draws, SimPy and the compiled engine must give each cycle the same outcome, length and cost."""
-    draws = Draws(Streams(seed), max(round(_SHARED_EVENTS / events_per_cycle(system, policy)), _FEWEST_SHARED_CYCLES))
-    (slow,), (fast,) = (run_policies(engine, system, [policy], draws) for engine in ("simpy", "compiled"))
-    ours, theirs = (np.array([run.outcome, run.length(system), run.cost(system)]) for run in (slow, fast))
+    draws = Draws(Streams(seed), max(round(_SHARED_EVENTS / events_per_cycle(model)), _FEWEST_SHARED_CYCLES))
+    (slow,), (fast,) = (run_models(engine, [model], draws) for engine in ("simpy", "compiled"))
+    ours, theirs = (np.array([run.outcome, run.length(model.main.durations), run.cost(model)]) for run in (slow, fast))
     same = int(np.isclose(ours, theirs, rtol=_ROUNDING, atol=0).all(axis=0).sum())
     return Check(
         engine="simpy",
@@ -35,13 +34,11 @@ def same_cycles(system: System, policy: Policy, seed: int) -> Check:
     )
 
 
-def two_sample_checks(
-    system: System, policy: Policy, run: Simulation, reference: Simulation, false_alarm_rate: float
-) -> list[Check]:
+def two_sample_checks(model: Model, run: Simulation, reference: Simulation, false_alarm_rate: float) -> list[Check]:
     """Each figure of one run against that of an independent one."""
     expected, estimates = reference.quantities(), run.quantities()
     names = [name for name in reference.standard_errors if name in expected]
-    jump = jumps(system, policy, reference, set(reference.counts))
+    jump = jumps(model, reference, set(reference.counts))
     return [
         normal_check(
             run.engine,

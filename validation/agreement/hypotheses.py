@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 from scipy import special, stats
 
+from delaytime_model.description import Model
 from delaytime_model.outcomes import Outcome
-from delaytime_model.rules import Rule, tasks_of
-from delaytime_model.strategy import Strategy
 from delaytime_model.support.results import Record
-from delaytime_model.system import System
+from delaytime_model.tasks import INSPECT
 from simulator import Simulation
 from simulator.estimation import largest_values
 
@@ -108,16 +107,15 @@ def check_figure(run: Simulation, quantity: str, expected: float, level: float, 
     )
 
 
-def jumps(system: System, policy: Rule, run: Simulation, possible: set[str]) -> dict[str, float]:
+def jumps(model: Model, run: Simulation, possible: set[str]) -> dict[str, float]:
     """The most by which one cycle can differ from another in each figure, as far as is known."""
     largest = largest_values(run)
-    inspections = (
-        largest.inspections + 1 if isinstance(policy, Strategy) or policy.tasks or policy.inspections_due else 0.0
-    )
-    length = largest.length
-    dearest = max(system.costs.of(Outcome(outcome)) for outcome in possible)
-    dearest = max([dearest, *(price or 0 for task in tasks_of(policy) for price in (task.cost, task.cost_if_failed))])
-    cost = max(largest.cost, dearest + (system.costs.inspection or 0) * inspections)
+    part, length = model.main, largest.length
+    inspecting = [part.own_rules.inspection] if part.own_rules else part.doing(INSPECT)
+    inspections = largest.inspections + 1 if inspecting else 0.0
+    prices = [part.costs.of(Outcome(outcome)) for outcome in possible]
+    prices += (price or 0 for terms in part.tasks for price in (terms.task.cost, terms.task.cost_if_failed))
+    cost = max(largest.cost, max(prices) + max((terms.cost for terms in inspecting), default=0) * inspections)
     return {
         "cost_rate": float(max(cost, run.cost_rate * length) / run.cycle_length),
         "cycle_cost": float(cost),

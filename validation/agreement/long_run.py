@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING
 
 import analytic
 import simulator
-from delaytime_model import limits, rules
+from analytic.coverage import FORMULAS
+from delaytime_model import limits
+from delaytime_model.description import Model, Rule, checked, describe, infinite_variance
 from delaytime_model.performance import label
-from delaytime_model.policy import Policy
-from delaytime_model.rules import Rule
 from delaytime_model.support import checks
 from delaytime_model.support.errors import AccuracyError, InputError, NotApplicableError
 from delaytime_model.support.results import Result, View, frame, number, percent, span
 from delaytime_model.support.types import Progress, share
 from delaytime_model.system import System
 from simulator import Simulation
-from simulator.estimation import events_per_cycle, plan, unsupported
+from simulator.coverage import COMPILED, ENGINES, VECTOR
+from simulator.estimation import events_per_cycle, plan
 from simulator.sampling import settle_seed
 from validation.agreement.claims import MEANS, Formula, figures, read_claim
 from validation.agreement.engines import same_cycles, two_sample_checks
@@ -129,12 +130,12 @@ def validate(
         >>> validate(case.system, case.policy, claim="0.418", cycles=2000, seed=1).passed
         True
     """
-    rules.check(system, policy)
+    model = checked(system, policy)
     false_alarm_rate, seed = checks.fraction("false_alarm_rate", false_alarm_rate), settle_seed(seed)
     if cycles is not None:
         cycles = checks.whole("cycles", cycles, least=100, most=limits.CYCLES)
-    named, left_out = _engines(system, policy, engines)
-    if formula is None and claim is None and isinstance(policy, Policy) and rules.without_formulas(system, policy):
+    named, left_out = _engines(model, engines)
+    if formula is None and claim is None and COMPILED.covers(model) and not FORMULAS.covers(model):
         if len(set(named)) < 2:
             raise checks.refuse("engines", engines, "there are no formulas here, so two engines are needed")
         return _engine_against_engine(system, policy, named, cycles, seed, false_alarm_rate, jobs, progress)
@@ -148,7 +149,7 @@ def validate(
     found: list[Check] = []
     for run in runs:
         possible = {outcome for outcome, count in run.counts.items() if count or expected.get(outcome, 1)}
-        jump = jumps(system, policy, run, possible)
+        jump = jumps(model, run, possible)
         found += (
             check_figure(run, name, value, level, jump.get(name, 1), rounding) for name, value in expected.items()
         )
@@ -171,20 +172,20 @@ def validate(
     )
 
 
-def _engines(system: System, policy: Rule, asked: Sequence[str] | None) -> tuple[list[str], list[str]]:
+def _engines(model: Model, asked: Sequence[str] | None) -> tuple[list[str], list[str]]:
     """The engines to run, and a note on any that cannot be."""
-    fast = [engine for engine in _ENGINES[1:] if not unsupported(engine, system, policy)]
+    fast = [engine for engine in _ENGINES[1:] if ENGINES[engine].covers(model)]
     left_out = [] if fast or asked else ["Only SimPy can run a policy of your own."]
     listed = checks.listed("engines", ["simpy", *fast[:1]] if asked is None else asked, most=len(_ENGINES))
     named = [checks.choice("engines", name, _ENGINES) for name in listed]
     for engine in named:
-        plan(system, (policy,), engine, 0)  # refuse before any work is done
+        plan((model,), engine, 0)  # refuse before any work is done
     return named, left_out
 
 
 def _engine_against_engine(
     system: System,
-    policy: Policy,
+    policy: Rule,
     engines: list[str],
     cycles: int | None,
     seed: int,
@@ -198,10 +199,11 @@ def _engine_against_engine(
         _run(system, policy, engine, cycles, seed + place, jobs, share(progress, place, 2))
         for place, engine in enumerate((slow, fast))
     ]
-    found = [same_cycles(system, policy, seed)]
-    if all(run.has_interval for run in runs) and not rules.infinite_variance(system, policy):
-        found += two_sample_checks(system, policy, runs[0], runs[1], false_alarm_rate)
-    reason = f"The formulas do not cover {' or '.join(rules.without_formulas(system, policy))}."
+    model = describe(system, policy)
+    found = [same_cycles(model, seed)]
+    if all(run.has_interval for run in runs) and not infinite_variance(model):
+        found += two_sample_checks(model, runs[0], runs[1], false_alarm_rate)
+    reason = f"The formulas do not cover {' or '.join(FORMULAS.obstacles(model))}."
     return Validation(
         passed=all(check.passed for check in found),
         checks=tuple(found),
@@ -237,10 +239,11 @@ def _under_test(
         expected, notes = {"cost_rate": value}, [f"The claim is allowed ±{rounding:g} for its rounding."]
     else:
         raise InputError("{key} cannot be combined with formula; test one at a time.", "claim")
-    if rules.infinite_variance(system, policy):
-        bounded = isinstance(policy, Policy) and policy.inspections < math.inf and not system.costs.defective
-        bounded = bounded and not rules.beyond_three_states(system, policy)
-        untestable = ("cost_rate", "cycle_length") if bounded else MEANS
+    model = describe(system, policy)
+    if infinite_variance(model):
+        has_few_inspections = VECTOR.covers(model) and model.paper_form.policy.inspections < math.inf
+        has_bounded_cost = has_few_inspections and not system.costs.defective
+        untestable = ("cost_rate", "cycle_length") if has_bounded_cost else MEANS
         expected = {name: value for name, value in expected.items() if name not in untestable}
         reason = "the length of a cycle has infinite variance, so no simulation can test"
         if not expected:
@@ -252,12 +255,12 @@ def _under_test(
 def _run(
     system: System, policy: Rule, engine: str, cycles: int | None, seed: int, jobs: int, progress: Progress | None
 ) -> Simulation:
-    precision = None
+    model, precision = describe(system, policy), None
     if cycles is None and engine == "simpy":
-        events = _SIMPY_EVENTS * (8 if unsupported("compiled", system, policy) else 1)  # it is then the only engine
-        cycles = max(round(events / max(events_per_cycle(system, policy), 10)), 100)
-    elif cycles is None and not rules.infinite_variance(system, policy):
-        cycles, precision = None if rules.has_memory(system, policy) else _VECTOR_MOST, _VECTOR_PRECISION
+        events = _SIMPY_EVENTS * (1 if COMPILED.covers(model) else 8)  # more where it is the only engine
+        cycles = max(round(events / max(events_per_cycle(model), 10)), 100)
+    elif cycles is None and not infinite_variance(model):
+        cycles, precision = None if model.has_memory else _VECTOR_MOST, _VECTOR_PRECISION
     return simulator.simulate(
         system, policy, cycles=cycles, precision=precision, seed=seed, engine=engine, jobs=jobs, progress=progress
     )

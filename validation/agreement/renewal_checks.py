@@ -8,7 +8,7 @@ import numpy as np
 
 import analytic
 import simulator
-from delaytime_model import rules
+from delaytime_model.description import describe, infinite_variance
 from delaytime_model.outcomes import TIE, Outcome
 from delaytime_model.policy import Policy
 from delaytime_model.support import checks
@@ -122,7 +122,7 @@ def validate_cycles(
                 yield binomial_check(
                     "vector", f"P({name} ≤ {number(time)})", float(cdf(time)), hits, sample.size, level, 1e-6
                 )
-        if not rules.infinite_variance(system, policy):
+        if not infinite_variance(describe(system, policy)):
             exact = analytic.variance_constant(system, policy)
             squares = (table.cost.to_numpy() - run.cost_rate * length) ** 2 / run.cycle_length
             error = float((squares - squares.mean() * length / run.cycle_length).std()) / math.sqrt(cycles)

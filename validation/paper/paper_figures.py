@@ -1,15 +1,18 @@
 """Figures 1 to 7 of the paper, drawn from our own simulation and formulas."""
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 from matplotlib.figure import Figure
 
 import simulator
-from analytic.optima import Optimizer
+from analytic.optima import optimize
 from analytic.plots import cost_curve
+from delaytime_model.policy import Policy
 from delaytime_model.scenarios import load_scenario, paper_case
 from delaytime_model.support import figures
+from delaytime_model.system import System
 from simulator.plots import timeline
 
 # For each timeline, its title and the kinds of cycle that it shows.
@@ -55,9 +58,9 @@ def paper_figures(seed: int) -> Iterator[Figure]:
 
 def _drawn(seed: int) -> Iterator[Figure]:
     yield from _timelines(seed)
-    optimizer = Optimizer(paper_case(1).system)
-    yield _sensitivity(optimizer)
-    yield _special_cases(optimizer)
+    system = paper_case(1).system
+    yield _sensitivity(system)
+    yield _special_cases(system)
     yield _savings()
 
 
@@ -72,10 +75,10 @@ def _timelines(seed: int) -> Iterator[Figure]:
         yield timeline(cycles.loc[chosen], policy, labels=list(kinds), time_unit="year")
 
 
-def _sensitivity(optimizer: Optimizer) -> Figure:
+def _sensitivity(system: System) -> Figure:
     figure, axes = figures.panels(1, 3, (11, 3.8), sharey=True)
     for count in (1, 2, 3, 4):
-        best = optimizer.optimum("policy1", {"inspections": count}).policy
+        best = cast(Policy, optimize(system, "policy1", fix={"inspections": count}).policy)
         spans = {  # each stays within KΔ ≤ S ≤ T
             "age_limit": (2.4, 5.0),
             "interval": (0.15, best.opportunity_age / count),
@@ -83,7 +86,7 @@ def _sensitivity(optimizer: Optimizer) -> Figure:
         }
         for each, (variable, span) in zip(axes, spans.items(), strict=True):
             values = np.linspace(*span, 80).tolist()
-            cost_curve(optimizer.system, best, variable, values, label=f"K = {count}", time_unit="year", axes=each)
+            cost_curve(system, best, variable, values, label=f"K = {count}", time_unit="year", axes=each)
     for each, letter in zip(axes, "abc", strict=True):
         each.set_title(f"({letter})", loc="left", fontsize=10)
         each.label_outer()
@@ -92,7 +95,7 @@ def _sensitivity(optimizer: Optimizer) -> Figure:
     return figure
 
 
-def _special_cases(optimizer: Optimizer) -> Figure:
+def _special_cases(system: System) -> Figure:
     figure, (axes,) = figures.panels(size=(7, 4.4))
     curves = (
         ("inspection", "interval", 0.05, "pure inspection, against Δ"),
@@ -101,8 +104,8 @@ def _special_cases(optimizer: Optimizer) -> Figure:
         ("policy1", "age_limit", 1.9, "policy 1 (K = 2), against T"),
     )
     for family, variable, start, label in curves:
-        best, values = optimizer.optimum(family).policy, np.linspace(start, 5, 200).tolist()
-        cost_curve(optimizer.system, best, variable, values, label=label, time_unit="year", axes=axes)
+        best, values = cast(Policy, optimize(system, family).policy), np.linspace(start, 5, 200).tolist()
+        cost_curve(system, best, variable, values, label=label, time_unit="year", axes=axes)
     axes.set(xlabel=figures.in_time("Δ, S or T", "year"), ylim=(0.35, 1.2))
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return figure
@@ -117,8 +120,8 @@ def _savings() -> Figure:
         ("(b) share of weak components p", shares, weights),
     )
     for each, (name, values, changes) in zip(axes, sweeps, strict=True):
-        optimizers = [Optimizer(load_scenario("paper:1", change).system) for change in changes]
-        costs = {f: np.array([o.optimum(f).cost_rate for o in optimizers]) for f in ("policy1", *_RIVALS)}
+        systems = [load_scenario("paper:1", change).system for change in changes]
+        costs = {f: np.array([optimize(system, f).cost_rate for system in systems]) for f in ("policy1", *_RIVALS)}
         for family in _RIVALS:
             each.plot(values, 100 * (1 - costs["policy1"] / costs[family]), marker=".", label=f"over {family}")
         each.axhline(0, color=figures.GREY, linewidth=0.8)

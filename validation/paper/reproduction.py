@@ -1,20 +1,20 @@
 """Recompute the paper's tables, and flag by computation where they disagree."""
 
+import math
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import analytic
-from analytic.optima import Optimizer
 from delaytime_model.policy import Policy
 from delaytime_model.scenarios import paper_case
-from delaytime_model.search import Point
 from delaytime_model.support import files
 from delaytime_model.support.results import Record, Result, View, frame
 from delaytime_model.support.types import Progress
+from delaytime_model.support.workers import workers
 from simulator.sampling import settle_seed
 from validation.agreement import validate
 from validation.paper import printed
@@ -27,6 +27,7 @@ AGREEMENT = 0.0015
 BETTERED = 0.001
 _FALSE_ALARM_RATE = 0.001
 _CYCLES = 1_000_000
+_VARIABLES = ("inspections", "interval", "opportunity_age", "age_limit")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,23 +91,28 @@ def _table(title: str, rows: Iterable[TableRow], notes: Iterable[str] = ()) -> V
 
 
 def reproduce(
-    out: str | os.PathLike[str] | None = None, *, seed: int | None = None, progress: Progress | None = None
+    out: str | os.PathLike[str] | None = None,
+    *,
+    seed: int | None = None,
+    jobs: int = 1,
+    progress: Progress | None = None,
 ) -> Reproduction:
     """Recompute Tables 2 and 3. With `out`, write them to that folder with Figures 1 to 7 and a summary.
 
     Args:
         out: The folder to write to.
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
     """
     seed, entries, report = settle_seed(seed), list(printed.entries()), progress or (lambda _: None)
     if out is not None:
         files.require_writable(Path(out, "summary.md"))
-    optimizers = {entry.case: Optimizer(paper_case(entry.case).system) for entry in entries}
     rows, share = [], 1 if out is None else 0.6
-    for index, entry in enumerate(entries):
-        rows.append(_recompute(entry, optimizers[entry.case], seed + index, _FALSE_ALARM_RATE / len(entries)))
-        report(share * (index + 1) / len(entries))
+    with workers(jobs) as mapper:
+        for row in mapper(partial(_recompute, _FALSE_ALARM_RATE / len(entries)), enumerate(entries, start=seed)):
+            rows.append(row)
+            report(share * len(rows) / len(entries))
     result = Reproduction(rows=tuple(rows), findings=tuple(_findings(rows, seed)), seed=seed)
     if out is not None:
         from delaytime_model.support.figures import save
@@ -121,11 +127,12 @@ def reproduce(
     return result
 
 
-def _recompute(entry: printed.Entry, optimizer: Optimizer, seed: int, level: float) -> TableRow:
-    system, policy = optimizer.system, entry.policy
+def _recompute(level: float, seeded: tuple[int, printed.Entry]) -> TableRow:
+    seed, entry = seeded
+    system, policy = paper_case(entry.case).system, entry.policy
     computed = analytic.evaluate(system, policy).cost_rate
     checked = validate(system, policy, cycles=_CYCLES, seed=seed, engines=["vector"], false_alarm_rate=level)
-    best = optimizer.optimum(entry.family)
+    best = analytic.optimize(system, entry.family)
     return TableRow(
         table=entry.table,
         case=entry.case,
@@ -139,7 +146,7 @@ def _recompute(entry: printed.Entry, optimizer: Optimizer, seed: int, level: flo
         optimum=best.cost_rate,
         bettered=computed - best.cost_rate >= BETTERED,
         printed_policy=policy,
-        best_policy=best.policy,
+        best_policy=cast(Policy, best.policy),
     )
 
 
@@ -168,11 +175,15 @@ def _findings(rows: list[TableRow], seed: int) -> Iterator[str]:
     )
 
 
+def _values(policy: Policy) -> tuple[float, ...]:
+    return policy.inspections, policy.interval or math.inf, policy.opportunity_age, policy.age_limit
+
+
 def _csv(rows: list[TableRow]) -> str:
     plain = [field.name for field in fields(TableRow) if field.type is not Policy]
-    header = [*plain, *(f"{which}_{name}" for which in ("printed", "best") for name in Point._fields[:4])]
+    header = [*plain, *(f"{which}_{name}" for which in ("printed", "best") for name in _VARIABLES)]
     cells = (
-        [*(getattr(row, name) for name in plain), *Point.of(row.printed_policy)[:4], *Point.of(row.best_policy)[:4]]
+        [*(getattr(row, name) for name in plain), *_values(row.printed_policy), *_values(row.best_policy)]
         for row in rows
     )
     return files.csv_text([header, *cells])

@@ -1,19 +1,20 @@
 """The `evaluate` command."""
 
-import shlex
+import delaytime as dt
+from delaytime.cli.options import Jobs, Json, Method, Overrides, Seed, Source
+from delaytime.cli.terminal import opened, progress_bar, show
 
-from delaytime.cli.options import Json, Overrides, Source
-from delaytime.cli.terminal import opened, show
 
-
-def evaluate(source: Source, overrides: Overrides = None, as_json: Json = False) -> None:
-    """Compute the policy's cost-rate from the formulas."""
+def evaluate(
+    source: Source,
+    method: Method = "auto",
+    seed: Seed = None,
+    jobs: Jobs = 1,
+    overrides: Overrides = None,
+    as_json: Json = False,
+) -> None:
+    """Work out the policy's cost-rate, by formulas or by simulation."""
     with opened(source, overrides) as scenario:
-        import analytic
-        from delaytime_model import rules
-        from delaytime_model.support.errors import NotApplicableError
-
-        if settings := rules.without_formulas(scenario.system, scenario.policy):
-            command = shlex.join(["delaytime", "simulate", source, *(f"--set={each}" for each in overrides or ())])
-            raise NotApplicableError(f"the formulas do not cover {' or '.join(settings)}; simulate instead: {command}")
-        show(analytic.evaluate(scenario.system, scenario.policy), as_json, scenario)
+        with progress_bar("Evaluating") as progress:
+            result = dt.evaluate(scenario, method=method, seed=seed, jobs=jobs, progress=progress)
+        show(result, as_json, scenario)

@@ -1,23 +1,18 @@
 """The `fit` command."""
 
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
+import delaytime as dt
 from delaytime.cli import record_options as reading
-from delaytime.cli.options import Family, Force, Jobs, Json, Overrides, Plot, Seed, count, number, out_option
-from delaytime.cli.terminal import assignments, draw, guarded, plotting, print_json, progress_bar, tell
-
-if TYPE_CHECKING:
-    from analytic import Fit
-    from delaytime_model.records import Records
-    from delaytime_model.scenarios import Scenario
-    from validation import Bootstrap
+from delaytime.cli.options import Family, Force, Jobs, Json, Overrides, Plot, Seed, count, out_option
+from delaytime.cli.terminal import assignments, changes, draw, guarded, plotting, print_json, progress_bar, tell, wrote
 
 
 def fit(
+    context: typer.Context,
     records: Annotated[
         list[Path],
         typer.Argument(metavar="RECORDS...", help="CSV or xlsx files, with a row for each life or for each event."),
@@ -72,143 +67,85 @@ def fit(
 ) -> None:
     """Fit the model to maintenance records."""
     with guarded():
-        import analytic
-        import validation
-        from analytic import plots
-        from delaytime.cli import fitted_scenario
-        from delaytime_model.records import components_in, read_records
-        from delaytime_model.scenarios import save_tables
+        from analytic.plots import probability_plot as weibull_paper
+        from delaytime.studies import fitting
+        from delaytime_model.scenarios import override, read_tables
         from delaytime_model.support import files
-        from delaytime_model.support.errors import InputError, blaming
+        from delaytime_model.support.errors import blaming
 
         save_plot, save_paper = plotting(plot), plotting(probability_plot)
+        if each_component and (plot or probability_plot):
+            raise dt.InputError(
+                "--each-component only lists the fits. To write or draw one, choose it with --component."
+            )
         for path in filter(None, [out, lives]):
             files.require_new(path, force, inputs=records)
-        if out and lives and out.resolve() == lives.resolve():
-            raise InputError("--out and --lives name the same file.")
-        tables = fitted_scenario.given_tables(scenario, overrides, needs_costs=bootstrap is not None)
-        given = fitted_scenario.before_the_fit(tables)
-        named = {
-            "age": age_column,
-            "outcome": outcome_column,
-            "inspection": inspection_column,
-            "entry": entry_column,
-            "count": count_column,
-            "lower": lower_column,
-            "asset": asset_column,
-            "date": date_column,
-            "meter": meter_column,
-            "component": component_column,
-        }
-        columns = {role: name for role, name in named.items() if name is not None}
-        read = partial(
-            read_records,
-            records,
-            columns=columns,
-            codes=assignments("--code", code),
-            decimal=decimal,
-            sheet=sheet,
-            date_order=date_order,
-            installed=installed,
-            until=until,
-            unit=given.time_unit,
-            skip_bad_rows=skip_bad_rows,
-        )
-
-        def fitted(table: "Records") -> "Fit":
+        with blaming(scenario or "--set"):
+            tables = fitting.given_tables(
+                override(read_tables(scenario) if scenario else {}, changes("--set", overrides))
+            )
+        how = {name: value for name, value in context.params.items() if name in fitting.READING_OPTIONS}
+        how["code"] = assignments("--code", code)
+        source: object = records
+        if not each_component:  # the reading is shown first, since it may explain why a fit fails
+            source = table = fitting.read(records, fitting.before_the_fit(tables).time_unit, how)
             _show_reading(table, as_json)
-            if lives is not None:
-                files.write_frame(lives, table.to_frame())
-                tell(f"Wrote {lives}.")
-            costs = None if tables["costs"] is fitted_scenario.PLACEHOLDER_COSTS else given.system.costs
-            chance = _detection(detection, given, table)
-            with blaming(records[0] if len(records) == 1 else None), progress_bar("Fitting") as progress:
-                return analytic.fit(table, defect, delay, detection=chance, costs=costs, progress=progress)
-
+        with blaming(records[0] if len(records) == 1 else None), progress_bar("Fitting") as progress:
+            result = dt.fit(
+                source,
+                defect=defect,
+                delay=delay,
+                scenario=tables,
+                detection=detection,
+                out=out,
+                lives=lives,
+                force=force,
+                each_component=each_component,
+                bootstrap=bootstrap,
+                family=family,
+                seed=seed,
+                jobs=jobs,
+                progress=progress,
+                **(how if each_component else {}),
+            )
         if each_component:
-            if any([component, out, lives, plot, probability_plot, bootstrap]):
-                raise InputError(
-                    "--each-component only lists the fits. To write or draw one, choose it with --component."
-                )
-            names = components_in(records, columns=columns, sheet=sheet)
-            _fit_each({name: read(component=name) for name in names}, fitted, as_json)
+            _show_each(result, as_json)
             return
-
-        result, spread = fitted(read(component=component)), None
-        if bootstrap is not None:
-            with progress_bar("Resampling") as progress:
-                spread = validation.bootstrap(
-                    result,
-                    given.system,
-                    family=family or "general",
-                    samples=bootstrap,
-                    seed=seed,
-                    jobs=jobs,
-                    progress=progress,
-                )
-        if as_json:
-            print_json(result.to_dict() | ({"bootstrap": spread.to_dict()} if spread else {}), result.notes)
-        else:
-            _draw_tables(result, spread)
+        _show(result, as_json)
+        wrote(lives)
         if out is not None:
-            written = fitted_scenario.with_fit(tables, result)
-            save_tables(written, out)
-            tell(f"Wrote {out}." + (f" Note: {written['warning']}" if "warning" in written else ""))
-        save_plot(lambda: plots.survival(result, time_unit=given.time_unit))
-        save_paper(lambda: plots.probability_plot(result, time_unit=given.time_unit))
+            warning = result.scenario.warning
+            tell(f"Wrote {out}. Note: {warning}" if warning else f"Wrote {out}.")
+        save_plot(result.plot)
+        save_paper(lambda: weibull_paper(result, time_unit=result.time_unit))
 
 
-def _detection(asked: str | None, scenario: "Scenario", table: "Records") -> float | str:
-    """Unless it is asked for, the scenario's own, where the records allow it."""
-    from delaytime_model.records import Ending
-
-    if asked is not None:
-        return "estimate" if asked.strip().lower() == "estimate" else number(asked)
-    own = 1 - scenario.system.inspection.false_negative
-    if own == 1 or not table.total(Ending.FOUND):
-        return 1.0
-    if table.histories is None:
-        tell("Warning: the scenario's inspections can miss defects, but without a log the fit assumes that none did.")
-        return 1.0
-    tell(f"The fit uses the scenario's probability of detection, {own:g}.")
-    return own
-
-
-def _show_reading(table: "Records", as_json: bool) -> None:
+def _show_reading(table: "dt.Records", as_json: bool) -> None:
     if as_json:
         tell("\n".join(table.reading))
     else:
         draw(table.view(), gap=True)
 
 
-def _fit_each(tables: dict[str, "Records"], fitted: Any, as_json: bool) -> None:
-    """One that cannot be fitted does not stop the others."""
-    from delaytime_model.support.errors import IdentificationError, InputError
-
-    if not tables:
-        raise InputError("no column is recognised as the component; name it with --component-column.")
-    documents: dict[str, Any] = {}
-    for name, table in tables.items():
-        try:
-            result = fitted(table)
-        except IdentificationError as error:
-            documents[name] = {"error": str(error)}
-            tell(f"{name}: {error}")
-        else:
-            documents[name] = result.to_dict()
-            if not as_json:
-                draw(result.view(), gap=True)
-    if all("error" in document for document in documents.values()):
-        raise IdentificationError("none of the components could be fitted.")
+def _show_each(result: "dt.ComponentFits", as_json: bool) -> None:
+    for each in result.fits.values():
+        _show_reading(each.records, as_json)
+        if not as_json:
+            draw(each.view(), gap=True)
+    for name, error in result.errors.items():
+        tell(f"{name}: {error}")
     if as_json:
-        print_json({"components": documents}, ())
+        print_json(result.to_dict(), ())
 
 
-def _draw_tables(result: "Fit", spread: "Bootstrap | None") -> None:
+def _show(result: "dt.FittedScenario", as_json: bool) -> None:
+    if as_json:
+        print_json(result.to_dict(), result.notes)
+        return
     views = [result.view()]
     if len(result.ranking) > 1:
         views.append(result.ranking_view())
-    if spread is not None:
-        views.append(spread.view())
+    if result.bootstrap is not None:
+        views.append(result.bootstrap.view())
     for view in views:
         draw(view, gap=view is not views[-1])

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
+import delaytime as dt
 from delaytime.cli.options import (
     Assets,
     DateOrder,
@@ -11,7 +12,9 @@ from delaytime.cli.options import (
     DiscountRate,
     Fleet,
     Horizon,
+    Jobs,
     Json,
+    Method,
     Overrides,
     Plot,
     Seed,
@@ -21,7 +24,7 @@ from delaytime.cli.options import (
     WorkList,
     count,
 )
-from delaytime.cli.terminal import draw, opened, plotting, progress_bar, show
+from delaytime.cli.terminal import draw, opened, plotting, progress_bar, show, spare_the_scenario, wrote
 
 _SHOWN_ASSETS = 50
 
@@ -45,40 +48,39 @@ def forecast(
         int | None, typer.Option(parser=count, metavar="N", help="Simulated futures behind the band.")
     ] = None,
     plot: Plot = None,
+    method: Method = "auto",
     seed: Seed = None,
+    jobs: Jobs = 1,
     overrides: Overrides = None,
     as_json: Json = False,
 ) -> None:
     """Budget period by period, with a 5-95% band; for a fleet, also spares and a work list."""
     with opened(source, overrides) as scenario:
-        import validation
-        from delaytime.cli import asking
-        from delaytime.plots import budget
-        from delaytime.studies.recommendations import with_dates, yearly_period
-
-        save, unit, length = plotting(plot), scenario.time_unit, asking.time(scenario, "--horizon", horizon)
-        listed = asking.fleet(scenario, source, assets, work_list, today=today, date_order=date_order, decimal=decimal)
+        save = plotting(plot)
+        spare_the_scenario(source, work_list)
         with progress_bar("Forecasting") as progress:
-            result = validation.forecast(
-                scenario.system,
-                scenario.policy,
-                length,
-                discount_rate=asking.discount_rate(scenario, discount_rate),
-                age=asking.time(scenario, "--age", age),
+            result = dt.forecast(
+                scenario,
+                horizon=horizon,
+                discount_rate=discount_rate,
+                age=age,
                 fleet=fleet,
-                period=yearly_period(length, unit)
-                if listed and period is None
-                else asking.time(scenario, "--period", period),
-                assets=listed,
+                period=period,
+                assets=assets or (),
+                today=today,
+                date_order=date_order,
+                decimal=decimal,
                 service_level=service_level,
+                work_list=work_list,
                 replications=replications,
+                method=method,
                 seed=seed,
+                jobs=jobs,
                 progress=progress,
             )
-        result = with_dates(result, today, unit)
         show(result, as_json, scenario)
-        if listed and not as_json:
+        if result.work_list and not as_json:
             typer.echo()
-            draw(result.work_view(unit, _SHOWN_ASSETS))
-        asking.save_work_list(result, work_list)
-        save(lambda: budget(result, time_unit=unit))
+            draw(result.work_view(scenario.time_unit, _SHOWN_ASSETS))
+        wrote(work_list)
+        save(result.plot)

@@ -41,6 +41,6 @@ def init(
         if file.suffix.lower() == ".json":
             text = json.dumps(parse(text), indent=2) + "\n"
         write_atomically(file, text)
-        typer.echo(f"Wrote {file}. Edit it, then run: delaytime {'simulate' if start else 'evaluate'} {file}")
+        typer.echo(f"Wrote {file}. Edit it, then run: delaytime evaluate {file}")
         if start is None:
             typer.echo("For a starter in a plant's own terms, with days and percentages, add --from plant.")

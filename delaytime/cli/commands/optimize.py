@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+import delaytime as dt
 from delaytime.cli.options import (
     DiscountRate,
     Family,
@@ -12,6 +13,7 @@ from delaytime.cli.options import (
     Jobs,
     Json,
     MaxInspections,
+    Method,
     MinMtbf,
     Overrides,
     Plot,
@@ -20,7 +22,7 @@ from delaytime.cli.options import (
     Source,
     Step,
 )
-from delaytime.cli.terminal import opened, plotting, progress_bar, show
+from delaytime.cli.terminal import changes, free_keys, opened, plotting, progress_bar, show
 
 SHOWN_DIGITS = 3
 
@@ -35,10 +37,14 @@ def optimize(
     step: Step = None,
     min_mtbf: MinMtbf = None,
     discount_rate: DiscountRate = 0.0,
+    objective: Annotated[
+        str, typer.Option(metavar="WHOSE", help="On a line, minimise the cost of the component or of the whole line.")
+    ] = "auto",
     front: Annotated[
         str | None, typer.Option(metavar="FIGURE", help="Give the trade-off between cost and this, as failure_rate.")
     ] = None,
     plot: Plot = None,
+    method: Method = "auto",
     seed: Seed = None,
     jobs: Jobs = 1,
     overrides: Overrides = None,
@@ -46,36 +52,25 @@ def optimize(
 ) -> None:
     """Find the best policy, by formulas or by simulation (also: optimise)."""
     with opened(source, overrides) as scenario:
-        import validation
-        from delaytime import plots
-        from delaytime.cli import asking
-        from delaytime_model.policy import Policy
-        from delaytime_model.support.errors import InputError
-
-        system, unit, save = scenario.system, scenario.time_unit, plotting(plot)
-        choices = asking.choices(source, overrides, family, free)
-        asked = asking.constraints(scenario, fix, max_inspections, step, min_mtbf)
-        asked |= {
-            "policy": scenario.policy,
-            "require": asking.requirements(scenario, require),
-            "seed": seed,
-            "jobs": jobs,
-        }
-        asked["discount_rate"] = asking.discount_rate(scenario, discount_rate)
-        if front:
-            with progress_bar("Optimising") as progress:
-                points = validation.front(system, front, choices, **asked, progress=progress)
-            show(points, as_json, scenario, policy=False)
-            save(lambda: plots.trade_off(points, time_unit=unit))
-            return
+        save = plotting(plot)
         with progress_bar("Optimising") as progress:
-            best = validation.optimize(system, choices, **asked, progress=progress)
-        assert isinstance(best.policy, Policy)
-        show(best, as_json, scenario, policy=False, lead=best.policy.in_words(unit, SHOWN_DIGITS))
-        if plot:
-            curves = validation.cost_curves(
-                system, best.policy, choices if free else None, at=best.parameters if free else None
+            result = dt.optimize(
+                scenario,
+                family=family,
+                free=free_keys(free),
+                require=require or (),
+                fix=changes("--fix", fix),
+                max_inspections=max_inspections,
+                step=step,
+                min_mtbf=min_mtbf,
+                discount_rate=discount_rate,
+                objective=objective,
+                front=front,
+                method=method,
+                seed=seed,
+                jobs=jobs,
+                progress=progress,
             )
-            if not curves:
-                raise InputError("the best policy is to run to failure, so there is no cost curve to draw.")
-            save(lambda: plots.cost_curves(curves, time_unit=unit))
+        lead = "" if front else result.policy.in_words(scenario.time_unit, SHOWN_DIGITS)
+        show(result, as_json, scenario, policy=False, lead=lead)
+        save(result.plot)

@@ -1,12 +1,12 @@
 """The `report` command."""
 
 import shlex
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import delaytime as dt
 from delaytime.cli.options import (
     Assets,
     DateOrder,
@@ -19,6 +19,7 @@ from delaytime.cli.options import (
     Jobs,
     Json,
     MaxInspections,
+    Method,
     MinMtbf,
     OptionalHorizon,
     Overrides,
@@ -31,7 +32,16 @@ from delaytime.cli.options import (
     WorkList,
     out_option,
 )
-from delaytime.cli.terminal import opened, print_json, printable, progress_bar, tell
+from delaytime.cli.terminal import (
+    changes,
+    free_keys,
+    opened,
+    print_json,
+    printable,
+    progress_bar,
+    spare_the_scenario,
+    wrote,
+)
 
 _NOT_REPEATED = ("source", "out", "work_list", "seed", "jobs", "as_json")
 """What makes no difference to the page, or is given separately."""
@@ -60,6 +70,7 @@ def report(
     decimal: Decimal = None,
     service_level: ServiceLevel = None,
     work_list: WorkList = None,
+    method: Method = "auto",
     seed: Seed = None,
     jobs: Jobs = 1,
     overrides: Overrides = None,
@@ -67,47 +78,43 @@ def report(
 ) -> None:
     """Write a sheet for a manager to sign, with its evidence."""
     with opened(source, overrides) as scenario:
-        from delaytime.cli import asking
-        from delaytime.reports import render
-        from delaytime.studies.optima import Problem, design_for
-        from delaytime.studies.recommendations import recommend, with_dates
+        from delaytime.reports import save_report
         from delaytime_model.scenarios import source_text
         from delaytime_model.support import files
-        from delaytime_model.support.errors import InputError
 
-        if own_policy and (require or fix or max_inspections is not None or step or min_mtbf):
-            raise InputError("--own-policy cannot be combined with a constraint, because nothing is optimised.")
         files.require_new(out, force=True, inputs=[source, *filter(None, [assets])])
-        listed = asking.fleet(scenario, source, assets, work_list, today=today, date_order=date_order, decimal=decimal)
-        problem = Problem(
-            scenario.system,
-            scenario.policy,
-            *design_for(scenario.system, scenario.policy, asking.choices(source, overrides, family, free)),
-            **asking.constraints(scenario, fix, max_inspections, step, min_mtbf),
-            requirements=asking.requirements(scenario, require),
-            discount_rate=asking.discount_rate(scenario, discount_rate),
-        )
+        spare_the_scenario(source, work_list)
         with progress_bar("Reporting") as progress:
-            result = recommend(
+            result = dt.report(
                 scenario,
-                problem,
                 own_policy=own_policy,
-                horizon=asking.time(scenario, "--horizon", horizon),
+                family=family,
+                free=free_keys(free),
+                require=require or (),
+                fix=changes("--fix", fix),
+                max_inspections=max_inspections,
+                step=step,
+                min_mtbf=min_mtbf,
+                horizon=horizon,
+                discount_rate=discount_rate,
                 fleet=fleet,
-                assets=listed,
+                assets=assets or (),
+                today=today,
+                date_order=date_order,
+                decimal=decimal,
                 service_level=service_level,
+                work_list=work_list,
+                method=method,
                 seed=seed,
                 jobs=jobs,
                 progress=progress,
             )
-        result = replace(result, budget=with_dates(result.budget, today, scenario.time_unit))
-        files.write_atomically(out, render(result, source_text(source), _command(context, source, result.seed)))
+        save_report(result, out, source_text(source), _command(context, source, result.seed))
         if as_json:
             print_json(result.to_dict(), ())
         else:
             typer.echo(printable(f"{result.recommendation}\n{result.benefit()}\n{result.validation.verdict()}"))
-        asking.save_work_list(result.budget, work_list)
-        tell(f"Wrote {out}.")
+        wrote(work_list, out)
     raise typer.Exit(0 if result.validation.passed else 1)
 
 
@@ -119,6 +126,7 @@ def _command(context: typer.Context, source: str, seed: int) -> str:
         if option.name in _NOT_REPEATED or value in (None, (), []) or str(value) == str(option.default) != "general":
             continue
         for each in value if isinstance(value, list | tuple) else [value]:
-            shown = Path(each).name if option.name == "assets" else str(each)
-            words += [option.opts[0], *[shown] * (each is not True)]
+            words.append(option.opts[0])
+            if each is not True:
+                words.append(Path(each).name if option.name == "assets" else str(each))
     return shlex.join([*words, "--seed", str(seed)])

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import delaytime as dt
 from delaytime.cli.options import (
     Cycles,
     Engine,
@@ -21,11 +22,9 @@ from delaytime.cli.terminal import (
     opened,
     progress_bar,
     show,
-    tell,
+    spare_the_scenario,
+    wrote,
 )
-
-_RECORDED_CYCLES = 1000
-"""The default with --records: enough for a fit, and few enough to open in a spreadsheet."""
 
 
 def simulate(
@@ -49,30 +48,19 @@ def simulate(
 ) -> None:
     """Estimate the policy's cost-rate by simulation."""
     with opened(source, overrides) as scenario:
-        import simulator
-        from delaytime_model.support import files
-        from delaytime_model.system import Inspection
-
-        if records is not None:
-            files.require_new(records, force, inputs=[source])
-            if cycles is None and precision is None:
-                cycles = _RECORDED_CYCLES
-        as_log = records is not None and scenario.system.inspection != Inspection()
+        spare_the_scenario(source, records)
         with progress_bar("Simulating") as progress:
-            result = simulator.simulate(
-                scenario.system,
-                scenario.policy,
+            result = dt.simulate(
+                scenario,
                 cycles=cycles,
                 precision=precision,
-                seed=seed,
                 engine=engine,
+                records=records or False,
+                force=force,
+                seed=seed,
                 jobs=jobs,
                 scheduler=scheduler,
-                records=records is not None,
-                log=as_log,
                 progress=progress,
             )
-        if records is not None:
-            files.write_frame(records, result.maintenance_log() if as_log else result.maintenance_records())
-            tell(f"Wrote {records}.")
+        wrote(records)
         show(result, as_json, scenario)

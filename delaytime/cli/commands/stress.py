@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
-from delaytime.cli.options import Family, Free, Jobs, Json, Overrides, Plot, Seed, Source
-from delaytime.cli.terminal import opened, plotting, progress_bar, show
+import delaytime as dt
+from delaytime.cli.options import Family, Free, Jobs, Json, Method, Overrides, Plot, Seed, Source
+from delaytime.cli.terminal import free_keys, opened, plotting, progress_bar, show
 
 
 def stress(
@@ -16,6 +17,7 @@ def stress(
         bool, typer.Option("--only-listed", help="Try only the alternatives in the scenario file.")
     ] = False,
     plot: Plot = None,
+    method: Method = "auto",
     seed: Seed = None,
     jobs: Jobs = 1,
     overrides: Overrides = None,
@@ -23,21 +25,17 @@ def stress(
 ) -> None:
     """Find what the policy loses if an assumption is false."""
     with opened(source, overrides) as scenario:
-        import validation
-        from delaytime.cli import asking
-        from delaytime.plots import regrets
-
         save = plotting(plot)
         with progress_bar("Stressing") as progress:
-            result = validation.stress(
-                scenario.system,
-                scenario.policy,
-                alternatives=scenario.alternatives,
-                built_in=not only_listed,
-                family=asking.choices(source, overrides, family, free),
+            result = dt.stress(
+                scenario,
+                only_listed=only_listed,
+                family=family,
+                free=free_keys(free),
+                method=method,
                 seed=seed,
                 jobs=jobs,
                 progress=progress,
             )
         show(result, as_json, scenario)
-        save(lambda: regrets(result, time_unit=scenario.time_unit))
+        save(result.plot)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import delaytime as dt
 from delaytime.cli.options import (
     Cycles,
     Engine,
@@ -12,6 +13,7 @@ from delaytime.cli.options import (
     Free,
     Jobs,
     Json,
+    Method,
     Overrides,
     Precision,
     Require,
@@ -22,12 +24,13 @@ from delaytime.cli.options import (
     plot_option,
 )
 from delaytime.cli.terminal import (
-    assignments,
+    distinct,
+    free_keys,
     opened,
     plotting,
     progress_bar,
     show,
-    tell,
+    wrote,
 )
 
 
@@ -60,40 +63,34 @@ def sweep(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     plot: Annotated[Path | None, plot_option("The figure; default: FILE with .png added.")] = None,
+    method: Method = "auto",
     seed: Seed = None,
     overrides: Overrides = None,
     as_json: Json = False,
 ) -> None:
     """Evaluate, optimise or simulate over a grid of scenarios."""
     with opened(source, overrides) as scenario:
-        import validation
-        from delaytime.cli import asking
-        from delaytime.plots import sweep_lines
-        from delaytime.studies.sweeps import parse_values
         from delaytime_model.support import checks, files
-        from delaytime_model.support.errors import InputError
 
-        grid = {key: parse_values(key, text, scenario.time_unit) for key, text in assignments("--vary", vary).items()}
-        if len(grid) < len(vary):
-            raise InputError("--vary names a key twice; give all its values in one list.")
         for path in table or ():
             if path.suffix.lower() not in (".tex", ".md"):
                 raise checks.refuse("--table", str(path), "it must end in .tex or .md")
             files.require_new(path, force=True, inputs=[source, out])
         save = plotting(plot or Path(f"{out}.png"))
         with progress_bar("Sweeping") as progress:
-            result = validation.sweep(
-                asking.tables(source, overrides),
-                grid,
+            result = dt.sweep(
+                scenario,
+                vary=distinct("--vary", vary, "give all its values in one list"),
                 out=out,
                 mode=mode,
                 family=family,
-                free=asking.free_keys(free) or None,
+                free=free_keys(free),
                 require=require or (),
                 one_at_a_time=one_at_a_time,
                 engine=engine,
                 cycles=cycles,
                 precision=precision,
+                method=method,
                 seed=seed,
                 jobs=jobs,
                 scheduler=scheduler,
@@ -101,8 +98,8 @@ def sweep(
             )
         show(result, as_json, scenario, policy=False)
         if all(row["error"] for row in result.rows):
-            raise InputError(f"every point failed, so nothing is drawn. The first: {result.rows[0]['error']}")
+            raise dt.InputError(f"every point failed, so nothing is drawn. The first: {result.rows[0]['error']}")
         for path in table or ():
             files.write_atomically(path, result.to_latex() if path.suffix.lower() == ".tex" else result.to_markdown())
-            tell(f"Wrote {path}.")
-        save(lambda: sweep_lines(result, time_unit=scenario.time_unit))
+            wrote(path)
+        save(result.plot)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+import delaytime as dt
 from delaytime.cli.options import Cycles, Jobs, Json, Overrides, Seed, Source, number
 from delaytime.cli.terminal import opened, progress_bar, show
 
@@ -28,17 +29,14 @@ def validate(
 ) -> None:
     """Test the formulas, or your own figure, against simulation."""
     with opened(source, overrides) as scenario:
-        import validation
-
         with progress_bar("Validating") as progress:
-            result = validation.validate(
-                scenario.system,
-                scenario.policy,
+            result = dt.validate(
+                scenario,
                 cycles=cycles,
                 seed=seed,
                 claim=claim,
                 false_alarm_rate=false_alarm_rate,
-                engines=engine or None,
+                engine=engine or None,
                 jobs=jobs,
                 progress=progress,
             )

@@ -1,81 +1,135 @@
-"""The best policy for any scenario."""
+"""The best policy for any scenario, and the best of each family side by side."""
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from delaytime.studies.optima.problems import Family, Problem, design_for
-from delaytime.studies.optima.results import BestPolicy
+from analytic.optima import Comparison, compare_families
+from delaytime.studies.arguments import Quantity, Source, Subject
+from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, chosen_method, performance
+from delaytime.studies.optima.fronts import trace_front
 from delaytime.studies.optima.solving import solve
-from delaytime_model import rules
+from delaytime_model.description import Rule, checked, describe, describe_system, unlike_the_families, warn
+from delaytime_model.optimization import FAMILIES, Bounds, Choices, Question, require_finite_life
 from delaytime_model.policy import Policy
-from delaytime_model.search import Bounds, requirements_of
+from delaytime_model.search import QUICK_STAGES, THOROUGH_STAGES
+from delaytime_model.support import checks
 from delaytime_model.support.errors import DelayTimeWarning
 from delaytime_model.support.types import Progress
-from delaytime_model.system import System
 from simulator.sampling import settle_seed
 
 
 def optimize(
-    system: System,
-    family: Family = None,
+    scenario: Source,
+    policy: Rule | None = None,
     *,
-    policy: Policy | None = None,
+    family: Choices = None,
     free: Bounds | None = None,
     bounds: Bounds | None = None,
     formula: Callable[..., Any] | None = None,
     require: Sequence[object] | str = (),
-    fix: Mapping[str, float] | None = None,
+    fix: Mapping[str, Quantity] | None = None,
     max_inspections: int | None = None,
-    step: float | None = None,
-    min_mtbf: float | None = None,
-    discount_rate: float = 0.0,
+    step: Quantity | None = None,
+    min_mtbf: Quantity | None = None,
+    discount_rate: Quantity = 0.0,
+    objective: str = "auto",
+    front: str | None = None,
+    method: str = AUTO,
     seed: int | None = None,
     jobs: int = 1,
     progress: Progress | None = None,
-) -> BestPolicy:
-    """The cheapest policy: by the formulas where they exist, and otherwise by simulation.
+) -> Any:
+    """The cheapest policy, as an `Optimum`: by the formulas where they apply, and otherwise by simulation.
 
     Args:
-        system: The component, its plant and its costs.
+        scenario: A `Scenario`, a `System`, or the name of a scenario file.
+        policy: The policy in question; by default the scenario's own, and for a `System` running to failure.
         family: A policy family's name, or your own function from named parameters to a `Policy` or a `Strategy`. By
             default "general", or for a task table its own times and counts.
-        policy: The current policy. It is the one that `free` varies.
-        free: Dotted keys of the scenario to vary, each with its least and greatest value, as in `{"policy.interval":
-            (0.1, 2)}`.
+        free: Dotted keys of the scenario to vary, each with its bounds, as in `{"policy.interval": (0.1, 2)}`.
         bounds: For a policy function: each parameter's least and greatest value, or a `range` if it is whole.
         formula: Your own function of the system and the policy, which returns a cost-rate or a mapping of figures.
         require: Constraints on long-run figures, such as "availability>=0.99".
         fix: Variables of the family to hold, as in `{"age_limit": 3}`.
         max_inspections: The most inspections in one life.
-        step: Every age must be a multiple of this.
+        step: Every age must be a multiple of this, as "1 week".
         min_mtbf: The least mean time between failures to accept.
-        discount_rate: Continuous, per unit of time: a cost at time t counts exp(−discount_rate × t).
+        discount_rate: A continuous rate, as 0.05 per unit of time or "5% per year".
+        objective: Whose cost is minimised on a line: "component" or "line". By default the line's if a neighbour's key
+            is free, and otherwise the main component's.
+        front: A figure such as "failure_rate". The result is then a `Front`: the trade-off between that and the cost.
+        method: "auto" for the formulas where they apply, "formulas" or "simulation".
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
         jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
 
     Examples:
-        >>> from delaytime import paper_case
-        >>> case = paper_case(1)
-        >>> from delaytime import Policy
-        >>> best = optimize(case.system, lambda limit: Policy(age_limit=limit), bounds={"limit": (1, 6)})
-        >>> round(best.parameters["limit"], 2), best.method
-        (2.66, 'formulas')
+        >>> optimize("paper:1", family="age").policy.symbols()
+        'T=2.66'
     """
-    name, design = design_for(system, policy, family, free, bounds, formula)
-    problem = Problem(
-        system,
-        policy,
-        name,
-        design,
-        fix or {},
-        max_inspections,
-        step,
-        min_mtbf,
-        requirements_of(require),
-        discount_rate,
+    subject = Subject.of(scenario, policy)
+    question = subject.question(
+        family,
+        free,
+        bounds,
+        formula=formula,
+        require=require,
+        fix=fix,
+        max_inspections=max_inspections,
+        step=step,
+        min_mtbf=min_mtbf,
+        discount_rate=discount_rate,
+        objective=objective,
     )
-    rules.warn(system, Policy())
+    solver = partial(solve, method=method, seed=settle_seed(seed), jobs=jobs)
+    warn(describe(subject.system, Policy()))
     with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):  # a search is full of odd policies
-        return solve(problem, settle_seed(seed), jobs, progress)
+        if front is not None:
+            return subject.labelled(trace_front(question, front, solver, progress))
+        return subject.labelled(solver(question, progress=progress))
+
+
+def compare(
+    scenario: Source,
+    policy: Rule | None = None,
+    *,
+    families: Sequence[str] | None = None,
+    method: str = AUTO,
+    seed: int | None = None,
+    jobs: int = 1,
+    progress: Progress | None = None,
+) -> Comparison:
+    """The best policy of each family, with its saving against the policy in question.
+
+    Args:
+        scenario: A `Scenario`, a `System`, or the name of a scenario file.
+        policy: The policy in question; by default the scenario's own, and for a `System` running to failure.
+        families: The names of the policy families to compare; by default all.
+        method: "auto" for the formulas where they apply, "formulas" or "simulation".
+        seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
+        jobs: How many processes share the work; -1 for all cores. The result is the same.
+        progress: A function that is told, from time to time, the share of the work that is done.
+    """
+    subject, seed = Subject.of(scenario, policy), settle_seed(seed)
+    system, names = subject.system, [checks.choice("families", name, FAMILIES) for name in families or FAMILIES]
+    checked(system, subject.policy)
+    require_finite_life(system)
+    notes, search_method = unlike_the_families(system, subject.policy), chosen_method(method, describe_system(system))
+    if search_method == SIMULATION:
+        closeness = "Costs within about three standard errors cannot be told apart."
+        notes.append(f"Every figure is simulated, with seed {seed}. {closeness}")
+    if search_method == SIMULATION and not families:
+        names.remove("aperiodic")
+        notes.append("aperiodic: left out; optimize --family aperiodic searches it.")
+    stages = QUICK_STAGES if families else THOROUGH_STAGES[:-1]
+    solver = partial(solve, method=search_method, seed=seed, jobs=jobs, stages=stages, rivals=0)
+    with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):
+        current = performance(system, subject.policy, method, seed, jobs)
+        found = compare_families(Question(system), current.cost_rate, names, solver, progress)
+    notes += found.notes
+    if search_method == FORMULAS and current.method == SIMULATION:
+        notes.append(f"The current policy's cost-rate is simulated, with seed {seed}.")
+    return subject.labelled(replace(found, notes=tuple(notes), method=search_method))

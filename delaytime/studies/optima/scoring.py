@@ -1,116 +1,123 @@
-"""Score candidates alike, whether by our formulas, the user's own, or simulation on common random numbers."""
+"""The one scoring function: by our formulas, by the user's own, or by simulation on common random numbers."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
-from itertools import groupby
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
 
-from analytic.optima import formula_scorer
-from delaytime.studies.optima.problems import Candidate
-from delaytime_model import rules
-from delaytime_model.policy import Policy
-from delaytime_model.search import Design, Parameters, Requirement, load_of
+from analytic.coverage import FORMULAS as COST_RATE_FORMULAS
+from analytic.optima import FormulaScorer
+from delaytime.studies.methods import FORMULAS, SIMULATION, chosen_method
+from delaytime_model.description import Model, Rule, describe, describe_system, has_cost_rate, require_cost_rate
+from delaytime_model.optimization import LINE, OWN_FORMULA, Option, OptionScorer, Question, Requirement, load_of
+from delaytime_model.search import sampled
 from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError, NotApplicableError
 from delaytime_model.support.types import Array
 from delaytime_model.support.workers import Mapper
-from delaytime_model.system import System
 from simulator.estimation import sample_size, sampled_figures
 
-FORMULAS, OWN_FORMULA, SIMULATION = "formulas", "own formula", "simulation"
 _NO_SCORE = (math.inf, math.inf)
+_PROBES = (0.5, 0.1, 0.9)
+"""Where free numbers are tried first, to learn whether the formulas cover them, as shares of each range."""
+_MOST_PROBES = 100
 
 
 @dataclass(frozen=True)
-class Scorer:
-    """Gives two rows: the cost-rates, and the loads on the requirements. What has no cost-rate scores infinity."""
+class Scoring:
+    """How the options of one question are scored."""
 
+    question: Question
     method: str
-    typical: Candidate
-    """It sets the size of a sample."""
-    requirements: Sequence[Requirement] = ()
-    discount_rate: float = 0.0
-    formula: Callable[..., Any] | None = None
+    typical: Model
+    """It sets the size of a sample until a better option is known."""
     seed: int = 0
-    size: int = 0
     mapper: Mapper = map
+    adjust: Callable[[Rule], Rule] | None = None
+    """A change that every policy undergoes before it is scored."""
 
     @classmethod
-    def of(cls, examples: Sequence[Candidate], **settings: Any) -> "Scorer":
-        """By simulation if any of these candidates needs it."""
-        lacking = [name for each in examples for name in rules.without_formulas(each.system, each.policy)]
-        method = OWN_FORMULA if settings.get("formula") else SIMULATION if lacking else FORMULAS
-        if settings.get("discount_rate") and method != FORMULAS:
-            reason = f", which do not cover {lacking[0]}" if lacking else ""
+    def of(cls, question: Question, method: str, **settings: Any) -> "Scoring":
+        examples = _examples(question) if question.numbers else [describe_system(question.system)]
+        method = OWN_FORMULA if question.formula else chosen_method(method, *examples)
+        if question.discount_rate and method != FORMULAS:
+            obstacles = COST_RATE_FORMULAS.obstacles(*examples)
+            reason = f", which do not cover {obstacles[0]}" if obstacles else ""
             raise NotApplicableError(
                 f"optimising with a discount_rate needs the built-in formulas{reason}. "
                 "Optimise without it, and then discount the winner's costs with forecast."
             )
-        return cls(method, examples[0], **settings).at_level(0)
+        return cls(question, method, examples[0], **settings)
 
-    def at_level(self, level: int) -> "Scorer":
-        """Each level simulates four times as many cycles as the one before."""
-        if self.method != SIMULATION:
-            return self
-        return replace(self, size=sample_size(self.typical.system, self.typical.policy, level))
-
-    def __call__(self, candidates: Sequence[Candidate | None]) -> Array:
-        scores = np.full((2, len(candidates)), math.inf)
-        valid = {place: each for place, each in enumerate(candidates) if each and rules.has_cost_rate(*each[:2])}
-        if self.method == FORMULAS:
-            for system, group in groupby(valid, key=lambda place: valid[place].system):
-                places = list(group)
-                scorer = formula_scorer(system, self.discount_rate, bool(self.requirements), self.requirements)
-                scores[:, places] = scorer(
-                    [policy for place in places if isinstance(policy := valid[place].policy, Policy)]
-                )
-                scores[1, places] = scores[1, places] if self.requirements else 0
-        elif valid:
-            one = partial(_score_one, replace(self, mapper=map))
-            mapper = self.mapper if self.method == SIMULATION else map
-            scores[:, list(valid)] = np.transpose(list(mapper(one, valid.values())))
-        return scores
-
-    def of_policies(self, policies: Sequence[Policy]) -> Array:
-        return self([Candidate(self.typical.system, policy) for policy in policies])
-
-    def of_parameters(self, design: Design, system: System, points: Sequence[Parameters]) -> Array:
-        return self([candidate(design, system, point) for point in points])
+    def scorer(self, level: int = 0, typical: Option | None = None) -> OptionScorer:
+        """Where it simulates, each level has four times as many cycles as the one before."""
+        question = self.question
+        score: OptionScorer = FormulaScorer(question.requirements, question.discount_rate)
+        if question.formula:
+            score = partial(_each, map, partial(_by_own_formula, question.formula), question.requirements)
+        elif self.method == SIMULATION:
+            model = describe(typical.system, typical.policy) if typical else self.typical
+            size = sample_size(model if has_cost_rate(model) else self.typical, level)
+            figures = partial(_simulated, self.seed, size, question.objective)
+            score = partial(_each, self.mapper, figures, question.requirements)
+        return partial(_adjusted, score, self.adjust) if self.adjust else score
 
 
-def candidate(design: Design, system: System, parameters: Parameters) -> Candidate | None:
-    """None if these values do not go together."""
+def _examples(question: Question) -> list[Model]:
+    """Some of the free numbers' models that have a cost-rate. If none is found, the first one's error is raised."""
+    space = question.space()
+    shares = islice(product(_PROBES, repeat=len(space.variables)), _MOST_PROBES)
+    points = [*(space.tidy(sampled(space, each)) for each in shares), *space.points(question.current_options)]
+    models = []
+    for point in filter(None, points):
+        with suppress(InputError):
+            models.append(describe(*space.option(point)[:2]))
+    if not (found := list(filter(has_cost_rate, models))):
+        require_cost_rate(describe(*space.option(next(filter(None, points)))[:2]))
+    return found
+
+
+def _adjusted(score: OptionScorer, adjust: Callable[[Rule], Rule], options: Sequence[Option]) -> Array:
+    return score([option._replace(policy=adjust(option.policy)) for option in options])
+
+
+Figures = Callable[[Option, Sequence[Requirement]], Mapping[str, float]]
+
+
+def _each(mapper: Mapper, figures: Figures, requirements: Sequence[Requirement], options: Sequence[Option]) -> Array:
+    return np.transpose(list(mapper(partial(_score_one, figures, requirements), options)))
+
+
+def _score_one(figures_of: Figures, requirements: Sequence[Requirement], option: Option) -> tuple[float, float]:
+    if not has_cost_rate(describe(option.system, option.policy)):
+        return _NO_SCORE
+    figures = figures_of(option, requirements)
+    return figures["minimised"], float(load_of(requirements, lambda name: np.array(figures.get(name, 0.0))))
+
+
+def _simulated(seed: int, size: int, objective: str, option: Option, _: Sequence[Requirement]) -> Mapping[str, float]:
     try:
-        return Candidate(*design.build(system, parameters), parameters)
-    except InputError:
-        return None
+        figures = sampled_figures(describe(option.system, option.policy), seed, size)
+    except ZeroDivisionError:  # its cycles have no length
+        return {"minimised": math.inf}
+    return {**figures, "minimised": figures["line_cost_rate" if objective == LINE else "cost_rate"]}
 
 
-def _score_one(scorer: Scorer, candidate: Candidate) -> tuple[float, float]:
-    figures: Mapping[str, float]
-    if scorer.formula:
-        figures = _own_figures(scorer.formula(candidate.system, candidate.policy), scorer.requirements)
-    else:
-        try:
-            figures = sampled_figures(candidate.system, candidate.policy, scorer.seed, scorer.size)
-        except ZeroDivisionError:  # its cycles have no length
-            return _NO_SCORE
-    return figures["cost_rate"], float(load_of(scorer.requirements, lambda name: np.array(figures.get(name, 0.0))))
-
-
-def _own_figures(answer: Any, requirements: Sequence[Requirement]) -> dict[str, float]:
+def _by_own_formula(
+    formula: Callable[..., Any], option: Option, requirements: Sequence[Requirement]
+) -> Mapping[str, float]:
     """A user's formula gives a cost-rate, a mapping of figures, or an object that has them."""
-    names = ["cost_rate", *(each.figure for each in requirements)]
+    answer, names = formula(option.system, option.policy), ["cost_rate", *(each.figure for each in requirements)]
     if not isinstance(answer, Mapping):
         answer = {name: getattr(answer, name) for name in names if hasattr(answer, name)} or {"cost_rate": answer}
+    figures = {}
     for name in names:
         if name not in answer:
             raise InputError(f"{{key}} gives no {name}; return a mapping that has it.", "formula")
-    return {
-        name: checks.real(f"formula's {name}", np.asarray(answer[name]).item(), infinite=True, smallest=0)
-        for name in names
-    }
+        figures[name] = checks.real(f"formula's {name}", np.asarray(answer[name]).item(), infinite=True, smallest=0)
+    return {**figures, "minimised": figures["cost_rate"]}

@@ -1,195 +1,178 @@
-"""Find a problem's best policy, and score it on random numbers that had no part in choosing it."""
+"""Find a question's best policy. A simulated one is scored on random numbers that had no part in choosing it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import product
 
-import analytic
+import analytic.optima
 import simulator
-from analytic.optima import Optimizer, require_finite_life
-from delaytime.studies.optima.families import Stage, nearest_optimum, search_family
-from delaytime.studies.optima.problems import Candidate, Problem, fresh_cycles, performance
-from delaytime.studies.optima.results import BestPolicy, Rival
-from delaytime.studies.optima.scoring import FORMULAS, OWN_FORMULA, SIMULATION, Scorer, candidate
-from delaytime_model import rules
+from analytic.optima import Optimum, Rival
+from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, fresh_cycles, performance
+from delaytime.studies.optima.nearest import nearest_optima
+from delaytime.studies.optima.scoring import Scoring
+from delaytime_model.description import Rule, describe
+from delaytime_model.optimization import (
+    LINE,
+    CostCurve,
+    FreeNumbers,
+    Option,
+    Parameters,
+    Question,
+    trace_curves,
+    unmet,
+)
 from delaytime_model.performance import Performance
 from delaytime_model.policy import Policy
-from delaytime_model.search import Design, DesignSearch, Parameters, Point, requirements_of, space_for, unmet
-from delaytime_model.support.errors import InputError
+from delaytime_model.search import THOROUGH, THOROUGH_STAGES, Effort, Point, Problem, Stage, minimize_noisy
 from delaytime_model.support.results import number
 from delaytime_model.support.types import Progress
 from delaytime_model.support.values import FrozenMap
-from delaytime_model.support.workers import Mapper, workers
+from delaytime_model.support.workers import workers
 from delaytime_model.system import System
-from delaytime_model.task_rules import unlike_the_families
-from simulator.estimation import plain_engine
+from simulator.engines import plain_engine
 
-_EXACT_GENERATIONS, _NOISY_GENERATIONS = 25, 8
-_EXACT_STARTS = 2
-_NOISY_STAGES = (Stage(4, (0.1, 0.05)), Stage(3, (0.06, 0.04, 0.03)), Stage(2, (0.03, 0.02)), Stage(1, (0.015,)))
-"""For a design, each step is a share of the range."""
-_QUICK_STAGES = (Stage(1, (0.15, 0.1, 0.06)), Stage(1, (0.04, 0.02)))
-_ROUGH = 2e-4
-"""The relative accuracy of a local search from a good start. It serves regrets, which are shown to 0.1%."""
 _RIVALS = 3
-_PROBES = (0.5, 0.1, 0.9)
-"""Where a design is tried first, to learn whether the formulas cover it, as shares of each range."""
-_MOST_PROBES = 300
 _CLEARLY_MISSED = 0.1
 """A simulated winner whose load is above 1 by more than this has missed its requirement, and not by chance."""
-_AT_BOUND = 1e-3
+_T_95 = 2.04
+"""The half-width of a 95% interval, in standard errors, for the fewest replications that a run has."""
+_CURVE_LEVEL = 1
+_MOST_CURVES = 12
+_STANDARD_ERRORS = 4
+"""A user's formula is said to disagree if it is this many standard errors from our figure."""
+_EXACT_ERROR = 1e-7
+"""What stands for the relative standard error of a figure from the formulas."""
 
 
-def solve(problem: Problem, seed: int, jobs: int = 1, progress: Progress | None = None) -> BestPolicy:
-    system = problem.system
-    cautions = [] if problem.design else unlike_the_families(system, problem.current)
-    if problem.design is None and not rules.without_formulas(system):
-        optimizer = Optimizer(system, problem.min_mtbf, progress, problem.discount_rate, problem.requirements)
-        optimum = optimizer.optimum(problem.family, problem.fix, problem.max_inspections, problem.step)
-        return BestPolicy.exact(replace(optimum, notes=(*cautions, *optimum.notes)), system)
-    with workers(jobs) as mapper:
-        scorer, finalists, notes = finalists_of(problem, seed, mapper, progress)
-    return _judged(problem, scorer, finalists, [*cautions, *notes], jobs)
+def starts_for(scoring: Scoring) -> list[Option]:
+    """Where a search starts if nothing is known. An exact one, or one over free numbers, explores for itself."""
+    is_needed = scoring.method == SIMULATION and not scoring.question.numbers
+    return nearest_optima(scoring.question) if is_needed else []
 
 
-def scorer_for(problem: Problem, seed: int, mapper: Mapper = map, typical: Candidate | None = None) -> Scorer:
-    design = problem.design
-    return Scorer.of(
-        [typical]
-        if typical
-        else _examples(design, problem.system)
-        if design
-        else [Candidate(problem.system, Policy())],
-        requirements=requirements_of(problem.requirements, problem.min_mtbf),
-        discount_rate=problem.discount_rate,
-        formula=design.formula if design else None,
-        seed=seed,
-        mapper=mapper,
-    )
+def finalists(
+    scoring: Scoring,
+    starts: Sequence[Option],
+    effort: Effort = THOROUGH,
+    stages: Sequence[Stage] = THOROUGH_STAGES,
+    progress: Progress | None = None,
+) -> list[Option]:
+    """The winner, and if it was simulated its closest rivals. `effort` is for exact scores, and `stages` for noisy."""
+    question = scoring.question
+    if scoring.method != SIMULATION:
+        return [analytic.optima.search(question, scoring.scorer(), starts, effort, progress).option]
+    space = question.space()
 
+    def problem_at(level: int, typical: Point | None) -> Problem:
+        return space.problem(scoring.scorer(level, space.option_if_any(typical) if typical else None))
 
-def finalists_of(
-    problem: Problem, seed: int, mapper: Mapper, progress: Progress | None
-) -> tuple[Scorer, list[Candidate], list[str]]:
-    system, design = problem.system, problem.design
-    if design:
-        scorer = scorer_for(problem, seed, mapper)
-        found = search_design(design, system, scorer, progress=progress)
-        return scorer, [Candidate(*design.build(system, each), each) for each in found], _at_bounds(design, found[0])
-    require_finite_life(system)
-    space, notes = space_for(system, problem.family, problem.fix, problem.max_inspections, problem.step)
-    seeds = nearest_optimum(system, space, requirements_of(problem.requirements, problem.min_mtbf))
-    typical = seeds[0].policy()
-    if not rules.has_cost_rate(system, typical):
-        raise InputError(f'no policy of the family "{problem.family}" is sure to end a hidden failure; choose another.')
-    if problem.current is not None and not problem.current.tasks:
-        seeds.append(Point.of(problem.current))
-    scorer = scorer_for(problem, seed, mapper, Candidate(system, typical))
-    points = search_family(scorer, space, seeds, progress=progress)
+    points = minimize_noisy(problem_at, space.points(starts), stages, space.points(question.current_options), progress)
     if not points:
-        raise InputError(f'no policy of the family "{problem.family}" has the fixed values together; free one of them.')
-    return scorer, [Candidate(system, point.policy()) for point in points], notes
+        raise question.no_policy(has_points=question.system.hidden_failure)
+    return [space.option(point) for point in points]
 
 
-def search_design(
-    design: Design, system: System, scorer: Scorer, start: Parameters | None = None, progress: Progress | None = None
-) -> list[Parameters]:
-    """The winner, and then its closest rivals. Given a good `start`, the search is only local."""
-    report = progress or (lambda _: None)
-
-    def at_level(level: int) -> DesignSearch:
-        return DesignSearch(design, partial(scorer.at_level(level).of_parameters, design, system))
-
-    search, is_noisy = at_level(0), scorer.method == SIMULATION
-    points = search.admit([search.point(each) for each in (start or scorer.typical.parameters, design.first_guess())])
-    if start is None:
-        search.evolve(points[0], _NOISY_GENERATIONS if is_noisy else _EXACT_GENERATIONS)
-        points = [*search.leaders(_NOISY_STAGES[0].followed if is_noisy else _EXACT_STARTS), points[0]]
-        report(0.3)
-    if not is_noisy and start is not None:
-        best = search.polish(search.descend(points[0], _QUICK_STAGES[0].sizes), _ROUGH)
-        return [search.named(best)]
-    if not is_noisy:
-        best = search.admit([search.polish(point) for point in points[:_EXACT_STARTS]])[0]
-        return [search.named(search.rounded(best))]
-    stages = _NOISY_STAGES if start is None else _QUICK_STAGES
-    for level, (followed, sizes) in enumerate(stages):
-        search = at_level(level) if level else search
-        points = search.admit(points)
-        points = [*(search.descend(point, sizes) for point in points[:followed]), *points[followed : followed + 1]]
-        report(0.3 + 0.7 * (level + 1) / len(stages))
-    best, *others = search.admit([*points, *search.leaders(_RIVALS + 1)])
-    rivals = (point for point in others if not search.ranks[point].violation)
-    return [search.named(point) for point in (best, *rivals)]
+def solve(
+    question: Question,
+    starts: Sequence[Option] = (),
+    *,
+    method: str,
+    seed: int,
+    jobs: int = 1,
+    stages: Sequence[Stage] = THOROUGH_STAGES,
+    rivals: int = _RIVALS,
+    progress: Progress | None = None,
+) -> Optimum:
+    """The answer to a question. `starts` are good options that are known already."""
+    with workers(jobs) as mapper:
+        scoring = Scoring.of(question, method, seed=seed, mapper=mapper)
+        if scoring.method == FORMULAS:
+            best = analytic.optima.solve(question, starts, progress)
+        else:
+            winner, *others = finalists(scoring, [*starts_for(scoring), *starts], stages=stages, progress=progress)
+            best = _judged(scoring, winner, others[:rivals], jobs)
+    # A policy function may not pickle, so a result keeps only keys.
+    numbers = question.numbers if question.numbers and question.numbers.are_keys else None
+    curves = partial(curves_through, best.system, best.policy, numbers, best.parameters, method=method, seed=seed)
+    return replace(best, _curves=curves)
 
 
-def _examples(design: Design, system: System) -> list[Candidate]:
-    """Some of the design's policies that have a cost-rate. If none is found, the first one's error is raised."""
-    grid = product(_PROBES, repeat=len(design.variables))
-    probes = [design.first_guess()]
-    probes += (
-        {each.name: each.at(share) for each, share in zip(design.variables, shares, strict=True)}
-        for shares, _ in zip(grid, range(_MOST_PROBES), strict=False)
-    )
-    made = (candidate(design, system, probe) for probe in probes)
-    found = [each for each in made if each and rules.has_cost_rate(each.system, each.policy)]
-    if not found:
-        rules.check(*design.build(system, probes[0]))
-    return found
+def curves_through(
+    system: System,
+    policy: Rule,
+    numbers: FreeNumbers | None = None,
+    at: Parameters | None = None,
+    *,
+    most: int = _MOST_CURVES,
+    method: str = AUTO,
+    seed: int = 0,
+    **question: object,
+) -> list[CostCurve]:
+    """A cost curve for each of some free numbers, `at` which they are held; by default, for each time of a policy."""
+    if numbers is None:
+        numbers, at = FreeNumbers.of_policy(system, policy if isinstance(policy, Policy) else Policy()), None
+    if not numbers.variables:
+        return []
+    middles = {each.name: each.trials[len(each.trials) // 2] for each in numbers.variables if each.trials}
+    asked = Question(system, policy, numbers=numbers, **question)  # type: ignore[arg-type]
+    scoring = Scoring.of(asked, method, seed=seed)
+    centre = {**middles, **numbers.own_values, **(at or {})}
+    return trace_curves(asked, centre, scoring.scorer(_CURVE_LEVEL, Option(system, policy)), scoring.method, most)
 
 
-def _at_bounds(design: Design, parameters: Parameters) -> list[str]:
-    return [
-        f"{each.name} is at its {side} bound, {number(bound)}; a wider range might cost less."
-        for each in design.variables
-        for side, bound in (("lower", each.low), ("upper", each.high))
-        if bound and abs(parameters[each.name] - bound) <= _AT_BOUND * abs(bound)
-    ]
-
-
-def _judged(
-    problem: Problem, scorer: Scorer, finalists: Sequence[Candidate], notes: list[str], jobs: int
-) -> BestPolicy:
-    (system, policy, parameters), *others = finalists
-    figures = performance(system, policy, scorer.seed, jobs)
-    cost, load = scorer(finalists[:1])[:, 0].tolist() if scorer.method != SIMULATION else (figures.cost_rate, 0.0)
-    if load > 1 or (scorer.method == SIMULATION and unmet(scorer.requirements, figures, _CLEARLY_MISSED)):
-        missed = unmet(scorer.requirements, figures) or map(str, scorer.requirements)
-        raise InputError(f"no policy was found with {' and '.join(missed)}.")
-    run = figures if isinstance(figures, simulator.Simulation) and scorer.method == SIMULATION else None
-    if isinstance(policy, Policy) and problem.discount_rate:
-        cost = analytic.discounted(system, policy, problem.discount_rate).equivalent_annual_cost
-    return BestPolicy(
-        family=problem.name,
-        cost_rate=cost if scorer.method == OWN_FORMULA else figures.cost_rate,
-        policy=policy,
-        discount_rate=problem.discount_rate,
-        equivalent_annual_cost=figures.cost_rate if scorer.method == FORMULAS and not problem.discount_rate else cost,
+def _judged(scoring: Scoring, winner: Option, rivals: Sequence[Option], jobs: int) -> Optimum:
+    question, is_simulated = scoring.question, scoring.method == SIMULATION
+    figures = performance(winner.system, winner.policy, SIMULATION if is_simulated else AUTO, scoring.seed, jobs)
+    run = figures if isinstance(figures, simulator.Simulation) else None
+    whole_line = run.line[-1] if run and run.line else None
+    cost = figures.cost_rate
+    if is_simulated:
+        is_missed = bool(unmet(question.requirements, figures, _CLEARLY_MISSED))
+    else:
+        cost, load = scoring.scorer()([winner])[:, 0].tolist()
+        is_missed = load > 1
+    if is_missed:
+        raise question.not_met(figures)
+    space = question.space()
+    notes = [*question.cautions(), *space.notes(*space.points([winner])), *_cautions(scoring, figures, cost)]
+    return Optimum(
+        family=question.name,
+        cost_rate=cost,
+        policy=winner.policy,
+        discount_rate=question.discount_rate,
+        equivalent_annual_cost=whole_line.cost_rate if whole_line and question.objective == LINE else cost,
         evaluation=figures,
-        notes=(*notes, *_cautions(scorer, system, figures, cost)),
-        method=scorer.method,
-        standard_error=run.standard_error if run else None,
-        confidence_interval=run.confidence_interval if run else None,
-        parameters=FrozenMap(parameters),
-        rivals=tuple(_rival(finalists[0], other, scorer.seed, jobs) for other in others[:_RIVALS]),
-        seed=scorer.seed if isinstance(figures, simulator.Simulation) else None,
-        system=system,
+        notes=tuple(notes),
+        method=scoring.method,
+        standard_error=run.standard_error if run and is_simulated else None,
+        confidence_interval=run.confidence_interval if run and is_simulated else None,
+        parameters=FrozenMap(winner.parameters),
+        rivals=tuple(_rival(scoring, winner, other, jobs) for other in rivals),
+        seed=run.seed if run else None,
+        line_cost_rate=whole_line.cost_rate if whole_line else None,
+        system=winner.system,
     )
 
 
-def _rival(winner: Candidate, other: Candidate, seed: int, jobs: int) -> Rival:
-    """On the same fresh components as the winner, unless the system itself was varied."""
-    system, cycles = winner.system, fresh_cycles(winner.system, winner.policy) // 2
-    settings = {"cycles": cycles, "seed": seed, "engine": plain_engine(system, winner.policy), "jobs": jobs}
-    if other.system == system:
-        gap = simulator.compare(system, other.policy, winner.policy, **settings)  # type: ignore[arg-type]
+def _rival(scoring: Scoring, winner: Option, other: Option, jobs: int) -> Rival:
+    """The two on the same fresh components; or on their own, if the system was varied or the whole line counts."""
+    models = [describe(each.system, each.policy) for each in (winner, other)]
+    settings = {
+        "cycles": fresh_cycles(models[0]) // 2,
+        "seed": scoring.seed,
+        "engine": plain_engine(*models),
+        "jobs": jobs,
+    }
+    is_whole_line = scoring.question.objective == LINE and bool(winner.system.neighbours)
+    if other.system == winner.system and not is_whole_line:
+        gap = simulator.compare(winner.system, other.policy, winner.policy, **settings)  # type: ignore[arg-type]
         extra, (low, high) = gap.difference, gap.confidence_interval
     else:
-        ours, theirs = (simulator.simulate(*each[:2], **settings) for each in (winner, other))  # type: ignore[arg-type]
+        runs = [simulator.simulate(each.system, each.policy, **settings) for each in (winner, other)]  # type: ignore[arg-type]
+        ours, theirs = (run.line[-1] if is_whole_line else run for run in runs)
         extra = theirs.cost_rate - ours.cost_rate
-        margin = math.hypot(*(run.confidence_interval[1] - run.cost_rate for run in (ours, theirs)))
+        margin = _T_95 * math.hypot(ours.standard_error, theirs.standard_error)
         low, high = extra - margin, extra + margin
     return Rival(
         policy=other.policy,
@@ -200,15 +183,16 @@ def _rival(winner: Candidate, other: Candidate, seed: int, jobs: int) -> Rival:
     )
 
 
-def _cautions(scorer: Scorer, system: System, figures: Performance, cost: float) -> list[str]:
-    found = list(getattr(figures, "warnings", ()))
-    if scorer.method == SIMULATION:
-        found += (
-            f"On fresh numbers it just misses {each}; leave a margin." for each in unmet(scorer.requirements, figures)
+def _cautions(scoring: Scoring, figures: Performance, cost: float) -> Iterator[str]:
+    question = scoring.question
+    yield from getattr(figures, "warnings", ())
+    if scoring.method == SIMULATION:
+        yield from (
+            f"On fresh numbers it just misses {each}; leave a margin." for each in unmet(question.requirements, figures)
         )
-    error = 4 * getattr(figures, "standard_error", 1e-7 * cost)
-    if scorer.method == OWN_FORMULA and abs(cost - figures.cost_rate) > error:
-        found.append(f"YOUR FORMULA DISAGREES with delaytime, which gives this policy {number(figures.cost_rate)}.")
-    if system.neighbours:
-        found.append("What is minimised is the main component's cost-rate, and not that of the whole line.")
-    return found
+    elif abs(cost - figures.cost_rate) > _STANDARD_ERRORS * getattr(figures, "standard_error", _EXACT_ERROR * cost):
+        yield f"YOUR FORMULA DISAGREES with delaytime, which gives this policy {number(figures.cost_rate)}."
+    if question.system.neighbours and question.objective == LINE:
+        yield "What is minimised is the cost-rate of the whole line."
+    elif question.system.neighbours:
+        yield "What is minimised is the main component's cost-rate. For the whole line's, set the objective to line."

@@ -1,12 +1,14 @@
 """The alternatives that a stress test tries unless told otherwise."""
 
 import math
+import operator
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+from delaytime_model.description import Rule, Terms, describe, describe_system, with_own_terms_changed
 from delaytime_model.distributions import (
     Distribution,
     Earliest,
@@ -20,10 +22,10 @@ from delaytime_model.distributions import (
     Weibull,
 )
 from delaytime_model.opportunities import Calendar, Poisson, Renewal
-from delaytime_model.scenarios import Alternative
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.results import number
 from delaytime_model.system import Durations, System
+from delaytime_model.tasks import INSPECT
 
 SHIFT = 0.2
 _FAMILIES: dict[str, Callable[..., Distribution]] = {
@@ -35,20 +37,82 @@ _FAMILIES: dict[str, Callable[..., Distribution]] = {
 }
 _SHIFTS = ((1 - SHIFT, f"−{SHIFT:.0%}"), (1 + SHIFT, f"+{SHIFT:.0%}"))
 
+_MORE_ERRORS = {
+    "false_positive": (0.05, "false positives"),
+    "false_negative": (0.2, "false negatives"),
+    "skipped": (0.2, "skipped"),
+    "false_negative_failed": (0.2, "of failures missed"),
+}
+"""For each way in which inspections err, the further share of them that does, and its name."""
+_WEAR_COST = 0.5
+"""A defect that runs its mean course costs this share of a replacement."""
+_PLANNED_DURATION, _FAILURE_DURATION = 0.01, 0.05
+"""How long replacements take, as shares of the mean life."""
+_RANK_CORRELATION = 0.5
+
 Change = tuple[str, dict[str, Any]]
 
 
-def built_in(system: System) -> tuple[list[Alternative], list[str]]:
-    """The alternatives, each differing from the system in one way, and notes on those that cannot be made."""
+class Variation(NamedTuple):
+    """Another set of assumptions: a system, and what becomes of the terms that tasks have of their own."""
+
+    name: str
+    system: System
+    adjust: Callable[[Rule], Rule] | None = None
+
+
+def built_in(system: System, policy: Rule) -> tuple[list[Variation], list[str]]:
+    """The alternatives, each differing from the model in one way, and notes on those that cannot be made."""
     notes: list[str] = []
-    found: dict[System, str] = {}
-    for name, change in (*_other_families(system, notes), *_shifts(system), *_broken(system)):
-        found.setdefault(replace(system, **change), name)
-    return [Alternative(name=name, system=other) for other, name in found.items() if other != system], notes
+    changes = (*_other_families(system, notes), *_shifts(system), *_broken(system))
+    variations = [*(Variation(name, replace(system, **change)) for name, change in changes), *_terms(system, policy)]
+    found: dict[object, Variation] = {}
+    for each in variations:
+        is_adjusted = each.adjust is not None and each.adjust(policy) is not policy
+        if is_adjusted or each.system != system:
+            found.setdefault(each.name if is_adjusted else each.system, each)
+    return list(found.values()), notes
 
 
-def _stages(system: System) -> list[str]:
-    return ["defect", "delay", *["severe"] * (system.severe is not None)]
+def _stages(system: System) -> dict[str, Distribution]:
+    return describe_system(system).main.mode.stages
+
+
+def _terms(system: System, policy: Rule) -> Iterator[Variation]:
+    """Other prices and errors, wherever they were stated: for the system, or for a task."""
+    for factor, by in _SHIFTS:
+        for key in (field.name for field in fields(system.costs)):
+            if key != "preventive":  # only the ratios of costs matter to regret
+                yield _varied(f"costs: {key} {by}", system, f"costs.{key}", partial(operator.mul, factor))
+    inspections = describe(system, policy).main.doing(INSPECT)
+    if not inspections and system.costs.inspection is None:
+        return
+    for key, (more, words) in _MORE_ERRORS.items():
+        if key == "false_negative_failed" and not system.hidden_failure:
+            continue
+        change = partial(_further, more)
+        chances = {
+            f"{change(_error(terms, key)):.0%}" for terms in inspections or describe_system(system).main.doing(INSPECT)
+        }
+        share = chances.pop() if len(chances) == 1 else f"a further {more:.0%}"
+        yield _varied(f"inspection: {share} {words}", system, f"inspection.{key}", change)
+
+
+def _error(terms: Terms, key: str) -> float:
+    alarm, detection, _, detection_if_failed = terms.reports
+    errors = (alarm, 1 - detection, 1 - terms.chance, 1 - detection_if_failed)
+    return dict(zip(_MORE_ERRORS, errors, strict=True))[key]
+
+
+def _further(more: float, chance: float) -> float:
+    return 1 - (1 - chance) * (1 - more)
+
+
+def _varied(name: str, system: System, key: str, change: Callable[[float], float]) -> Variation:
+    table, _, field = key.partition(".")
+    if (value := getattr(getattr(system, table), field)) is not None:
+        system = replace(system, **{table: replace(getattr(system, table), **{field: change(value)})})
+    return Variation(name, system, partial(with_own_terms_changed, system_key=key, change=change))
 
 
 def _matched(family: Callable[..., Distribution], like: Distribution) -> Distribution:
@@ -58,15 +122,14 @@ def _matched(family: Callable[..., Distribution], like: Distribution) -> Distrib
 
 
 def _other_families(system: System, notes: list[str]) -> Iterator[Change]:
-    for key in _stages(system):
-        whole: Distribution = getattr(system, key)
+    for key, whole in _stages(system).items():
         if not 0 < whole.cv < math.inf:
             notes.append(f"No other family was tried for {key}: none can match its variance of {whole.variance:g}.")
             continue
         mixed = isinstance(whole, Mixture) and len(whole.parts()) > 1
         for name, family in _FAMILIES.items():
             try:
-                yield f"{key}: {'one ' * mixed}{name}", {key: _matched(family, whole)}
+                yield f"{key}: one {name}" if mixed else f"{key}: {name}", {key: _matched(family, whole)}
                 if mixed:
                     parts = [(weight, _matched(family, part) if part.cv else part) for weight, part in whole.parts()]
                     if tuple(parts) != whole.parts():
@@ -116,44 +179,29 @@ def _shifted(whole: Distribution, factor: float) -> Iterator[tuple[str, Distribu
 
 def _shifts(system: System) -> Iterator[Change]:
     for factor, by in _SHIFTS:
-        for key in _stages(system):
-            for name, other in _shifted(getattr(system, key), factor):
+        for key, stage in _stages(system).items():
+            for name, other in _shifted(stage, factor):
                 if other.mean < math.inf:
                     yield f"{key}: {name} {by}", {key: other}
         stream = system.opportunities
         if isinstance(stream, Poisson):
             yield f"opportunities: rate {by}", {"opportunities": Poisson(rate=stream.rate * factor)}
-        for key, cost in system.costs.to_dict().items():
-            if key != "preventive":  # only the ratios of costs matter to regret
-                yield f"costs: {key} {by}", {"costs": replace(system.costs, **{key: cost * factor})}
 
 
 def _broken(system: System) -> Iterator[Change]:
     costs, life = system.costs, system.mean_life
-    if costs.inspection is not None:
-        for key, name, more in (
-            ("false_positive", "false positives", 0.05),
-            ("false_negative", "false negatives", 0.2),
-            ("skipped", "skipped", 0.2),
-        ):
-            chance = 1 - (1 - getattr(system.inspection, key)) * (1 - more)
-            yield f"inspection: {chance:.0%} {name}", {"inspection": replace(system.inspection, **{key: chance})}
-    if system.hidden_failure:
-        chance = 1 - 0.8 * (1 - system.inspection.false_negative_failed)
-        missed = replace(system.inspection, false_negative_failed=chance)
-        yield f"inspection: {chance:.0%} of failures missed", {"inspection": missed}
     if system.delay.mean > 0:
-        wear = costs.defective + 0.5 * costs.preventive / system.delay.mean
+        wear = costs.defective + _WEAR_COST * costs.preventive / system.delay.mean
         yield f"costs: {number(wear, 2)} per time defective", {"costs": replace(costs, defective=wear)}
     now = system.durations
     slow = Durations(
-        opportunity=now.opportunity + 0.01 * life,
-        preventive=now.preventive + 0.01 * life,
-        failure=now.failure + 0.05 * life,
+        opportunity=now.opportunity + _PLANNED_DURATION * life,
+        preventive=now.preventive + _PLANNED_DURATION * life,
+        failure=now.failure + _FAILURE_DURATION * life,
     )
     yield "replacements take time", {"durations": slow}
     if system.defect.cv and system.delay.cv:
-        for rank in (-0.5, 0.5):
+        for rank in (-_RANK_CORRELATION, _RANK_CORRELATION):
             yield f"rank correlation {rank:+}", {"rank_correlation": rank}
     if rate := system.opportunity_rate:
         yield "opportunities: Poisson", {"opportunities": Poisson(rate=rate)}

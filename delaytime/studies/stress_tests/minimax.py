@@ -5,53 +5,42 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import logsumexp
 
-from delaytime.studies.optima import candidate
 from delaytime.studies.stress_tests.alternative_models import AlternativeModel
-from delaytime_model.policy import Policy
-from delaytime_model.rules import Rule
-from delaytime_model.search import (
-    Design,
-    DesignSearch,
-    LocalSearch,
-    Objective,
-    Parameters,
-    Point,
-    Space,
-    coarse_descent,
-)
+from delaytime_model.description import Rule
+from delaytime_model.optimization import Option, Question
+from delaytime_model.search import descend, polish
 from delaytime_model.support.types import Array
 
 _SOFTNESS = 0.001
 """Regrets within about this much of the worst share in the smoothed maximum, which gives it a gradient."""
-_POLISHED_STARTS = 3
-"""Of the alternatives' optima, the best few with different K are polished."""
-_TRIED_STARTS = 20
+_TOLERANCE = 1e-6
+_TRIED_STARTS, _POLISHED_STARTS = 20, 3
+"""Of the alternatives' optima, the best are tried under the smoothed maximum, and the best of those are polished."""
 _DECISIVE = 12
 """The smoothed maximum is over the alternatives under which the best start fares worst."""
 _STEP_SIZES = (0.08, 0.04, 0.02)
 """The relative step of each round of the last search."""
-_DESIGN_STEPS = (0.05, 0.03, 0.015)
-"""The same for a design, as shares of each range."""
+_SMALLEST_COST = 1e-300
 
 
-def _ratios(models: Sequence[AlternativeModel], policies: Sequence[Rule | None]) -> Array:
-    """One plus the regret: a row for each alternative, a column for each policy."""
-    costs = np.array([model.costs([model.best, *policies]) for model in models])
-    costs = np.maximum(costs.reshape(len(models), len(policies) + 1), 1e-300)
+def _ratios(models: Sequence[AlternativeModel], options: Sequence[Option]) -> Array:
+    """One plus the regret, with a row for each alternative and a column for each option."""
+    costs = np.array([model.costs([each.policy for each in (model.best, *options)]) for model in models])
+    costs = np.maximum(costs.reshape(len(models), len(options) + 1), _SMALLEST_COST)
     return np.asarray(costs[:, 1:] / costs[:, :1])
 
 
 class _WorstRegret:
-    """A scorer. A policy is dropped once it has lost, and the alternative that beat it is tried first next time."""
+    """A scorer. An option is dropped once it has lost, and the alternative that beat it is tried first next time."""
 
     def __init__(self, models: Sequence[AlternativeModel]) -> None:
         self.models, self.least = list(models), np.inf
 
-    def __call__(self, policies: Sequence[Rule | None]) -> Array:
-        found = np.zeros((2, len(policies)))
-        for index, policy in enumerate(policies):
+    def __call__(self, options: Sequence[Option]) -> Array:
+        found = np.zeros((2, len(options)))
+        for index, option in enumerate(options):
             for model in self.models:
-                found[0, index] = max(found[0, index], _ratios([model], [policy])[0, 0])
+                found[0, index] = max(found[0, index], _ratios([model], [option])[0, 0])
                 if found[0, index] >= self.least:
                     self.models.sort(key=lambda each: each is not model)
                     break
@@ -59,34 +48,26 @@ class _WorstRegret:
         return found
 
 
-def minimax(models: Sequence[AlternativeModel], space: Space, seeds: Sequence[Point]) -> Policy:
+def minimax(models: Sequence[AlternativeModel], question: Question) -> Rule:
     """First polish a smoothed maximum over the models that have formulas; then search coarsely under all of them."""
-    search = LocalSearch(Objective(models[0].system, _WorstRegret(models), smooth=False), space)
-    starts = [*seeds, *(Point.of(model.best) for model in models if isinstance(model.best, Policy))]
-    search.objective.score(starts)
-    starts.sort(key=search.objective.rank)
+    space = question.space()
+    worst = space.problem(_WorstRegret(models))
+    starts = sorted(
+        worst.admit(space.points([*question.current_options, *(each.best for each in models)])), key=worst.rank
+    )
     exact = [model for model in models if model.is_exact]
-    worst_off = _ratios(exact, [starts[0].policy()])[:, 0].argsort()[::-1][:_DECISIVE]
+    worst_off = _ratios(exact, [space.option(starts[0])])[:, 0].argsort()[::-1][:_DECISIVE]
     decisive = [exact[place] for place in worst_off]
 
-    def smoothed(policies: Sequence[Policy]) -> Array:
-        soft = _SOFTNESS * logsumexp(_ratios(decisive, policies) / _SOFTNESS, axis=0)
-        return np.array([soft, np.zeros(len(policies))])
+    def smoothed(options: Sequence[Option]) -> Array:
+        soft = _SOFTNESS * logsumexp(_ratios(decisive, options) / _SOFTNESS, axis=0)
+        return np.array([soft, np.zeros(len(options))])
 
     if decisive:
-        smooth = LocalSearch(Objective(models[0].system, smoothed), space)
-        by_count = {point.inspections: point for point in reversed(smooth.admit(starts[:_TRIED_STARTS]))}
-        starts += map(smooth.polish, sorted(by_count.values(), key=smooth.objective.merit)[:_POLISHED_STARTS])
-        search.objective.score(starts)
-    return coarse_descent(search, min(starts, key=search.objective.rank), _STEP_SIZES).policy()
-
-
-def minimax_of_design(models: Sequence[AlternativeModel], design: Design) -> Rule:
-    system, worst = models[0].system, _WorstRegret(models)
-
-    def score(points: Sequence[Parameters]) -> Array:
-        return worst([made and made.policy for made in (candidate(design, system, point) for point in points)])
-
-    search = DesignSearch(design, score)
-    start = search.admit([search.point(model.parameters) for model in models])[0]
-    return design.build(system, search.named(search.descend(start, _DESIGN_STEPS)))[1]
+        smooth = space.problem(smoothed)
+        leaders = smooth.best_of_each(space.basin, smooth.admit(starts[:_TRIED_STARTS]))
+        worst.admit([polish(smooth, start, _TOLERANCE) for start in leaders[:_POLISHED_STARTS]])
+    point = worst.best
+    for size in _STEP_SIZES:
+        point = descend(worst, point, [size], recount=True)
+    return space.option(point).policy

@@ -23,10 +23,10 @@ _PLAIN = {
     r"(defect|delay|severe): (?:one )?([\w -]+?) parts": "{stage} is {1} in each sub-population",
     r"(defect|delay|severe): (?:one )?(Weibull|gamma|lognormal|log-logistic|inverse Gaussian)": "{stage} is {1}",
     r"(delay): (less|more) variable.*": "{stage} is much {1} variable",
-    r"inspection: (\d+%) false positives": "{0} of inspections give a false alarm",
-    r"inspection: (\d+%) false negatives": "inspections miss {0} of defects",
-    r"inspection: (\d+%) of failures missed": "inspections miss {0} of failures",
-    r"inspection: (\d+%) skipped": "{0} of inspections are skipped",
+    r"inspection: (.*\d%) false positives": "{0} of inspections give a false alarm",
+    r"inspection: (.*\d%) false negatives": "inspections miss {0} of defects",
+    r"inspection: (.*\d%) of failures missed": "inspections miss {0} of failures",
+    r"inspection: (.*\d%) skipped": "{0} of inspections are skipped",
     r"costs: (\S+) per time defective": "running with a defect costs {0} per unit of time",
     r"rank correlation \+.*": "early defects also fail sooner",
     r"rank correlation -.*": "late defects fail sooner",
@@ -56,4 +56,5 @@ def in_plain_words(name: str) -> str:
     if parameter not in _MEANINGS:
         return name
     change = _MEANINGS[parameter][sign != "+"]
-    return f"{_STAGES[stage]}{group and f' ({group})'} is {f'{size} ' * (change in _LONGER)}{change}"
+    subject = f"{_STAGES[stage]} ({group})" if group else _STAGES[stage]
+    return f"{subject} is {size} {change}" if change in _LONGER else f"{subject} is {change}"

@@ -1,7 +1,6 @@
 """One piece of work at every point of a grid of scenarios, saved as it goes."""
 
-from delaytime.studies.sweeps.grid import parse_values
 from delaytime.studies.sweeps.sweeping import sweep
 from delaytime.studies.sweeps.tables import Sweep
 
-__all__ = ["Sweep", "parse_values", "sweep"]
+__all__ = ["Sweep", "sweep"]

@@ -11,23 +11,27 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import analytic
 import simulator
-from delaytime.studies.optima import Family, design_for, optimize
-from delaytime.studies.sweeps.grid import Grid, scenario_at
+from delaytime.studies.arguments import Source, Subject
+from delaytime.studies.evaluation import evaluate
+from delaytime.studies.methods import AUTO, FORMULAS, METHODS, chosen_method
+from delaytime.studies.optima import optimize
+from delaytime.studies.sweeps.grid import Grid, parse_values, scenario_at
 from delaytime.studies.sweeps.sweep_file import SweepFile
-from delaytime.studies.sweeps.tables import Sweep
-from delaytime_model import limits, rules
+from delaytime.studies.sweeps.tables import SIMULATED, Sweep
+from delaytime_model import limits
+from delaytime_model.description import describe_system
+from delaytime_model.optimization import Bounds, Choices
 from delaytime_model.outcomes import Outcome
 from delaytime_model.performance import Performance
-from delaytime_model.scenarios import Document, Scenario, normalise, read_tables
-from delaytime_model.search import Bounds, requirements_of
+from delaytime_model.policy import Policy
+from delaytime_model.scenarios import Document, Scenario
 from delaytime_model.support import checks
-from delaytime_model.support.errors import DelayTimeError, DelayTimeWarning, InputError, blaming
+from delaytime_model.support.errors import DelayTimeError, DelayTimeWarning, InputError
 from delaytime_model.support.types import Progress
 from delaytime_model.support.values import FrozenMap, to_plain
 from delaytime_model.support.workers import Mapper, workers
-from simulator.estimation import ENGINES
+from simulator.coverage import ENGINES
 from simulator.sampling import settle_seed
 
 _MEANS = ("cost_rate", "cycle_cost", "cycle_length", "inspections", "mean_time_between_failures", "availability")
@@ -52,12 +56,16 @@ class _Work:
     options: dict[str, Any]
     functions: dict[str, Any]
     """The arguments that are code, of which a file can remember only the name."""
+    method: str
+    seed: int
+    """The seed of a point that must be simulated, in a file that has no column for one."""
 
     def figures(self, scenario: Scenario) -> tuple[Performance, list[Any], Iterable[str]]:
         """The common figures, the mode's own, and notes."""
         if self.mode == "evaluate":
-            exact = analytic.evaluate(scenario.system, scenario.policy)
-            return exact, [float(f"{exact.error_estimate:.1g}")], ()
+            found = evaluate(scenario, method=self.method, seed=self.seed)
+            error = getattr(found, "error_estimate", None)
+            return found, [error and float(f"{error:.1g}")], [*_if_simulated(found), *getattr(found, "warnings", ())]
         if self.mode == "optimize":
             return self._optimum(scenario)
         run = simulator.simulate(scenario.system, scenario.policy, **self.options)
@@ -72,14 +80,13 @@ class _Work:
         return (*best, "method", "standard_error", "seed")
 
     def _optimum(self, scenario: Scenario) -> tuple[Performance, list[Any], Iterable[str]]:
-        asked = {"seed": 0, **self.options, **self.functions}
+        asked = {"seed": self.seed, "method": self.method, **self.options, **self.functions}
         names = asked.pop("variables", ())
-        best = optimize(scenario.system, policy=scenario.policy, **asked)
+        best = optimize(scenario, **asked)
         own = [best.parameters.get(name) for name in names] or [getattr(best.policy, key) for key in _POLICY]
         if "seed" in self.options:
             return best.evaluation, [*own, best.method, best.standard_error, self.options["seed"]], best.notes
-        simulated = [f"Simulated, with a standard error of {best.standard_error:.2g}."] if best.standard_error else []
-        return best.evaluation, own, [*best.notes, *simulated]
+        return best.evaluation, own, [*best.notes, *_if_simulated(best.evaluation)]
 
     def row(self, point: dict[str, Any]) -> list[Any]:
         with warnings.catch_warnings(record=True, action="always", category=DelayTimeWarning) as caught:
@@ -93,6 +100,12 @@ class _Work:
         return [*(getattr(found, name) for name in _MEANS), *shares, *own, " ".join([*odd, *notes]), None]
 
 
+def _if_simulated(found: Performance) -> list[str]:
+    if not isinstance(found, simulator.Simulation):
+        return []
+    return [f"{SIMULATED} {found.standard_error:.2g}, from seed {found.seed}."]
+
+
 def _run(task: tuple[_Work, list[tuple[int, dict[str, Any], list[Any]]]]) -> list[list[Any]]:
     work, points = task
     return [_cells([index, *cells, *work.row(point)]) for index, point, cells in points]
@@ -103,12 +116,13 @@ def _cells(row: list[Any]) -> list[Any]:
 
 
 def sweep(
-    scenario: Scenario | Mapping[str, Any] | str | os.PathLike[str],
-    vary: Mapping[str, Iterable[Any]],
+    scenario: Source | Mapping[str, Any],
+    policy: Policy | None = None,
     *,
+    vary: Mapping[str, Iterable[Any] | str],
     out: str | os.PathLike[str] | None = None,
     mode: str = "evaluate",
-    family: Family = None,
+    family: Choices = None,
     free: Bounds | None = None,
     bounds: Bounds | None = None,
     formula: Callable[..., Any] | None = None,
@@ -117,6 +131,7 @@ def sweep(
     engine: str = "auto",
     cycles: int | None = None,
     precision: float | None = None,
+    method: str = AUTO,
     seed: int | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -128,8 +143,9 @@ def sweep(
     recorded with its reason. All points share one seed, so that they differ by little noise.
 
     Args:
-        scenario: A `Scenario`, its tables, or its file.
-        vary: For each dotted key of the scenario, its values.
+        scenario: A `Scenario`, a `System`, the tables of a scenario file, or the name of one.
+        policy: The policy in question; by default the scenario's own.
+        vary: For each dotted key of the scenario, its values; or a text such as "1,2,5" or "FIRST:LAST:COUNT".
         out: The CSV file to write, or to resume.
         mode: "evaluate", "optimize" or "simulate".
         family: A policy family's name, or your own function from named parameters to a `Policy` or a `Strategy`. By
@@ -143,26 +159,32 @@ def sweep(
         engine: "auto" for the fastest that is valid, or "simpy", "compiled", "vector" or "sobol".
         cycles: How many renewal cycles to simulate.
         precision: Run until the interval's half-width is at most this share of the estimate.
+        method: "auto" for the formulas where they apply, "formulas" or "simulation".
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
         jobs: How many processes share the work; -1 for all cores. The result is the same.
         scheduler: The address of a Dask scheduler to send the work to.
         progress: A function that is told, from time to time, the share of the work that is done.
 
     Examples:
-        >>> from delaytime import paper_case
-        >>> case = paper_case(1)
-        >>> [round(row["cost_rate"], 3) for row in sweep(case, {"costs.failure": [5, 10]}).rows]
+        >>> [round(row["cost_rate"], 3) for row in sweep("paper:1", vary={"costs.failure": [5, 10]}).rows]
         [0.418, 0.567]
     """
     mode = checks.choice("mode", "optimize" if mode == "optimise" else mode, _OWN_COLUMNS)
-    tables = _tables(scenario)
-    base, grid = Scenario.from_dict(tables), Grid(tables, vary, one_at_a_time)
+    method, tables = checks.choice("method", method, METHODS), _tables(scenario, policy)
+    if mode == "simulate" and method == FORMULAS:
+        raise checks.refuse("method", method, 'mode "simulate" uses no formulas; choose mode "evaluate"')
+    base = Scenario.from_dict(tables)
+    checks.instance("vary", vary, Mapping)
+    values = {
+        key: parse_values(key, each, base.time_unit) if isinstance(each, str) else each for key, each in vary.items()
+    }
+    grid = Grid(tables, values, one_at_a_time)
     searching = {"family": family, "free": free, "bounds": bounds, "formula": formula, "require": require or None}
     options = _options(mode, searching, engine, cycles, precision)
     if mode == "optimize":
-        options = _search_options(base, searching, is_format_1=_has_format_1_header(out))
+        options = _search_options(tables, searching, method, is_format_1=_has_format_1_header(out))
     functions = {key: value for key, value in searching.items() if callable(value)}
-    work = _Work(tables, mode, options, functions)
+    work = _Work(tables, mode, options, functions, method, seed=seed or 0)
     columns = ("point", *grid.values, *_MEANS, *(f"p_{each}" for each in Outcome), *work.columns, *_TEXT_COLUMNS)
     with workers(jobs, scheduler) as mapper, SweepFile(out, columns) as file:
         file.read()
@@ -175,7 +197,10 @@ def sweep(
             "tables": _rounded(base.to_dict()),
             "vary": list(grid.values.items()),
         }
-        definition |= {"one_at_a_time": True} if one_at_a_time else {}
+        if one_at_a_time:
+            definition["one_at_a_time"] = True
+        if method != AUTO:
+            definition["method"] = method
         points = (_cells([index, *grid.cells(point)]) for index, point in enumerate(grid))
         file.resume(json.dumps(definition, sort_keys=True, default=str), points)
         resumed = len(file.lines)
@@ -214,28 +239,26 @@ def _fill(
     file.flush()
 
 
-def _tables(scenario: Scenario | Mapping[str, Any] | str | os.PathLike[str]) -> Document:
-    if isinstance(scenario, Scenario | Mapping):
-        return scenario.to_dict() if isinstance(scenario, Scenario) else normalise(scenario)
-    checks.instance("scenario", scenario, str, os.PathLike, Scenario)
-    with blaming(scenario):
-        return read_tables(scenario)
+def _tables(scenario: Source | Mapping[str, Any], policy: Policy | None) -> Document:
+    if isinstance(scenario, Mapping):
+        scenario = Scenario.from_dict(scenario)
+    return Subject.of(scenario, policy).tables()
 
 
-def _search_options(base: Scenario, given: Mapping[str, Any], is_format_1: bool) -> dict[str, Any]:
+def _search_options(tables: Document, given: Mapping[str, Any], method: str, is_format_1: bool) -> dict[str, Any]:
     """The arguments of `optimize`, as plain values. A "seed" among them calls for the columns of a general search."""
-    name, design = design_for(
-        base.system, base.policy, given["family"], given["free"], given["bounds"], given["formula"]
-    )
-    if design is None and not given["require"] and (is_format_1 or not rules.without_formulas(base.system)):
-        return {"family": name}
+    question = Subject.of(Scenario.from_dict(tables), None).question(**{**given, "require": given["require"] or ()})
+    numbers, is_exact = question.numbers, chosen_method(method, describe_system(question.system)) == FORMULAS
+    if numbers is None and not question.require and (is_format_1 or is_exact):
+        return {"family": question.family}
     options = {
         key: getattr(value, "__name__", "own") if callable(value) else value for key, value in given.items() if value
     }
-    options["require"] = requirements_of(given["require"] or (), time_unit=base.time_unit)
-    if given["free"] and design:
-        options["free"] = {each.name: (each.low, each.high) for each in design.variables}
-    return {**options, "variables": [each.name for each in design.variables] if design else [], "seed": None}
+    options["require"] = question.require
+    variables = numbers.variables if numbers else ()
+    if given["free"]:
+        options["free"] = {each.name: (each.low, each.high) for each in variables}
+    return {**options, "variables": [each.name for each in variables], "seed": None}
 
 
 def _has_format_1_header(path: str | os.PathLike[str] | None) -> bool:

@@ -9,7 +9,10 @@ from delaytime_model.support.results import Result, View, number
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
+SIMULATED = "Simulated, with a standard error of"
+"""A note that starts so marks a simulated point in a file that has no column for the method."""
 _SHOWN_ROWS = 20
 _BEST = {"best_inspections": "K", "best_interval": "Δ", "best_opportunity_age": "S", "best_age_limit": "T"}
 
@@ -29,6 +32,21 @@ class Sweep(Result):
     time_unit: str = field(default="", repr=False)
     currency: str = field(default="", repr=False)
 
+    @property
+    def method(self) -> str:
+        """It is "simulation" if any point was simulated, and otherwise "formulas"."""
+        is_simulated = any(row.get("standard_error") is not None or SIMULATED in str(row["notes"]) for row in self.rows)
+        return "simulation" if is_simulated else "formulas"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "method": self.method}
+
+    def plot(self) -> "Figure":
+        """The cost-rate against the first varied key."""
+        from delaytime.plots import sweep_lines
+
+        return sweep_lines(self)
+
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 
@@ -40,8 +58,9 @@ class Sweep(Result):
         best = [
             name for name in self.columns if name.startswith("best_") and any(row[name] is not None for row in rows)
         ]
-        errors = ["standard_error"] * any(row.get("standard_error") is not None for row in rows)
-        names = [*self.keys, *best, "cost_rate", *errors]
+        names = [*self.keys, *best, "cost_rate"]
+        if any(row.get("standard_error") is not None for row in rows):
+            names.append("standard_error")
         return View(
             f"Sweep ({self.mode})",
             [*map(self._heading, names)],
@@ -57,8 +76,14 @@ class Sweep(Result):
     def view(self) -> View:
         bad, count = [row for row in self.rows if row["error"]], len(self.rows)
         notes = [f"{count:,} points" + (f", the first {_SHOWN_ROWS} shown." if count > _SHOWN_ROWS else ".")]
-        notes += [f"{self.resumed:,} were in the file already."] * bool(self.resumed)
-        notes += [f"Seed {self.seed}."] * (self.seed is not None)
+        if self.resumed:
+            notes.append(f"{self.resumed:,} were in the file already.")
+        if self.seed is not None:
+            notes.append(f"Seed {self.seed}.")
+        elif self.method == "simulation":
+            notes.append(
+                "Points that have no formulas were simulated; their notes give the seed and the standard error."
+            )
         notes += [f"{len(bad):,} failed; point {row['point']}: {row['error']}" for row in bad[:1]]
         return replace(self.table(_SHOWN_ROWS), notes=notes)
 

@@ -1,4 +1,4 @@
-"""The records in which the kernel keeps its state, and how they are filled in from a system and a policy."""
+"""The records in which the kernel keeps its state, and how they are filled in from the parts of a model."""
 
 import math
 from collections.abc import Sequence
@@ -6,19 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from delaytime_model.description import Terms
 from delaytime_model.outcomes import Outcome
-from delaytime_model.policy import Policy
 from delaytime_model.support.types import Array
-from delaytime_model.task_rules import Terms, terms_of
-from delaytime_model.tasks import AGE, FAILURE, INSPECT, LAST_INSPECTION, OPPORTUNITY, PLANT
-from simulator.sampling import Supplies
+from delaytime_model.tasks import INSPECT, OPPORTUNITY, Task
+from simulator.engines.compiled.constants import CAPACITY, TRIGGERS
+from simulator.sampling import SocketInputs
 
 Record = Any
 """An element of one of the arrays below. In the kernel its fields are attributes."""
-
-CAPACITY = 2**15
-TRIGGERS = (AGE, PLANT, LAST_INSPECTION, OPPORTUNITY, FAILURE)
-BY_AGE, BY_PLANT, SINCE_INSPECTION, ON_STOP, ON_FAILURE = range(len(TRIGGERS))
 
 
 def _record(**names_by_type: str) -> list[tuple[str, Any]]:
@@ -31,7 +27,7 @@ QUEUE = np.dtype([*_record(i8="next end"), ("values", "f8", CAPACITY)], align=Tr
 TASK = np.dtype(
     [
         # What it is. If it has listed ages, multiple m is due at numbers[listed + m].
-        *_record(i8="trigger inspects listed first_multiple"),
+        *_record(i8="trigger inspects shutdown_price listed first_multiple"),
         *_record(f8="every last_multiple count from_age before_age gap chance cost cost_if_failed induces wait"),
         ("reports", "f8", 4),
         # Where it stands. `due` is an age.
@@ -40,12 +36,12 @@ TASK = np.dtype(
     align=True,
 )
 
-INPUTS = ("lives", "severe", "spares", "uniforms", "gaps")
-OUTPUTS = ("results", "charges")
+INPUTS = ("lives", "severe", "after_repairs", "uniforms", "gaps")
+OUTPUTS = ("results", "charges", "conditions")
 SOCKET = np.dtype(
     [
         # Its settings. Its tasks, and its table of the cumulative hazard, are ranges within shared arrays.
-        *_record(i8="first_task end_task hazard_start hazard_size has_severe is_hidden is_table itemises"),
+        *_record(i8="first_task end_task hazard_start hazard_size has_severe is_hidden itemises notes_conditions"),
         *_record(f8="heeds_stops_from"),
         *((name, "f8", len(Outcome)) for name in ("prices", "durations")),
         ("rates", "f8", 4),
@@ -64,28 +60,25 @@ SOCKET = np.dtype(
 )
 
 
-def build(line: Sequence[Supplies]) -> tuple[Array, Array, Array]:
+def build(line: Sequence[SocketInputs]) -> tuple[Array, Array, Array]:
     """The sockets, all their tasks, and the shared array of listed ages and hazard tables."""
     sockets = np.zeros(len(line), SOCKET)
     tasks: list[Array] = []
     numbers = _Numbers()
-    for socket, supplies in zip(sockets, line, strict=True):
-        system, policy = supplies.system, supplies.policy
-        assert isinstance(policy, Policy)
-        terms = terms_of(system, policy)
+    for socket, inputs in zip(sockets, line, strict=True):
+        part, terms = inputs.part, inputs.part.tasks
         on_stops = [each.task.from_age for each in terms if each.task.on == OPPORTUNITY]
         settings: dict[str, Any] = {
             "first_task": len(tasks),
             "end_task": len(tasks) + len(terms),
-            "hazard_start": numbers.place(supplies.hazard),
-            "hazard_size": supplies.hazard.ages.size,
-            "has_severe": system.severe is not None,
-            "is_hidden": system.hidden_failure,
-            "is_table": bool(policy.tasks),
+            "hazard_start": numbers.place(inputs.hazard),
+            "hazard_size": inputs.hazard.ages.size,
+            "has_severe": part.mode.severe is not None,
+            "is_hidden": part.mode.hidden_failure,
             "heeds_stops_from": min(on_stops, default=math.inf),
-            "prices": [system.costs.of(outcome) for outcome in Outcome],
-            "durations": [system.durations.of(outcome) for outcome in Outcome],
-            "rates": system.costs.by_state,
+            "prices": [part.costs.of(outcome) for outcome in Outcome],
+            "durations": [part.durations.of(outcome) for outcome in Outcome],
+            "rates": part.costs.by_state,
         }
         for name, value in settings.items():
             socket[name] = value
@@ -109,11 +102,18 @@ class _Numbers:
         return self.places[id(values)]
 
 
+def _multiples(task: Task) -> tuple[int, float]:
+    """The first and the last time that a task falls due, as places in its list or as multiples of its interval."""
+    if task.at:
+        return 1, len(task.at)
+    return task.multiples() if task.is_by_age else (1, math.inf)
+
+
 def _task(terms: Terms, numbers: _Numbers) -> Array:
     task, record = terms.task, np.zeros((), TASK)
-    first, last = (1, len(task.at)) if task.at else task.multiples() if task.is_by_age else (1, math.inf)
+    first, last = _multiples(task)
     values = {
-        **{name: getattr(task, name) for name in ("count", "from_age", "before_age", "gap", "wait")},
+        **{name: getattr(task, name) for name in ("count", "from_age", "before_age", "gap", "wait", "shutdown_price")},
         **{name: getattr(terms, name) for name in ("chance", "cost", "cost_if_failed", "reports", "induces")},
         "trigger": TRIGGERS.index(task.on or task.clock),
         "inspects": task.do == INSPECT,

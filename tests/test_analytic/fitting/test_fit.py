@@ -31,8 +31,6 @@ from delaytime import (
     load_scenario,
     read_records,
 )
-from delaytime.studies.stress_tests.alternative_models import AlternativeModel
-from delaytime_model.search.families import FAMILIES, Point
 
 TRANSFORMERS = ROOT.parent / "shared" / "data" / "power_transformer.csv"
 
@@ -62,9 +60,8 @@ def test_intervals_cover_and_the_chosen_policy_has_little_regret(system, policy)
             each.interval[0] <= value <= each.interval[1] for each, value in zip(fit.parameters, truth, strict=True)
         ]
         if seed < 9:
-            fitted = AlternativeModel(replace(system, defect=fit.defect, delay=fit.delay), [policy])
-            fitted.optimise(FAMILIES["general"], [Point.of(policy)])
-            regrets.append(analytic.evaluate(system, fitted.best).cost_rate / 0.407577068 - 1)
+            fitted = analytic.optimize(replace(system, defect=fit.defect, delay=fit.delay))
+            regrets.append(analytic.evaluate(system, fitted.policy).cost_rate / 0.407577068 - 1)
     assert 0.87 <= np.mean(hits) < 1  # 0.95 less three standard errors, allowing for correlated parameters
     assert np.median(regrets) < 0.01
 

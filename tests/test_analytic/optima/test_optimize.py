@@ -11,7 +11,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import analytic
-from analytic.optima.scoring import formula_scorer
 from delaytime import (
     Costs,
     Empirical,
@@ -156,7 +155,7 @@ def test_no_family_loses_to_one_inside_it_or_to_a_random_policy_or_beats_the_lim
         "aperiodic": [Policy(inspection_ages=[a, b], age_limit=c) for _, a, b, c in draws],
     }
     for family, policies in rivals.items():
-        assert costs[family] <= formula_scorer(system)(policies)[0].min() * (1 + 2e-7)
+        assert costs[family] <= analytic.evaluate_many(system, policies).cost_rate.min() * (1 + 2e-7)
 
 
 @pytest.mark.slow
@@ -177,7 +176,8 @@ def lattice():
         for k, d, s, t in product(range(11), ages[:6], ages, ages)
         if k * d <= t and (s < t or s == INF) and (k or d == 0.25)
     ]
-    return policies, *formula_scorer(paper_case(1).system)(policies)
+    found = analytic.evaluate_many(paper_case(1).system, policies)
+    return policies, found.cost_rate, found.failure_rate
 
 
 @pytest.mark.parametrize(

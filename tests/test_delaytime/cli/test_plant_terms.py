@@ -171,9 +171,10 @@ def test_an_overdue_asset_is_replaced_now_and_is_then_as_new():
 def test_spares_are_the_poisson_quantile_when_failures_are_at_random():
     system = System(defect=Exponential(mean=5), delay=Fixed(value=0), costs=Costs(preventive=1, failure=5))
     result = validation.forecast(
-        system, Policy(), 2, assets=[Asset(str(i), i) for i in range(10)], replications=4000, seed=1
+        system, Policy(), 2, assets=[Asset(str(i), i) for i in range(10)], service_level=0.92, replications=4000, seed=1
     )
-    assert ([period.spares for period in result.periods], result.spares) == ([5, 5], 8)  # of means 2 and 4
+    # For means of 2 and 4, the nearest Poisson probabilities (0.857, 0.947; 0.889, 0.949) are six standard errors off.
+    assert ([period.spares for period in result.periods], result.spares) == ([4, 4], 7)
 
 
 def test_the_work_list_under_a_calendar(cli):

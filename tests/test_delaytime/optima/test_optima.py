@@ -28,8 +28,9 @@ from delaytime import (
     load_scenario,
     paper_case,
 )
-from delaytime.studies.optima import Candidate, Scorer, nearest_optimum, search_family
-from delaytime_model.search import space_for
+from delaytime.studies.optima import Scoring, finalists
+from delaytime.studies.optima.nearest import nearest_optima
+from delaytime_model.optimization import Question
 
 CASE = paper_case(1)
 WEAR = System(defect=Weibull(shape=2.5, scale=1000), delay=Fixed(value=0), costs=Costs(preventive=1, failure=5))
@@ -58,10 +59,8 @@ def test_the_simulated_search_is_within_three_thousandths_of_the_best(index):
     """It starts from the optimum of a model that is wrong, as the nearest one with formulas is."""
     system = varied_system(index)
     wrong = replace(system, defect=system.defect.scaled(1.25), delay=system.delay.scaled(0.75), inspection=Inspection())
-    space = space_for(system, "general", None, None, None)[0]
-    seeds = nearest_optimum(wrong, space)
-    scorer = Scorer("simulation", Candidate(system, seeds[0].policy()), seed=index)
-    found = search_family(scorer, space, seeds)[0].policy()
+    starts = nearest_optima(Question(wrong))
+    found = finalists(Scoring.of(Question(system), "simulation", seed=index), starts)[0].policy
     assert analytic.evaluate(system, found).cost_rate <= 1.003 * analytic.optimize(system).cost_rate
 
 

@@ -35,7 +35,7 @@ def test_the_default_stress_test_of_case_1(cli, system, policy):
     assert '"the time to a defect is inverse Gaussian"' in result["summary"]
     assert sum(row["regret_interval"] is not None for row in rows.values()) == 5
     robust = Scenario.from_dict({**system.to_dict(), "policy": result["minimax_policy"]}).policy
-    for each in built_in(system)[0][:6]:
+    for each in built_in(system, Policy())[0][:6]:
         row = rows[each.name]
         assert row["best_cost_rate"] == pytest.approx(analytic.optimize(each.system).cost_rate, rel=1e-5)
         assert analytic.evaluate(each.system, robust).cost_rate / row["best_cost_rate"] - 1 <= result["minimax_regret"]
@@ -44,7 +44,11 @@ def test_the_default_stress_test_of_case_1(cli, system, policy):
 
 
 def test_other_families_keep_the_mean_and_variance(system):
-    swapped = [each for each in built_in(system)[0] if " one " in each.name or each.name.endswith(("parts", "normal"))]
+    swapped = [
+        each
+        for each in built_in(system, Policy())[0]
+        if " one " in each.name or each.name.endswith(("parts", "normal"))
+    ]
     assert len(swapped) == 10
     for each in swapped:
         for ours, theirs in ((system.defect, each.system.defect), (system.delay, each.system.delay)):
@@ -52,7 +56,7 @@ def test_other_families_keep_the_mean_and_variance(system):
 
 
 def test_moments_that_cannot_be_matched_are_reported():
-    notes = built_in(make(LogLogistic(shape=1.5, scale=1), Fixed(value=0)))[1]
+    notes = built_in(make(LogLogistic(shape=1.5, scale=1), Fixed(value=0)), Policy())[1]
     assert ["variance of inf" in notes[0], "variance of 0" in notes[1]] == [True, True]
 
 

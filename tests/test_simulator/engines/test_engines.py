@@ -1,7 +1,7 @@
 """The SimPy model's behaviour, and the vector engine against it."""
 
 import math
-from functools import partial
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -11,19 +11,23 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import simulator
-from delaytime import Exponential, Fixed, Gamma, NotApplicableError, Policy, paper_case
-from simulator.engines import simpy_engine, vector_engine
+from delaytime import Calendar, Exponential, Fixed, Gamma, NotApplicableError, Policy, paper_case
+from delaytime_model.description import describe
+from simulator.engines import as_passed, simpy_engine, vector_engine
 from simulator.sampling import lives
 from simulator.sampling.streams import Draws, Streams
 
-play = partial(simpy_engine.play, paper_case(1).system)
+
+def play(policy, *draws, **options):
+    plant = replace(paper_case(1).system, opportunities=Calendar(period=1))  # its stops can fall on a task
+    return simpy_engine.play(describe(plant, policy), *draws, **options)
 
 
 def test_event_log_of_a_tiny_scenario():
     policy = Policy(inspections=2, interval=1, opportunity_age=2.5, age_limit=4)
     defects, delays = np.array([1.5, 0.25, 9, 9]), np.array([2, 0.5, 1, 1])
     run = play(policy, defects, delays, [0.5, 5.25], log=True)
-    assert [tuple(event) for event in run.events] == [
+    assert [tuple(event) for event in as_passed(run.events)] == [
         (0.5, 0, 0.5, "opportunity_passed"),
         (1, 0, 1, "inspection"),
         (1.5, 0, 1.5, "defect"),
@@ -60,7 +64,7 @@ def test_engines_break_ties_alike(policy, defect, delay, wait):
 
 @given(any_systems, policies, st.integers(0, 1000))
 def test_fed_the_same_draws_the_engines_agree_cycle_by_cycle(system, policy, seed):
-    draws = lives(system, Draws(Streams(seed), 40))
+    draws = lives(describe(system, policy).main.mode, Draws(Streams(seed), 40))
     gaps = np.random.default_rng(seed).exponential(0.7, 5000)
     processes = play(policy, *draws, gaps.tolist())
     # The vector engine is given, for each cycle, the plant's first stop from age S on.

@@ -22,7 +22,7 @@ from delaytime import (
     Weibull,
     paper_case,
 )
-from simulator.estimation.doubts import effective_failures
+from simulator.estimation.diagnostics import effective_failures
 
 DEAR = replace(COSTS, failure=1e6)
 RARE = {

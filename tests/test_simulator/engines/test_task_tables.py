@@ -39,8 +39,8 @@ from delaytime import (
     load_scenario,
     paper_case,
 )
-from delaytime_model import rules
-from simulator.engines import OUTCOMES, run_policies
+from delaytime_model.description import checked, describe
+from simulator.engines import OUTCOMES, run_models
 from simulator.plots import timeline
 from simulator.sampling import Draws, Streams
 
@@ -58,11 +58,12 @@ def reference(name):
 
 
 def assert_same_cycles(system, policy, draws):
-    (slow,), (fast,) = (run_policies(engine, system, [policy], draws) for engine in ENGINES)
+    model = describe(system, policy)
+    (slow,), (fast,) = (run_models(engine, [model], draws) for engine in ENGINES)
     assert slow.outcome.tolist() == fast.outcome.tolist()
     assert slow.inspections.tolist() == fast.inspections.tolist()
     np.testing.assert_allclose(slow.age, fast.age, rtol=1e-8)
-    np.testing.assert_allclose(slow.cost(system), fast.cost(system), rtol=1e-8)
+    np.testing.assert_allclose(slow.cost(model), fast.cost(model), rtol=1e-8)
     if slow.accounts:
         np.testing.assert_allclose(slow.accounts, fast.accounts, rtol=1e-8, atol=1e-8)
         np.testing.assert_allclose(slow.spent, fast.spent, rtol=1e-8, atol=1e-8)
@@ -70,9 +71,8 @@ def assert_same_cycles(system, policy, draws):
 
 @pytest.mark.parametrize("name", REFERENCES)
 def test_each_published_model_has_its_reference_cost_rate(name):
-    run = simulator.simulate(*reference(name), cycles=400_000, seed=1)
+    run = simulator.simulate(*reference(name), cycles=400_000, seed=1, engine="compiled")
     error = math.hypot(run.standard_error, REFERENCES[name]["standard_error"])
-    assert run.engine == "compiled"
     assert run.cost_rate == pytest.approx(REFERENCES[name]["cost_rate"], abs=4 * error)
     assert sum(run.cost_split.values()) == pytest.approx(run.cost_rate)
     assert_same_cycles(*reference(name), Draws(Streams(1), 200, dispersed=True, warm_up=7))
@@ -103,8 +103,9 @@ def test_aven_and_jensen():
 
 def first_cycle(engine, tasks, x, h, **system):
     system = System(defect=Fixed(value=x), delay=Fixed(value=h), costs=COSTS, **system)
-    (run,) = run_policies(engine, system, [Policy(tasks=[Task(**task) for task in tasks])], Draws(Streams(0), 2))
-    return OUTCOMES[run.outcome[0]], pytest.approx(run.age[0]), pytest.approx(run.cost(system)[0])
+    model = describe(system, Policy(tasks=[Task(**task) for task in tasks]))
+    (run,) = run_models(engine, [model], Draws(Streams(0), 2))
+    return OUTCOMES[run.outcome[0]], pytest.approx(run.age[0]), pytest.approx(run.cost(model)[0])
 
 
 INSPECT, AT_9 = {"do": "inspect", "every": 1}, {"do": "replace", "at": [9]}
@@ -245,7 +246,7 @@ def test_a_strategy_works_with_hidden_failures():
 def test_an_endless_or_contradictory_table_is_refused(tasks, hidden, words):
     system = System(defect=Weibull(shape=2, scale=1), delay=Fixed(value=1), costs=COSTS, hidden_failure=hidden)
     with pytest.raises(DelayTimeError, match=words):
-        rules.check(system, Policy(tasks=[Task(**task) for task in tasks]))
+        checked(system, Policy(tasks=[Task(**task) for task in tasks]))
 
 
 def test_the_array_engines_name_the_one_to_use():

@@ -123,7 +123,7 @@ def test_a_slow_neighbour():
 )
 def test_a_dispersed_start_waits_as_a_late_observer_does(plant, mean_wait):
     rng, system = np.random.default_rng(1), replace(LOCK, opportunities=plant)
-    waits = np.array([next(plant_gaps(system, rng, dispersed=True))[0] for _ in range(600)])
+    waits = np.array([next(plant_gaps(system.opportunities, rng, dispersed=True))[0] for _ in range(600)])
     assert waits.mean() == pytest.approx(mean_wait, abs=4 * waits.std() / waits.size**0.5)
 
 

@@ -106,7 +106,7 @@ def test_memory_does_not_grow(system, policy):
         ({"precision": 0}, "precision is 0"),
         ({"precision": 1e-11}, "needs about"),
         ({"engine": "simpi"}, 'Did you mean "simpy"'),
-        ({"engine": "vector", "log": True}, "no events to log"),
+        ({"engine": "vector", "log": True}, "does not cover log"),
     ],
 )
 def test_bad_options(system, policy, options, message):

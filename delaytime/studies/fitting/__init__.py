@@ -1,0 +1,17 @@
+"""From maintenance records to a scenario."""
+
+from delaytime.studies.fitting.bootstrapping import Bootstrap, bootstrap
+from delaytime.studies.fitting.fitted_scenario import before_the_fit, given_tables
+from delaytime.studies.fitting.fitting import READING_OPTIONS, ComponentFits, FittedScenario, fit, read
+
+__all__ = [
+    "READING_OPTIONS",
+    "Bootstrap",
+    "ComponentFits",
+    "FittedScenario",
+    "before_the_fit",
+    "bootstrap",
+    "fit",
+    "given_tables",
+    "read",
+]

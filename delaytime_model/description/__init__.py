@@ -1,0 +1,57 @@
+"""The one description of a scenario: parts, each with failure modes, under a table of tasks.
+
+`describe` translates every spelling into it. The formulas, the engines and the studies read nothing else.
+"""
+
+from delaytime_model.description.consistency import checked, has_cost_rate, oddities, require_cost_rate, warn
+from delaytime_model.description.coverage import Coverage, Feature, Setting
+from delaytime_model.description.cycle_ends import infinite_variance, unbounded_by
+from delaytime_model.description.model import Model
+from delaytime_model.description.paper_form import PaperForm, Role, takes_opportunities
+from delaytime_model.description.parts import DEFECTIVE, FAILED, GOOD, SEVERE, STAGES, Mode, OwnRules, Part, Terms
+from delaytime_model.description.spellings import (
+    Rule,
+    describe,
+    describe_system,
+    has_own_term,
+    is_a_table,
+    is_in_the_papers_words,
+    shared_paper_form,
+    unlike_the_families,
+    with_own_terms_changed,
+)
+
+__all__ = [
+    "DEFECTIVE",
+    "FAILED",
+    "GOOD",
+    "SEVERE",
+    "STAGES",
+    "Coverage",
+    "Feature",
+    "Mode",
+    "Model",
+    "OwnRules",
+    "PaperForm",
+    "Part",
+    "Role",
+    "Rule",
+    "Setting",
+    "Terms",
+    "checked",
+    "describe",
+    "describe_system",
+    "has_cost_rate",
+    "has_own_term",
+    "infinite_variance",
+    "is_a_table",
+    "is_in_the_papers_words",
+    "oddities",
+    "require_cost_rate",
+    "shared_paper_form",
+    "takes_opportunities",
+    "unbounded_by",
+    "unlike_the_families",
+    "warn",
+    "with_own_terms_changed",
+]

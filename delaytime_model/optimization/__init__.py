@@ -1,0 +1,54 @@
+"""The choice of a policy, stated as a problem for the search: what is free, what is required, and the answer."""
+
+from delaytime_model.optimization.curves import CostCurve, trace_curves
+from delaytime_model.optimization.families import FAMILIES, Family, missing_cost, variable_named
+from delaytime_model.optimization.family_spaces import MOST_AGES
+from delaytime_model.optimization.free_numbers import Bounds, FreeNumbers, is_time
+from delaytime_model.optimization.options import Option, OptionScorer, Parameters, PolicySpace
+from delaytime_model.optimization.questions import COMPONENT, LINE, OWN_FORMULA, Choices, Question, require_finite_life
+from delaytime_model.optimization.ranges import MARGIN, near_optimal_ranges
+from delaytime_model.optimization.requirements import (
+    FIGURES,
+    Requirement,
+    figure_named,
+    figure_of,
+    load_of,
+    requirements_of,
+    unmet,
+)
+from delaytime_model.optimization.time_scales import far, quantiles, scales
+
+__all__ = [
+    "COMPONENT",
+    "FAMILIES",
+    "FIGURES",
+    "LINE",
+    "MARGIN",
+    "MOST_AGES",
+    "OWN_FORMULA",
+    "Bounds",
+    "Choices",
+    "CostCurve",
+    "Family",
+    "FreeNumbers",
+    "Option",
+    "OptionScorer",
+    "Parameters",
+    "PolicySpace",
+    "Question",
+    "Requirement",
+    "far",
+    "figure_named",
+    "figure_of",
+    "is_time",
+    "load_of",
+    "missing_cost",
+    "near_optimal_ranges",
+    "quantiles",
+    "require_finite_life",
+    "requirements_of",
+    "scales",
+    "trace_curves",
+    "unmet",
+    "variable_named",
+]
