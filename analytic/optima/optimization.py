@@ -13,7 +13,7 @@ from analytic.optima.dynamic_programming import plan_schedules
 from analytic.optima.results import Optimum
 from analytic.optima.scoring import FormulaScorer
 from delaytime_model.description import describe, describe_system, require_cost_rate, warn
-from delaytime_model.optimization import MOST_AGES, Option, OptionScorer, PolicySpace, Question, scales
+from delaytime_model.optimization import MOST_AGES, Option, OptionScorer, PolicySpace, Question, scales, spread_like
 from delaytime_model.policy import NEVER, Policy
 from delaytime_model.search import EQUAL, THOROUGH, Effort, Point, Problem, minimize
 from delaytime_model.support.types import Progress
@@ -25,7 +25,7 @@ _NEAR_CONSTRAINT = 1000 * EQUAL
 _NEAR_FACTORS = np.array([0.8, 0.9, 0.95, 1, 1.05, 1.1, 1.25])
 _TRIAL_STRIDE = 3
 """Schedules are planned for those multiples of the periodic optimum's S, and for every third trial age."""
-_FROM_SCHEDULES = Effort(generations=0, leaders=0, polished=4, rounds=8, tolerance=1e-9)
+_FROM_SCHEDULES = Effort(generations=0, leaders=0, polished=4, rounds=MOST_AGES, tolerance=1e-9)
 """Planned schedules are close to their minima, and have too many variables to scan."""
 
 
@@ -84,8 +84,9 @@ def _planned(question: Question, periodic: Option, cost_rate: float) -> Iterator
     for start, (ages, limit) in zip(starts, plan_schedules(system, cost_rate, policy.age_limit, starts), strict=False):
         yield Option(system, Policy(inspection_ages=ages[:most], opportunity_age=start, age_limit=limit))
         if ages and (len(ages) > most or family.inspections):
-            spread = np.interp(np.linspace(0, len(ages), most + 1)[1:], np.arange(len(ages) + 1), [0, *ages])
-            yield Option(system, Policy(inspection_ages=spread.tolist(), opportunity_age=start, age_limit=limit))
+            yield Option(
+                system, Policy(inspection_ages=spread_like(ages, most), opportunity_age=start, age_limit=limit)
+            )
 
 
 def solve(question: Question, starts: Sequence[Option] = (), progress: Progress | None = None) -> Optimum:

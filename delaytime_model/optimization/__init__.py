@@ -2,7 +2,7 @@
 
 from delaytime_model.optimization.curves import CostCurve, trace_curves
 from delaytime_model.optimization.families import FAMILIES, Family, missing_cost, variable_named
-from delaytime_model.optimization.family_spaces import MOST_AGES
+from delaytime_model.optimization.family_spaces import MOST_AGES, spread_like
 from delaytime_model.optimization.free_numbers import Bounds, FreeNumbers, is_time
 from delaytime_model.optimization.options import Option, OptionScorer, Parameters, PolicySpace
 from delaytime_model.optimization.questions import COMPONENT, LINE, OWN_FORMULA, Choices, Question, require_finite_life
@@ -48,6 +48,7 @@ __all__ = [
     "require_finite_life",
     "requirements_of",
     "scales",
+    "spread_like",
     "trace_curves",
     "unmet",
     "variable_named",

@@ -42,6 +42,12 @@ def family_space(system: System, family: Family) -> "PeriodicSpace":
     return kinds.get(family.layout, PeriodicSpace)(system, family)
 
 
+def spread_like(ages: Sequence[float], count: int) -> list[float]:
+    """So many ages, spread as the given ones are."""
+    places = np.linspace(0, len(ages), count + 1)[1:]
+    return list(np.interp(places, np.arange(len(ages) + 1), [0, *ages]).tolist())
+
+
 class PeriodicSpace(PolicySpace):
     def __init__(self, system: System, family: Family) -> None:
         self.family = family
@@ -135,22 +141,23 @@ class PeriodicSpace(PolicySpace):
             return count_trials(self.variables[place], self._effective(point[place], interval))
         if place == INTERVAL:
             return self.scales.intervals(count)
-        values = list(self.variables[place].trials)
-        if count > 0 and self.scales.ages[0] < interval < NEVER:
-            values += self._near_inspections(point, place)
-        return sorted(values)
+        after_last = [(count + _OVERHANG) * interval] if 0 < count < NEVER else []
+        return sorted([*self.variables[place].trials, *after_last])
 
     def _effective(self, count: float, interval: float) -> float:
         """The count; or if that is infinite, about as many as a component lives to see."""
         return count if count < NEVER else math.ceil(self.scales.typical / interval)
 
-    def _near_inspections(self, point: Point, place: int) -> list[float]:
-        """The cost has a minimum in S between each two inspections, and one in T soon after the last."""
-        count, interval, start, _ = point
-        if place == LIMIT:
-            return [(count + _OVERHANG) * interval] if count < NEVER else []
-        near = [start + shift * interval for shift in (-2, -1, 1, 2)]
-        return [age for age in (*near, (count + _OVERHANG) * interval) if 0 < age < NEVER]
+    def adjacent(self, point: Point) -> Iterator[Point]:
+        """The cost has a minimum in S between each two inspections: one more or fewer can come before S."""
+        count, interval, start, limit = point
+        if not (count and 0 < start < NEVER and start < (count + 1) * interval):
+            return
+        for shift in (-interval, interval):
+            yield count, interval, start + shift, limit
+            if start + shift > 0:
+                factor = start / (start + shift)
+                yield count / factor, interval * factor, start, limit
 
     def marks(self, point: Point, place: int) -> Sequence[float]:
         return list(self.interval_marks(point[COUNT]) if place == INTERVAL else self.age_marks())
@@ -294,6 +301,9 @@ class LockedSpace(PeriodicSpace):
                 scaled = put(put(point, place, count), INTERVAL, point[INTERVAL] / ratio)
                 yield put(scaled, other, point[other] * ratio + shift)
 
+    def adjacent(self, point: Point) -> Iterator[Point]:
+        yield from ()
+
     def kind(self, point: Point) -> Hashable:
         return super().kind(put(point, START, 0))
 
@@ -351,8 +361,17 @@ class AperiodicSpace(PeriodicSpace):
         middles = [(early + late) / 2 for early, late in pairwise(edges)]
         if 0 <= index < len(ages):
             return [*middles[: _AGES_TO_MOVE + 1], NEVER]
-        one_more = [2 * edges[-2] - edges[-3]] if ages else []
-        return sorted([*middles, *one_more, *self.variables[place].trials])
+        return sorted([*middles, *self.variables[place].trials])
+
+    def adjacent(self, point: Point) -> Iterator[Point]:
+        """More or fewer inspections, spread as before; and one more, with T put off to make room for it."""
+        start, limit, ages = point[START], point[LIMIT], self._ages(point)
+        if not ages:
+            return
+        gap = min(ages[-1] - [0, *ages][-2], limit - ages[-1])
+        yield self._point(start, limit + gap, [*ages, ages[-1] + gap])
+        for count in (len(ages) - 1, len(ages) + 1, len(ages) * 3 // 2):
+            yield self._point(start, limit, spread_like(ages, count))
 
     def basin(self, point: Point) -> Hashable:
         ages = self._ages(point)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from delaytime_model.description import Rule, describe
 from delaytime_model.opportunities import Calendar
 from delaytime_model.optimization.options import Option, Parameters, PolicySpace, lined_up
-from delaytime_model.optimization.time_scales import JUST_BEFORE, MOST_INSPECTIONS, count_trials, scales
+from delaytime_model.optimization.time_scales import MOST_INSPECTIONS, count_trials, scales
 from delaytime_model.policy import Policy
 from delaytime_model.scenarios import (
     Document,
@@ -42,7 +43,7 @@ _LISTS_OF_AGES = ("at", "inspection_ages")
 _NUDGE = 1e-7
 """A number is moved by this distance to see which times of the policy move with it."""
 _AT_BOUND = 1e-3
-_MOST_MULTIPLES = 200
+_LARGEST_DENOMINATOR = 200
 
 
 @dataclass(frozen=True)
@@ -175,6 +176,12 @@ class _Times(NamedTuple):
     ages: set[float]
 
 
+class _Role(NamedTuple):
+    is_interval: bool
+    is_age: bool
+    other_periods: list[float]
+
+
 class FreeSpace(PolicySpace):
     def __init__(self, system: System, numbers: FreeNumbers) -> None:
         super().__init__(system, numbers.variables)
@@ -218,18 +225,35 @@ class FreeSpace(PolicySpace):
         return self.scales.intervals(counts[0]) if counts else variable.trials
 
     def marks(self, point: Point, place: int) -> Sequence[float]:
-        """An interval lines up with the calendar and with the other tasks; an age falls on a shutdown or a visit."""
-        variable, value = self.variables[place], point[place]
-        here, nudged = self._times(point), self._times(put(point, place, variable.moved(value, _NUDGE)))
-        periods = np.array(sorted(here.periods & nudged.periods))
-        multiples = np.arange(1, _MOST_MULTIPLES + 1)
-        marks = [np.empty(0)]
-        if value in here.periods and nudged.periods - here.periods:
-            marks += [self.interval_marks(), *map(lined_up, periods)]
-        elif value in here.ages and nudged.ages - here.ages:
-            marks += [self.age_marks(), JUST_BEFORE * np.outer(periods, multiples).ravel()]
-        found = np.concatenate(marks)
+        """An interval lines up with the calendar and with the other tasks; an age falls on a shutdown."""
+        variable, role, found = self.variables[place], self._role(point, place), np.empty(0)
+        if role.is_interval:
+            found = np.concatenate([self.interval_marks(), *map(lined_up, role.other_periods)])
+        elif role.is_age:
+            found = self.age_marks()
         return list(found[(variable.low <= found) & (found <= variable.high)])
+
+    def adjacent(self, point: Point) -> Iterator[Point]:
+        """The cost has a minimum in an age between each two visits: one more or fewer can come before it."""
+        roles = {place: self._role(point, place) for place in self.continuous}
+        for place in (place for place, role in roles.items() if role.is_age):
+            age = point[place]
+            for period, sign in product(roles[place].other_periods, (1, -1)):
+                if (moved := age + sign * period) <= 0:
+                    continue
+                yield put(point, place, moved)
+                intervals = (other for other, role in roles.items() if role.is_interval and point[other] == period)
+                yield from (put(point, other, period * age / moved) for other in intervals)
+
+    def _role(self, point: Point, place: int) -> _Role:
+        """What a number is in the policy, as seen from the times that move with it."""
+        value = point[place]
+        here, nudged = self._times(point), self._times(put(point, place, self.variables[place].moved(value, _NUDGE)))
+        return _Role(
+            is_interval=value in here.periods and bool(nudged.periods - here.periods),
+            is_age=value in here.ages and bool(nudged.ages - here.ages),
+            other_periods=sorted(here.periods & nudged.periods),
+        )
 
     def _times(self, point: Point) -> _Times:
         if point not in self._known_times:
@@ -267,8 +291,9 @@ class FreeSpace(PolicySpace):
             and value in self._times(point).periods
             and value in lined_up(calendar.period)
         ):
-            ratio = Fraction(value / calendar.period).limit_denominator(_MOST_MULTIPLES)
+            ratio = Fraction(value / calendar.period).limit_denominator(_LARGEST_DENOMINATOR)
+            exactly = "their period" if ratio == 1 else f"exactly {ratio} × {number(calendar.period)}"
             yield (
-                f"{self.names[place]} lines up with the shutdowns: it is exactly {ratio} times their period of "
-                f"{number(calendar.period)}. Keep it so, since a rounded value drifts away from them and can cost more."
+                f"{self.names[place]} lines up with the shutdowns: it is {exactly}. Keep it so, since a value that "
+                "drifts away from them can cost far more."
             )

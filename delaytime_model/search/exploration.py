@@ -34,6 +34,8 @@ def evolve(problem: Problem, generations: int) -> None:
 
     def merits(columns: Array) -> Array:
         groups = problem.admit_groups([sampled(space, shares)] for shares in columns.T.tolist())
+        if problem.ranks:
+            problem.review_penalty()
         return np.array([min(problem.merit(group[0]), _NO_MERIT) if group else _NO_MERIT for group in groups])
 
     optimize.differential_evolution(
@@ -69,18 +71,20 @@ def improve(problem: Problem, points: Sequence[Point], options: Sequence[Sequenc
     return [min([point, *group], key=problem.merit) for point, group in zip(points, groups, strict=True)]
 
 
-def other_minima(problem: Problem, point: Point) -> Iterator[Point]:
-    """Starts in the basins that a change of one variable leads to, however far away they lie."""
+def other_minima(problem: Problem, point: Point) -> Iterator[list[Point]]:
+    """Starts in other basins, in groups: those next to a point's own, and those that one variable leads to."""
     space = problem.space
-    for scan in problem.admit_groups(line(space, point, place) for place in space.continuous):
-        yield from _local_minima(problem, scan, point)
+    adjacent, *scans = problem.admit_groups(
+        [space.adjacent(point), *(line(space, point, at) for at in space.continuous)]
+    )
+    yield adjacent
+    yield [start for scan in scans for start in _local_minima(problem, scan, point)]
     for place in space.counts:
         counts = sorted({*space.trials(point, place), point[place] - 1, point[place], point[place] + 1})
         groups = problem.admit_groups(space.recounted(point, place, count) for count in counts)
-        best = {count: min(group, key=problem.merit) for count, group in zip(counts, groups, strict=True) if group}
-        yield from _local_minima(problem, list(best.values()), point)
         own = counts.index(point[place])
-        yield from (other for group in groups[max(own - 2, 0) : own + 3] for other in group if other != point)
+        nearest = [other for group in groups[max(own - 1, 0) : own + 2] for other in group if other != point]
+        yield [*nearest, *_local_minima(problem, [min(group, key=problem.merit) for group in groups if group], point)]
 
 
 def _local_minima(problem: Problem, scan: Sequence[Point], own: Point) -> list[Point]:

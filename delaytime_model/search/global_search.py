@@ -6,7 +6,7 @@ is better, and in the end gives up whatever makes no difference to the cost.
 """
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from delaytime_model.search.exploration import evolve, improve, line, other_minima, sampled
@@ -23,7 +23,7 @@ class Effort(NamedTuple):
     leaders: int
     """How many basins are improved by scans."""
     polished: int
-    """How many starts are polished in each round."""
+    """How many of those are polished; and half as many of each group of starts in every later round."""
     rounds: int
     """At most how many times the basins around the best point are tried."""
     tolerance: float
@@ -42,8 +42,13 @@ _SCAN_STEPS = (0.12, 0.05)
 """The distances that span the gap between two trial values."""
 _ROUGH_SIZES = (0.2, 0.05, 1e-2, 2e-3)
 _FINE_SIZES = (3e-4, 3e-5, 2e-6, 1e-7)
+_STRIDES = (1, 3)
+"""A step between minima that has paid is tried again, and at so many times its length."""
+_RUNNERS_UP = 4
 _ROUNDS = 60
 """The most rounds of a pattern search, which goes on while it saves something."""
+_ROUGH_BREADTH = 3
+"""Where the cost jumps it has many more minima, so this many times the effort goes into finding them."""
 _ROUGH_ITERATIONS = 15
 """Where the cost jumps, gradients mislead, so SLSQP is given only so many iterations."""
 
@@ -53,26 +58,32 @@ def minimize(
 ) -> Point | None:
     """The simplest of the best points. It breaks a constraint only if all do; None means that the space is empty."""
     space, report = problem.space, progress or (lambda _: None)
-    free = len(space.counts + space.continuous)
-    if not problem.admit(starts) or effort.generations:
+    search, free = _Search(problem, effort), len(space.counts + space.continuous)
+    explores = not problem.admit(starts) or effort.generations > 0
+    if explores:
         problem.admit(sampled(space, [share] * free) for share in (0.5, 1))
-        if free > 1:
-            evolve(problem, effort.generations)
+    breadth = _ROUGH_BREADTH if any(map(search.is_rough, problem.ranks)) else 1
+    if explores and free > 1:
+        evolve(problem, breadth * effort.generations)
     if not problem.ranks:
         return None
     report(0.15)
 
-    search = _Search(problem, effort)
     leaders = list(problem.ranks)
-    if effort.leaders:
-        if free > 1:
-            (best,) = search.scan([min(problem.ranks, key=problem.merit)])
-            problem.admit(other_minima(problem, best))
-        leaders = search.scan(problem.leaders(effort.leaders, problem.ranks) or [problem.best])
+    if effort.leaders and free > 1:
+        (best,) = search.scan([min(problem.ranks, key=problem.merit)])
+        for _ in other_minima(problem, best):  # with good values of the other variables, each count has a fair chance
+            problem.review_penalty()
+    for _ in range(breadth if effort.leaders else 0):
+        leaders = search.scan(problem.leaders(breadth * effort.leaders, problem.ranks) or [problem.best])
     report(0.5)
-    search.polish_best(leaders)
+    is_constrained = problem.scores[problem.best].load > 0
+    search.polish_best(leaders, breadth * (effort.leaders if is_constrained else 0) or breadth * effort.polished)
     report(0.7)
-    search.try_other_basins()
+    search.try_other_basins(breadth * max(effort.polished // 2, 1))
+    if is_constrained and effort.generations:
+        search.try_runners_up()
+        search.try_other_basins(breadth * max(effort.polished // 2, 1))
     search.refine()
     report(1)
     return problem.simplest(EQUAL, problem.ranks)
@@ -83,13 +94,14 @@ class _Search:
         self.problem, self.space, self.effort = problem, problem.space, effort
         self.reached: dict[Hashable, float] = {}
         """The least cost that a polish has reached in each basin."""
+        self.ends: list[Point] = []
 
     def promising(self, points: Iterable[Point], margin: float) -> list[Point]:
         """The best point of each basin that is within the margin, from the best."""
         problem = self.problem
         basins = problem.best_of_each(self.space.basin, points)
         best = problem.best
-        if problem.rank(best).violation or self.is_rough(best):
+        if problem.scores[best].load or self.is_rough(best):
             margin **= 3  # a start then says far less about where its polish will end
         ceiling = math.inf if problem.rank(best).violation else margin * problem.merit(best)
         return [point for point in basins if problem.merit(point) <= ceiling]
@@ -112,16 +124,19 @@ class _Search:
             points = self.promising(improve(problem, points, moves), _STEP_MARGIN) or points[:1]
         return list(points)
 
-    def polish_best(self, starts: Iterable[Point]) -> None:
+    def polish_best(self, starts: Iterable[Point], most: int) -> None:
         """Polish the most promising starts, but none whose basin has already given as much."""
         problem, basin = self.problem, self.space.basin
-        remaining = self.effort.polished * (2 if self.is_rough(problem.best) else 1)
+        problem.review_penalty()
         for start in self.promising(starts, _POLISH_MARGIN):
-            is_new = problem.merit(start) < self.reached.get(basin(start), math.inf)
-            if remaining and is_new and self.promising([start], _POLISH_MARGIN):
+            merit = problem.merit(start)
+            is_repeat = any(math.isclose(merit, problem.merit(other), rel_tol=EQUAL / 10) for other in self.ends)
+            is_new = merit < self.reached.get(basin(start), math.inf) and not is_repeat
+            if most and is_new and self.promising([start], _POLISH_MARGIN):
                 end = self.local_minimum(start)
-                self.reached[basin(start)] = self.reached[basin(end)] = min(problem.merit(start), problem.merit(end))
-                remaining -= bool(self.space.moving(start))
+                self.reached[basin(start)] = self.reached[basin(end)] = min(merit, problem.merit(end))
+                self.ends.append(end)
+                most -= 1
 
     def local_minimum(self, start: Point) -> Point:
         problem = self.problem
@@ -131,15 +146,42 @@ class _Search:
         centres = dict.fromkeys([start, polish(problem, start, self.effort.tolerance, _ROUGH_ITERATIONS)])
         return problem.best_of([descend(problem, centre, _ROUGH_SIZES, _ROUNDS) for centre in centres])
 
-    def try_other_basins(self) -> None:
+    def try_other_basins(self, most: int) -> None:
         problem = self.problem
         for _ in range(self.effort.rounds):
             previous = problem.best
-            self.polish_best(other_minima(problem, previous))
+            for starts in other_minima(problem, previous):
+                self.polish_best(starts, most)
+            if self.is_rough(previous) and self.space.counts and self.effort.generations:
+                self.polish_best(self.scan(self.best_of_each_count()[: _ROUGH_BREADTH * self.effort.leaders]), most)
+            self.polish_best(problem.admit(_farther(previous, problem.best)), most)
             if not problem.rank(problem.best).improves_on(problem.rank(previous), 1000 * self.effort.tolerance):
                 break
+
+    def try_runners_up(self) -> None:
+        """Under a constraint a scan misjudges distant basins, so the best minimum of each other kind looks around too."""
+        problem, kind = self.problem, self.space.kind
+        rivals = problem.best_of_each(kind, self.ends)
+        for point in self.promising(rivals, _POLISH_MARGIN)[:_RUNNERS_UP]:
+            if kind(point) != kind(problem.best):
+                for starts in other_minima(problem, point):
+                    self.polish_best(starts, 1)
+
+    def best_of_each_count(self) -> list[Point]:
+        counts = self.space.counts
+        return self.problem.best_of_each(lambda point: tuple(point[place] for place in counts), self.problem.ranks)
 
     def refine(self) -> None:
         """Settle the last digits by pattern search, since SLSQP stops short at a kink."""
         sizes = [size for size in (*_ROUGH_SIZES, *_FINE_SIZES) if size**2 > self.effort.tolerance / 1000]
         descend(self.problem, self.problem.best, sizes, _ROUNDS, least_gain=100 * self.effort.tolerance)
+
+
+def _farther(previous: Point, point: Point) -> Iterator[Point]:
+    """Points on along the way from one minimum to a better one. A walk over large counts is otherwise slow."""
+    ratios = [
+        new / old if 0 < min(old, new) <= max(old, new) < math.inf else 1
+        for old, new in zip(previous, point, strict=True)
+    ]
+    for stride in _STRIDES:
+        yield tuple(value * ratio**stride for value, ratio in zip(point, ratios, strict=True))

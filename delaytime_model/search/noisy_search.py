@@ -1,10 +1,12 @@
 """The search for noisy scores: pattern search from several starts, on samples that grow as the field narrows."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from delaytime_model.search.exploration import evolve, line, other_minima, sampled
+import numpy as np
+
+from delaytime_model.search.exploration import evolve, line, sampled
 from delaytime_model.search.pattern_search import descend
 from delaytime_model.search.problem import Problem
 from delaytime_model.search.space import Point
@@ -40,6 +42,8 @@ _CLEAR_LEAD = 0.003
 """A point that seems cheaper by this share at the last level is so, and not by luck."""
 _ALIKE = 1e-5
 """Points whose costs on one sample agree this closely are the same in effect."""
+_SAME_VALUE = 0.015
+"""Points whose values agree this closely are the same to a user."""
 _CLOSE = 0.03
 """A point that seems dearer by more than this is no rival."""
 
@@ -65,7 +69,7 @@ def minimize_noisy(
             return []
         if scanned:
             for point in problem.leaders(scanned, points):
-                problem.admit(other_minima(problem, point) if followed > 2 else _scans(problem, point))
+                problem.admit([*_scans(problem, point), *(_recounts(problem, point) if followed > 2 else ())])
             points = list(dict.fromkeys([problem.best, *problem.leaders(followed + 1, problem.ranks)]))
         ends = [_descend(problem, point, sizes) for point in points[:followed]]
         points = sorted([*ends, *points[followed : followed + 1]], key=problem.rank)
@@ -76,7 +80,7 @@ def minimize_noisy(
             points.insert(0, _descend(problem, point, sizes))
     if problem.rank(points[0]).cost == math.inf:
         return []
-    return _with_rivals(problem, problem.simplest(_NOISE, points), points)
+    return _with_rivals(problem, problem.simplest(_NOISE, points))
 
 
 def _explored(problem: Problem) -> list[Point]:
@@ -91,18 +95,25 @@ def _scans(problem: Problem, point: Point) -> list[Point]:
     return [each for place in problem.space.continuous for each in line(problem.space, point, place)]
 
 
+def _recounts(problem: Problem, point: Point) -> Iterator[Point]:
+    space = problem.space
+    for place in space.counts:
+        for count in space.trials(point, place):
+            yield from space.recounted(point, place, count)
+
+
 def _descend(problem: Problem, point: Point, sizes: Sequence[float]) -> Point:
     for size in sizes:
         point = descend(problem, point, [size], _MOST_REPEATS, _WORTH_REPEATING * size, recount=True)
     return point
 
 
-def _with_rivals(problem: Problem, winner: Point, ends: Sequence[Point]) -> list[Point]:
-    """The winner, and those ends and basins that come close and do not act just as a better one does."""
+def _with_rivals(problem: Problem, winner: Point) -> list[Point]:
+    """The winner, and the points that come close to it but differ from it and from each other."""
     kept, ceiling = [winner], problem.rank(winner).cost * (1 + _CLOSE)
-    for point in sorted([*ends, *problem.best_of_each(problem.space.basin, problem.ranks)[1:]], key=problem.rank):
-        violation, cost = problem.rank(point)
-        is_distinct = not any(math.isclose(cost, problem.rank(each).cost, rel_tol=_ALIKE) for each in kept)
-        if not violation and cost < ceiling and is_distinct:
+    for point, (violation, cost) in sorted(problem.ranks.items(), key=lambda pair: pair[1]):
+        acts_alike = any(math.isclose(cost, problem.rank(each).cost, rel_tol=_ALIKE) for each in kept)
+        looks_alike = any(np.allclose(point, each, rtol=_SAME_VALUE, atol=0) for each in kept)
+        if not (violation or acts_alike or looks_alike) and cost < ceiling:
             kept.append(point)
     return kept

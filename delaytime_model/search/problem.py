@@ -15,10 +15,15 @@ Scorer = Callable[[Sequence[Point]], Array]
 EQUAL = 1e-7
 """Costs that differ by less than this, relatively, are equally good."""
 
-_FIRST_PENALTY = 0.5
-"""Until the price of the constraint is known, a cost is taken to rise with this power of an excess load."""
-_SLACK_OF_NO_USE = 2
+_ALIKE = 1e-9
+"""Points whose costs agree this closely differ only where it has no effect, as at ages that nothing reaches."""
+_FIRST_PENALTY, _MOST_PENALTY = 1.0, 10.0
+"""The power of an excess load with which a cost is taken to rise: before any point is feasible, and at most."""
+_CLEAR_EXCESS = 0.1
+"""The logarithm of the least excess load from which that power is judged."""
+_MOST_SLACK = 1.0
 """The logarithm of the factor by which a load must be under its bound for more slack to be worth nothing."""
+_LARGEST_EXPONENT = 500
 
 
 class Score(NamedTuple):
@@ -49,6 +54,7 @@ class Problem:
         """The scored points of the space. They keep their order, so that ties always fall alike."""
         self.multiplier = 0.0
         """The Lagrange multiplier of the best point, once known: the cost rises with this power of a fall in load."""
+        self.penalty = _FIRST_PENALTY
 
     def score(self, points: Sequence[Point]) -> list[Score]:
         """The score of each point. Those that are new go to the scorer in one batch."""
@@ -83,26 +89,39 @@ class Problem:
     def merit(self, point: Point) -> float:
         """About what a point would cost if it were made to meet the constraints exactly. It chooses among starts."""
         cost, load = self.scores[point]
-        if not self.multiplier:
-            return cost if load <= 1 else cost * load**_FIRST_PENALTY
-        excess = max(math.log(load), -_SLACK_OF_NO_USE) if load else -_SLACK_OF_NO_USE
-        # An augmented Lagrangian: each further step towards a bound costs a little more than the last.
-        exponent = self.multiplier * excess * (1 + excess / (2 * _SLACK_OF_NO_USE))
-        return cost * math.exp(min(exponent, np.finfo(float).maxexp / 2))
+        if not load or (load <= 1 and not self.multiplier):
+            return cost
+        excess = max(math.log(load), -_MOST_SLACK)
+        if excess > 0:
+            return cost * math.exp(min(max(self.multiplier, self.penalty) * excess, _LARGEST_EXPONENT))
+        return cost * math.exp(self.multiplier * excess * (1 + excess / (2 * _MOST_SLACK)))
+
+    def review_penalty(self) -> None:
+        """Make the penalty just so steep that no point which clearly breaks a constraint outdoes the best."""
+        violation, best = self.ranks[self.best]
+        if violation or not best:
+            return
+        scores = (self.scores[point] for point, rank in self.ranks.items() if rank.violation and rank.cost < best)
+        slopes = (math.log(best / cost) / max(math.log(load), _CLEAR_EXCESS) for cost, load in scores if cost)
+        self.penalty = min(max(slopes, default=0), _MOST_PENALTY)
 
     def best_of_each(self, group: Callable[[Point], Hashable], points: Iterable[Point]) -> list[Point]:
-        """The point of most merit in each group, from the best."""
+        """The point of most merit in each group, from the best. One that acts just as a better one does is left out."""
         kept: dict[Hashable, Point] = {}
+        last = math.nan
         for point in sorted(points, key=self.merit):
-            if self.scores[point].cost < math.inf:
+            cost = self.scores[point].cost
+            if cost < math.inf and not math.isclose(cost, last, rel_tol=_ALIKE):
                 kept.setdefault(group(point), point)
+                last = cost
         return list(kept.values())
 
     def leaders(self, most: int, points: Iterable[Point]) -> list[Point]:
-        """The best point of each kind, and then the best of the other basins; all from the best."""
-        basins = self.best_of_each(self.space.basin, points)
-        kinds = self.best_of_each(self.space.kind, basins)[: max(most - 1, 1)]
-        return sorted(list(dict.fromkeys([*kinds, *basins]))[:most], key=self.merit)
+        """The best point of each kind; of each kind with and without each "never"; and of the other basins."""
+        kind, basins = self.space.kind, self.best_of_each(self.space.basin, points)
+        kinds = self.best_of_each(kind, basins)[: max(most - 1, 1)]
+        forms = self.best_of_each(lambda point: (kind(point), *map(math.isinf, point)), basins)[: max(most - 1, 1)]
+        return sorted(list(dict.fromkeys([*kinds, *forms, *basins]))[:most], key=self.merit)
 
     def simplest(self, tolerance: float, points: Iterable[Point]) -> Point:
         """The simplest point that costs at most this share more than the best of these."""

@@ -32,6 +32,8 @@ _EVALUATIONS_PER_ITERATION = 1.5
 """A healthy run needs about one, so a run that needs more than this has stalled."""
 _RECENT, _HOPELESS = 3, 0.1
 """A run is given up if so many points in a row differ by less than this share of their distance from the best."""
+_SETTLED = 1e-6
+"""A run has converged if so many points in a row are this close, in units in which the curvature is 1."""
 _TINY, _HUGE = 1e-300, 1e100
 """SLSQP cannot work with the logarithms of 0 and infinity, so these stand in for them."""
 
@@ -73,8 +75,8 @@ class _Run:
         self.units = np.ones(len(self.places))
         self.gaps = self._gaps(0 * self.units)
         self.gap_slopes = np.array([self._gaps(step) - self.gaps for step in np.eye(self.units.size)]).T
-        self.signs = np.where(self.gap_slopes.sum(axis=0) < 0, -1.0, 1.0)
-        """Differences are taken in these directions, which lead away from where the order would break."""
+        self.signs = np.where(1 / (np.abs(self.gaps) + _INSIDE) @ self.gap_slopes < 0, -1.0, 1.0)
+        """Differences are taken in these directions, which lead away from where the order is closest to breaking."""
         self.linearisations: dict[bytes, _Linearisation] = {}
         self.merits: list[float] = []
         self._probe()
@@ -123,7 +125,7 @@ class _Run:
             is_held = self.bounds[:, 0] == self.bounds[:, 1]
             cost_gradient, load_gradient = (np.where(is_held, 0, (row[1:] - row[0]) / steps) for row in (costs, loads))
             self.linearisations[key] = _Linearisation(costs[0], cost_gradient, loads[0], load_gradient)
-            self.merits.append(self.problem.merit(self._point_at(x)))
+            self.merits.append(math.exp(min(costs[0] + self.problem.multiplier * loads[0], math.log(_HUGE))))
         return self.linearisations[key]
 
     def _constraints(self) -> list[dict[str, Any]]:
@@ -155,6 +157,12 @@ class _Run:
                 raise _StalledError
             return self._linearise(x).cost
 
+        def note(x: Array) -> None:
+            """Noise in a constraint's gradient keeps SLSQP going long after it has stopped moving."""
+            iterates.append(x.copy())
+            if len(iterates) > _RECENT and np.ptp(iterates[-_RECENT:], axis=0).max() < _SETTLED:
+                raise _StalledError
+
         # SLSQP warns of each step that it clips to the bounds.
         with warnings.catch_warnings(action="ignore"), suppress(_StalledError):
             found = optimize.minimize(
@@ -164,17 +172,19 @@ class _Run:
                 method="SLSQP",
                 bounds=self.bounds,
                 constraints=self._constraints(),
-                callback=lambda x: iterates.append(x.copy()),
+                callback=note,
                 options={"ftol": tolerance, "maxiter": iterations},
             )
             iterates.append(found.x)
         end = next(x for x in reversed(iterates) if np.isfinite(x).all())
-        return self._point_at(end), self._multiplier()
+        return self._point_at(end), self._multiplier(end)
 
-    def _multiplier(self) -> float:
+    def _multiplier(self, x: Array) -> float:
         if not self.linearisations:
             return self.problem.multiplier
         _, cost_gradient, load, load_gradient = next(reversed(self.linearisations.values()))
         if abs(load) > _BINDING or not load_gradient.any():
             return 0.0
-        return max(float(-cost_gradient @ load_gradient / (load_gradient @ load_gradient)), 0.0)
+        # At a minimum, the cost's gradient is a positive combination of those of the constraints that bind.
+        binding = self.gap_slopes[self.gaps + self.gap_slopes @ x < _BINDING] if self.gaps.size else []
+        return float(optimize.nnls(np.transpose([-load_gradient, *binding]), cost_gradient)[0][0])

@@ -121,6 +121,10 @@ class Space:
             later = [other for other in self.moving(point) if other != interval and point[other] >= last]
             yield tuple(value + shift if other in later else value for other, value in enumerate(moved))
 
+    def adjacent(self, point: Point) -> Iterator[Point]:
+        """Starts in the basins next to a point's own, which a scan is too coarse to tell from it."""
+        yield from ()
+
     def kind(self, point: Point) -> Hashable:
         """What points have in common if they are broadly alike. The search gives each kind a fair chance."""
         return tuple(bisect_left(_KINDS_OF_COUNT, point[place]) for place in self.counts)
