@@ -116,7 +116,9 @@ def probability_plot(fit: Fit, *, time_unit: str = "", axes: Axes | None = None)
     times = np.append(start, np.geomspace(first, 1.3 * fit.records.age.max(), _CURVE_POINTS))
     _draw_fit(axes, fit, times, _on_weibull_paper)
     if (band := defect_band(fit, times)) is not None:
-        label = f"{100 * fit.confidence:g}% bounds" + " on the defects" * bool(fit.delay and fit.delay.mean)
+        label = f"{100 * fit.confidence:g}% bounds"
+        if fit.delay and fit.delay.mean:
+            label += " on the defects"
         axes.fill_between(times, *_on_weibull_paper(band), color=figures.SKY, alpha=0.3, linewidth=0, label=label)
     axes.set_yticks(_on_weibull_paper(1 - np.array(_PERCENTS) / 100), [f"{each:g}" for each in _PERCENTS])
     axes.set(xscale="log", xlim=(first, times[-1]), ylim=(heights.min(initial=0) - 1, heights.max(initial=-9) + 1))

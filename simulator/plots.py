@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from delaytime_model.description import is_a_table
 from delaytime_model.outcomes import Outcome
 from delaytime_model.plots import OUTCOME_COLOURS
 from delaytime_model.policy import Policy
@@ -67,7 +68,8 @@ def timeline(
     if isinstance(policy, Strategy):  # only its schedule and its age limit are known beforehand
         due = takewhile(lambda age: age < math.inf, policy.schedule())
         policy = Policy(inspection_ages=list(islice(due, _MOST_MARKS)), age_limit=policy.age_limit)
-    given, policy = policy, _outline(policy)
+    has_symbols = not is_a_table(policy)
+    policy = policy if has_symbols else _outline(policy)
     ages = [age for age in (policy.opportunity_age, policy.age_limit) if age < math.inf]
     end = 1.15 * max(cycles.age.max(), *(age for age in ages if age < 2 * cycles.age.max()), 0)
     shown: dict[str, Any] = {}
@@ -92,7 +94,7 @@ def timeline(
             draw("defect arises", [cycle.defect_age], row, marker="o", markerfacecolor="white")
         style = {"marker": _MARKERS[cycle.outcome], "color": OUTCOME_COLOURS[cycle.outcome], "markersize": 9}
         draw(cycle.outcome.replace("_", " "), [cycle.age], row, **style, zorder=3)
-    if legend := _mark_policy(axes, policy, end, symbols=policy is given):
+    if legend := _mark_policy(axes, policy, end, symbols=has_symbols):
         shown["inspection due"] = legend
     axes.set(xlim=(0, end), ylim=(len(cycles) - 0.4, -0.6), xlabel=figures.in_time("age", time_unit))
     axes.set_yticks(range(len(cycles)), labels or [f"cycle {number}" for number in cycles.index])
@@ -103,11 +105,10 @@ def timeline(
 
 def _outline(policy: Policy) -> Policy:
     """What is known beforehand of a task table: its inspections by age, its first opportunity and its age limit."""
-    if not policy.tasks:
-        return policy
-    timed = (task for task in policy.tasks if task.do == "inspect" and task.is_by_age)
+    tasks = policy.tasks or ()
+    timed = (task for task in tasks if task.do == "inspect" and task.is_by_age)
     ages = {float(f"{age:.9g}") for task in timed for age in islice(task.ages(), _MOST_MARKS)}
-    opens = (task.from_age for task in policy.tasks if task.do == "replace" and task.on)
+    opens = (task.from_age for task in tasks if task.do == "replace" and task.on)
     return Policy(
         inspection_ages=sorted(ages), opportunity_age=min(opens, default=math.inf), age_limit=policy.latest_age
     )

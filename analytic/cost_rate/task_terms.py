@@ -33,7 +33,7 @@ def task_totals(model: Model, tolerance: float, discount_rate: float = 0.0) -> A
     most = _FIRST_SEGMENTS
     with np.errstate(all="ignore"):
         while most <= _MOST_SEGMENTS:
-            cycle = _Cycle(part, lay_out(model, most, discount_rate), negligible)
+            cycle = _TaskTerms(part, lay_out(model, most, discount_rate), negligible)
             if cycle.while_good()[UNFINISHED] <= negligible:
                 totals = cycle.totals(tolerance, _units(part, cycle.rows))
                 if totals[VALUE, UNFINISHED] <= negligible:
@@ -61,7 +61,7 @@ def _units(part: Part, rows: int) -> Array:
     return units
 
 
-class _Cycle:
+class _TaskTerms:
     def __init__(self, part: Part, segments: TaskSegments, negligible: float) -> None:
         self.mode, self.costs = part.mode, part.costs
         self.segments, self.negligible = segments, negligible

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from analytic.fitting.likelihood import Model
+from analytic.fitting.likelihood import FitModel
 from analytic.fitting.parameters import Form
 from delaytime_model.distributions import Fixed
 from delaytime_model.records import Ending, Records
@@ -59,7 +59,7 @@ def degeneracy(records: Records, form: Form, numbers: Array) -> str | None:
     return _thin_part(records, form.model(numbers)) if form.is_mixed else None
 
 
-def _thin_part(records: Records, model: Model) -> str | None:
+def _thin_part(records: Records, model: FitModel) -> str | None:
     exact = np.unique(records.age[records.ending == Ending.FAILED])
     for weight, part in model.defect.parts():
         if weight * records.count.sum() < _FEWEST_IN_A_PART:

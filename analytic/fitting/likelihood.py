@@ -34,7 +34,7 @@ _LOWEST = -1e300
 """This stands for the logarithm of 0, so that sums and differences stay finite."""
 
 
-class Model(NamedTuple):
+class FitModel(NamedTuple):
     defect: Distribution
     delay: Distribution | None
     """This is None for plain lifetimes, and for records of findings alone."""
@@ -92,14 +92,14 @@ class Likelihood:
         self.owner = (np.cumsum(used) - 1)[life]
         self.misses = misses[kept]
 
-    def log_terms(self, models: Sequence[Model], level: int) -> Array:
+    def log_terms(self, models: Sequence[FitModel], level: int) -> Array:
         """The logarithm of each term, with a row for each model. Models that share a part share its evaluation."""
-        models = [Model(*model) for model in models]
+        models = [FitModel(*model) for model in models]
         with np.errstate(all="ignore"):
             pieces = self.pieces.logs([(model.defect, model.delay) for model in models], level)
             return np.array([self._summed(model, row) for model, row in zip(models, pieces, strict=True)])
 
-    def _summed(self, model: Model, pieces: Array) -> Array:
+    def _summed(self, model: FitModel, pieces: Array) -> Array:
         running = self.ending == Ending.RUNNING
         if model.delay is None and not self.has_findings:  # a plain life has no defective state to be running in
             pieces = np.where(running[self.owner], -np.inf, pieces)
@@ -118,9 +118,9 @@ class Likelihood:
         excess = np.maximum(terms / self.extreme, 1)
         return np.asarray(np.maximum(terms, self.extreme) + self.extreme * np.log(excess) * (self.weights > 0))
 
-    def __call__(self, model: Model, level: int) -> float:
+    def __call__(self, model: FitModel, level: int) -> float:
         return float(self.softened(self.log_terms([model], level))[0] @ self.weights)
 
-    def impossible_ages(self, model: Model, level: int) -> Array:
+    def impossible_ages(self, model: FitModel, level: int) -> Array:
         """The ends of the records to which the model gives next to no chance."""
         return np.asarray(self.end[self.log_terms([model], level)[0] <= self.extreme])

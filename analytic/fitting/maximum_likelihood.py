@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 
 from analytic.fitting.identification import degeneracy, require_enough, vagueness
 from analytic.fitting.integrals import LEVELS
-from analytic.fitting.likelihood import Likelihood, Model
+from analytic.fitting.likelihood import FitModel, Likelihood
 from analytic.fitting.parameters import Form
 from analytic.fitting.starts import starts, thinned
 from delaytime_model.distributions import Mixture
@@ -36,7 +36,7 @@ class Maximum:
     covariance: Array | None = None
 
     @property
-    def model(self) -> Model:
+    def model(self) -> FitModel:
         return self.form.model(self.numbers)
 
     @property

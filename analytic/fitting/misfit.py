@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from analytic.cost_rate import evaluate_many
-from analytic.fitting.likelihood import Model
+from analytic.fitting.likelihood import FitModel
 from analytic.fitting.maximum_likelihood import Maximum
 from analytic.fitting.nonparametric import is_interval_data, turnbull
 from delaytime_model.policy import Policy
@@ -50,7 +50,7 @@ def shared_schedule(records: Records) -> list[float] | None:
     return ages.tolist() if few and keeps_to_it.all() else None
 
 
-def running(model: Model, schedule: Sequence[float], ages: Array) -> Array:
+def running(model: FitModel, schedule: Sequence[float], ages: Array) -> Array:
     """The share that has neither failed nor been found defective by each age, under a schedule of inspections."""
     if model.delay is None:
         return model.defect.sf(ages)
@@ -60,7 +60,7 @@ def running(model: Model, schedule: Sequence[float], ages: Array) -> Array:
     return evaluate_many(system, policies).probabilities["age_limit"]
 
 
-def _against_kaplan_meier(records: Records, model: Model) -> str | None:
+def _against_kaplan_meier(records: Records, model: FitModel) -> str | None:
     """Say where the events seen differ from those that the fit expects of the components at risk, if they do."""
     ended = records.ending != Ending.RUNNING
     ages, counts = records.age[ended], records.count[ended]
@@ -95,7 +95,7 @@ def _against_kaplan_meier(records: Records, model: Model) -> str | None:
     )
 
 
-def _expected(records: Records, model: Model, schedule: Sequence[float], edges: Array) -> Array:
+def _expected(records: Records, model: FitModel, schedule: Sequence[float], edges: Array) -> Array:
     """The events that the model expects up to age 0 and each edge: its hazard, summed over the time at risk."""
     if model.delay is None:
 

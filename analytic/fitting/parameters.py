@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from analytic.fitting.likelihood import Model
+from analytic.fitting.likelihood import FitModel
 from delaytime_model.distributions import FAMILIES, Distribution, Fixed, Mixture, TruncatedNormal, Uniform
 from delaytime_model.support import checks
 from delaytime_model.support.types import Array
@@ -110,14 +110,14 @@ class Form:
             axes.append(_probability("inspection.detection"))
         return axes
 
-    def model(self, numbers: Array) -> Model:
+    def model(self, numbers: Array) -> FitModel:
         values = iter(float(axis.value(number)) for axis, number in zip(self.axes(), numbers.tolist(), strict=True))
         weight = next(values) if self.is_mixed else 1
         parts = [self._member(family, values) for family in self.defect + self.delay]
         defect = Mixture([(weight, parts[0]), (1 - weight, parts[1])]) if self.is_mixed else parts[0]
-        return Model(defect, parts[-1] if self.delay else None, self.detection or next(values))
+        return FitModel(defect, parts[-1] if self.delay else None, self.detection or next(values))
 
-    def numbers(self, model: Model) -> Array:
+    def numbers(self, model: FitModel) -> Array:
         """The inverse of `model`."""
         weights, parts = zip(*model.defect.parts(), strict=True)
         values = [weights[0]] if self.is_mixed else []

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from analytic.fitting.identification import degeneracy
-from analytic.fitting.likelihood import Likelihood, Model
+from analytic.fitting.likelihood import FitModel, Likelihood
 from analytic.fitting.maximum_likelihood import Maximiser
 from analytic.fitting.results import Fit
 from delaytime_model.distributions import Fixed
@@ -30,7 +30,7 @@ def refit_to_resample(fit: Fit, system: System, rng: np.random.Generator) -> Sys
     return fitted_system(system, maximum.model)
 
 
-def fitted_system(system: System, model: Model) -> System:
+def fitted_system(system: System, model: FitModel) -> System:
     """The system with a fit's distributions, and with its probability of detection if that is not 1."""
     inspection = system.inspection
     if model.detection < 1:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.fitting.likelihood import Likelihood, Model
+from analytic.fitting.likelihood import FitModel, Likelihood
 from analytic.fitting.parameters import Form, guess
 from delaytime_model.distributions import Distribution, Fixed, Mixture
 from delaytime_model.records import Ending, Records
@@ -23,10 +23,10 @@ def typical_age(records: Records) -> float:
     return float(np.quantile(records.age[seen], 0.5, weights=records.count[seen], method="inverted_cdf"))
 
 
-def starts(records: Records, form: Form) -> Iterator[Model]:
+def starts(records: Records, form: Form) -> Iterator[FitModel]:
     delay = _delay(records, form) if form.delay else None
     defects = _mixtures(records, form) if form.is_mixed else _single(records, form)
-    return (Model(defect, delay, _DETECTION) for defect in defects)
+    return (FitModel(defect, delay, _DETECTION) for defect in defects)
 
 
 def _delay(records: Records, form: Form) -> Distribution:

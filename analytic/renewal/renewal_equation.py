@@ -54,14 +54,14 @@ class Solution(NamedTuple):
     error: float
 
 
-class _Estimate(NamedTuple):
+class _Approximation(NamedTuple):
     """A solution on one grid."""
 
     counts: Array
     present_value: Array
 
 
-class _Grid:
+class _EvenGrid:
     """Convolution of masses at multiples of a step, by an FFT that is damped so that it does not wrap round."""
 
     def __init__(self, step: float, size: int) -> None:
@@ -107,14 +107,14 @@ class Renewals:
         coarse_steps = round(min(wanted, _MOST_STEPS) / 2)
         exact = self._exact_counts(times)
         fine, coarse = (
-            self._on_grid(_Grid(last / steps, steps + _SPARE_NODES), times, rate, exact)
+            self._on_grid(_EvenGrid(last / steps, steps + _SPARE_NODES), times, rate, exact)
             for steps in (2 * coarse_steps, coarse_steps)
         )
         smeared_atoms = self.starts.heaviest_left_out / max(self.starts.generations, 1)
         error = self._grid_error(fine, coarse) + smeared_atoms + _CURVE_ERROR
         return Solution(np.maximum(fine.counts, 0), np.maximum(fine.present_value, 0), error)
 
-    def _grid_error(self, fine: _Estimate, coarse: _Estimate) -> float:
+    def _grid_error(self, fine: _Approximation, coarse: _Approximation) -> float:
         """The largest relative change from halving the step."""
         renewals = fine.counts[OUTCOMES].sum(axis=0).max()
         largest_counts = np.abs(fine.counts).max(axis=1, keepdims=True)
@@ -135,7 +135,7 @@ class Renewals:
             counts[:, index] += self.cycle.count_atoms @ cumulative_starts[early_enough]
         return counts
 
-    def _on_grid(self, grid: _Grid, times: Array, rate: float, exact_counts: Array) -> _Estimate:
+    def _on_grid(self, grid: _EvenGrid, times: Array, rate: float, exact_counts: Array) -> _Approximation:
         """The exact counts, with all the rest added from the grid."""
         cycle = self.cycle.on_grid(grid.step, grid.size)
         first = cycle if self.first is self.cycle else self.first.on_grid(grid.step, grid.size)
@@ -163,4 +163,4 @@ class Renewals:
         discounted = grid.cumulative(cost * np.exp(-rate * grid.step * grid.nodes), times)
         # The grid's cost is wrong only by what it smears across the end, which is discounted as of then.
         smeared = self.prices @ counts - grid.cumulative(cost, times)
-        return _Estimate(counts, discounted + smeared * np.exp(-rate * times))
+        return _Approximation(counts, discounted + smeared * np.exp(-rate * times))

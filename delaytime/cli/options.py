@@ -9,9 +9,11 @@ import typer
 
 def number(text: str) -> float:
     """A number, also as a fraction like 1/12 or a share like 15%."""
-    numerator, slash, denominator = str(text).strip().removesuffix("%").partition("/")
+    text = str(text).strip()
+    numerator, slash, denominator = text.removesuffix("%").partition("/")
     try:
-        return float(numerator) / (float(denominator) if slash else 1) / (100 if str(text).strip().endswith("%") else 1)
+        value = float(numerator) / float(denominator) if slash else float(numerator)
+        return value / 100 if text.endswith("%") else value
     except (ValueError, ZeroDivisionError):
         rule = "has a decimal comma; write a decimal point" if "," in text else "is not a number"
         rule = "has a comma; leave a thousands separator out" if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text) else rule

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from delaytime.studies.arguments import Quantity, Source, Subject
+from delaytime.studies.arguments import Quantity, ScenarioLike, Subject
 from delaytime.studies.forecasting import Fleet, listed_assets
 from delaytime.studies.methods import AUTO
 from delaytime.studies.recommendation import Recommendation, recommend
@@ -16,7 +16,7 @@ from delaytime_model.support.types import Progress
 
 
 def report(
-    scenario: Source,
+    scenario: ScenarioLike,
     policy: Policy | None = None,
     *,
     out: str | os.PathLike[str] | None = None,

@@ -16,7 +16,7 @@ from delaytime_model.support.quantities import Kind
 from delaytime_model.support.results import Result
 from delaytime_model.system import System
 
-Source = Scenario | System | str | os.PathLike[str]
+ScenarioLike = Scenario | System | str | os.PathLike[str]
 """What a study can be asked about. A text is the name of a scenario file, `paper:1` or `gallery:NAME`."""
 Quantity = float | str
 """A number in the scenario's unit of time, or a text with a unit of its own, such as "5 years"."""
@@ -31,7 +31,7 @@ class Subject:
     policy: Rule
 
     @classmethod
-    def of(cls, given: Source, policy: Rule | None) -> "Subject":
+    def of(cls, given: ScenarioLike, policy: Rule | None) -> "Subject":
         if isinstance(given, str | os.PathLike):
             given = load_scenario(given)
         checks.instance("scenario", given, Scenario, System)

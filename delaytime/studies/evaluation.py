@@ -6,7 +6,7 @@ from pathlib import Path
 
 import simulator
 import validation
-from delaytime.studies.arguments import Source, Subject
+from delaytime.studies.arguments import ScenarioLike, Subject
 from delaytime.studies.methods import AUTO, performance
 from delaytime_model.description import Rule, describe
 from delaytime_model.performance import Performance
@@ -20,7 +20,7 @@ _RECORDED_CYCLES = 1000
 
 
 def evaluate(
-    scenario: Source,
+    scenario: ScenarioLike,
     policy: Rule | None = None,
     *,
     method: str = AUTO,
@@ -48,7 +48,7 @@ def evaluate(
 
 
 def simulate(
-    scenario: Source,
+    scenario: ScenarioLike,
     policy: Rule | None = None,
     *,
     cycles: int | None = None,
@@ -109,7 +109,7 @@ def simulate(
 
 
 def validate(
-    scenario: Source,
+    scenario: ScenarioLike,
     policy: Rule | None = None,
     *,
     cycles: int | None = None,

@@ -8,7 +8,7 @@ from pathlib import Path
 import analytic.renewal
 import simulator.horizon
 from analytic.coverage import RENEWAL_THEORY
-from delaytime.studies.arguments import Quantity, Source, Subject
+from delaytime.studies.arguments import Quantity, ScenarioLike, Subject
 from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, chosen_method
 from delaytime_model.description import Model, Rule, checked
 from delaytime_model.forecasts import Forecast, Horizon, WorkItem
@@ -31,7 +31,7 @@ _MOST_YEARS = 20
 
 
 def forecast(
-    scenario: Source,
+    scenario: ScenarioLike,
     policy: Rule | None = None,
     *,
     horizon: Quantity,

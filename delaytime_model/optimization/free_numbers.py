@@ -176,7 +176,7 @@ class _Times(NamedTuple):
     ages: set[float]
 
 
-class _Role(NamedTuple):
+class _Meaning(NamedTuple):
     is_interval: bool
     is_age: bool
     other_periods: list[float]
@@ -226,30 +226,32 @@ class FreeSpace(PolicySpace):
 
     def marks(self, point: Point, place: int) -> Sequence[float]:
         """An interval lines up with the calendar and with the other tasks; an age falls on a shutdown."""
-        variable, role, found = self.variables[place], self._role(point, place), np.empty(0)
-        if role.is_interval:
-            found = np.concatenate([self.interval_marks(), *map(lined_up, role.other_periods)])
-        elif role.is_age:
+        variable, meaning, found = self.variables[place], self._meaning(point, place), np.empty(0)
+        if meaning.is_interval:
+            found = np.concatenate([self.interval_marks(), *map(lined_up, meaning.other_periods)])
+        elif meaning.is_age:
             found = self.age_marks()
         return list(found[(variable.low <= found) & (found <= variable.high)])
 
     def adjacent(self, point: Point) -> Iterator[Point]:
         """The cost has a minimum in an age between each two visits: one more or fewer can come before it."""
-        roles = {place: self._role(point, place) for place in self.continuous}
-        for place in (place for place, role in roles.items() if role.is_age):
+        meanings = {place: self._meaning(point, place) for place in self.continuous}
+        for place in (place for place, meaning in meanings.items() if meaning.is_age):
             age = point[place]
-            for period, sign in product(roles[place].other_periods, (1, -1)):
+            for period, sign in product(meanings[place].other_periods, (1, -1)):
                 if (moved := age + sign * period) <= 0:
                     continue
                 yield put(point, place, moved)
-                intervals = (other for other, role in roles.items() if role.is_interval and point[other] == period)
+                intervals = (
+                    other for other, meaning in meanings.items() if meaning.is_interval and point[other] == period
+                )
                 yield from (put(point, other, period * age / moved) for other in intervals)
 
-    def _role(self, point: Point, place: int) -> _Role:
+    def _meaning(self, point: Point, place: int) -> _Meaning:
         """What a number is in the policy, as seen from the times that move with it."""
         value = point[place]
         here, nudged = self._times(point), self._times(put(point, place, self.variables[place].moved(value, _NUDGE)))
-        return _Role(
+        return _Meaning(
             is_interval=value in here.periods and bool(nudged.periods - here.periods),
             is_age=value in here.ages and bool(nudged.ages - here.ages),
             other_periods=sorted(here.periods & nudged.periods),

@@ -60,6 +60,8 @@ class Question:
         objective = checks.choice("objective", self.objective, ("auto", COMPONENT, LINE))
         if objective == LINE and self.formula:
             raise InputError("{key} cannot be combined with formula, which gives the cost to minimise.", "objective")
+        if objective == LINE and not self.system.neighbours:
+            raise checks.refuse("objective", objective, "the scenario has no neighbours, so there is no line")
         if objective != "auto":
             return objective
         names = [each.name for each in self.numbers.variables] if self.numbers and self.numbers.changes_system else []
@@ -118,7 +120,7 @@ class Question:
 
     def about(self, system: System) -> "Question":
         """The same question about another system."""
-        return replace(self, system=system)
+        return replace(self, system=system, objective=self.objective if system.neighbours else COMPONENT)
 
     @property
     def current_options(self) -> list[Option]:

@@ -45,6 +45,7 @@ _FINE_SIZES = (3e-4, 3e-5, 2e-6, 1e-7)
 _STRIDES = (1, 3)
 """A step between minima that has paid is tried again, and at so many times its length."""
 _RUNNERS_UP = 4
+"""Under a constraint, the basins around so many of the next best minima are tried too."""
 _ROUNDS = 60
 """The most rounds of a pattern search, which goes on while it saves something."""
 _ROUGH_BREADTH = 3
@@ -78,12 +79,14 @@ def minimize(
         leaders = search.scan(problem.leaders(breadth * effort.leaders, problem.ranks) or [problem.best])
     report(0.5)
     is_constrained = problem.scores[problem.best].load > 0
-    search.polish_best(leaders, breadth * (effort.leaders if is_constrained else 0) or breadth * effort.polished)
+    polished = max(effort.leaders, effort.polished) if is_constrained else effort.polished
+    search.polish_best(leaders, breadth * polished)
     report(0.7)
-    search.try_other_basins(breadth * max(effort.polished // 2, 1))
+    polished_per_group = breadth * max(effort.polished // 2, 1)
+    search.try_other_basins(polished_per_group)
     if is_constrained and effort.generations:
         search.try_runners_up()
-        search.try_other_basins(breadth * max(effort.polished // 2, 1))
+        search.try_other_basins(polished_per_group)
     search.refine()
     report(1)
     return problem.simplest(EQUAL, problem.ranks)
@@ -159,7 +162,7 @@ class _Search:
                 break
 
     def try_runners_up(self) -> None:
-        """Under a constraint a scan misjudges distant basins, so the best minimum of each other kind looks around too."""
+        """Under a constraint a scan misjudges distant basins, so search around the best minimum of each other kind."""
         problem, kind = self.problem, self.space.kind
         rivals = problem.best_of_each(kind, self.ends)
         for point in self.promising(rivals, _POLISH_MARGIN)[:_RUNNERS_UP]:

@@ -42,7 +42,7 @@ def polish(problem: Problem, start: Point, tolerance: float, iterations: int = _
     """The local minimum near a scored point, for the same counts. It ends once a step saves less than `tolerance`."""
     if not problem.space.moving(start) or problem.scores[start].cost == math.inf:
         return start
-    run = _Run(problem, start)
+    run = _Descent(problem, start)
     end, multiplier = run.solve(tolerance, iterations)
     found = problem.best_of([start, *problem.admit([end])])
     if problem.rank(found) <= problem.rank(problem.best):
@@ -63,7 +63,7 @@ class _Linearisation(NamedTuple):
     load_gradient: Array
 
 
-class _Run:
+class _Descent:
     """The problem in SLSQP's terms. The vector x holds each moving variable's distance from the start."""
 
     def __init__(self, problem: Problem, start: Point) -> None:

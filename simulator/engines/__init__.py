@@ -8,8 +8,8 @@ from simulator.engines.cycles import (
     OUTCOMES,
     REPAIR_CHARGE,
     SPELL_CHARGE,
+    ChargeHistories,
     Cycles,
-    Histories,
     joined,
 )
 from simulator.engines.running import run_models
@@ -25,9 +25,9 @@ __all__ = [
     "REPAIR_CHARGE",
     "SPELL_CHARGE",
     "Bins",
+    "ChargeHistories",
     "Cycles",
     "Event",
-    "Histories",
     "Schedule",
     "as_passed",
     "choose_engine",

@@ -36,7 +36,7 @@ class Accounts(NamedTuple):
     downtime: Array
 
 
-class Histories(NamedTuple):
+class ChargeHistories(NamedTuple):
     """Some components, each followed through its renewals until one of them ends after a horizon."""
 
     charges: Array

@@ -8,7 +8,7 @@ import numpy as np
 from delaytime_model.description import DEFECTIVE, FAILED, SEVERE, Model, Part, Role
 from delaytime_model.support.types import Array
 from simulator.coverage import PAPER_FIGURE, VECTOR
-from simulator.engines.cycles import CHARGED_FOR, CODE, Accounts, Cycles, Histories, as_line, scripted_lives
+from simulator.engines.cycles import CHARGED_FOR, CODE, Accounts, ChargeHistories, Cycles, as_line, scripted_lives
 from simulator.extensions import OTHER_ACCOUNTS, Books, Socket, run_line
 from simulator.sampling import Draws, SocketInputs, Streams, endless_lives, lives, shared, socket_inputs
 
@@ -28,7 +28,7 @@ def play(model: Model, defect_age: Array, delay: Array, gaps: Iterable[float] = 
     return _run(model, line, defect_age.size, 0, log)
 
 
-def histories(model: Model, count: int, horizon: float, streams: Streams) -> Histories:
+def histories(model: Model, count: int, horizon: float, streams: Streams) -> ChargeHistories:
     """Follow each of so many components, from new and from the plant's time 0."""
     charges, last_cycles = [], []
     for component in range(count):
@@ -41,7 +41,7 @@ def histories(model: Model, count: int, horizon: float, streams: Streams) -> His
             for start, end, amount, event, _ in books.charges
         ]
         last_cycles.append((main.books[-1].installed, main.elapsed))
-    return Histories(np.array(charges), np.array(last_cycles))
+    return ChargeHistories(np.array(charges), np.array(last_cycles))
 
 
 def _run(model: Model, line: list[SocketInputs], cycles: int, warm_up: int, log: bool) -> Cycles:

@@ -25,7 +25,7 @@ LAST = 1 + 4 * HAIR
 
 
 @dataclass(frozen=True)
-class Wear:
+class LifeDraws:
     """The random times that the components of one socket draw on."""
 
     lives: Iterator[tuple[float, float]]
@@ -44,13 +44,13 @@ class Wear:
 class Component:
     """Each has an `Environment` of its own, so `env.now` is its age."""
 
-    def __init__(self, part: Part, wear: Wear, inspector: Inspector, log: Log) -> None:
+    def __init__(self, part: Part, draws: LifeDraws, inspector: Inspector, log: Log) -> None:
         self.part = part
-        self.wear = wear
+        self.draws = draws
         self.inspector = inspector
         self.log = log
         self.books = Books(log.installed)
-        self.time_to_defect, self.delay = next(wear.lives)
+        self.time_to_defect, self.delay = next(draws.lives)
         self.state = GOOD
         self.entered = self.last_inspection = 0.0
         self.inspections = self.events = 0
@@ -75,7 +75,7 @@ class Component:
             yield self.until(age, FIRST)
             if self.part.mode.severe is not None and not self.renewed.triggered:
                 self.enter(SEVERE, age, "severe")
-                age += next(self.wear.severe_stages)
+                age += next(self.draws.severe_stages)
                 yield self.until(age, FIRST)
             if self.renewed.triggered:
                 return
@@ -119,7 +119,7 @@ class Component:
         self.books.pay(age, price, "repair", account)
         self.books.repairs += 1
         self.enter(GOOD, age, "repair")
-        self.time_to_defect, self.delay = self.wear.after_repair(age)
+        self.time_to_defect, self.delay = self.draws.after_repair(age)
 
     def replace(
         self, outcome: Outcome, age: float, account: int, price: float | None = None, if_failed: float | None = None

@@ -8,7 +8,7 @@ from delaytime_model.outcomes import Outcome
 from delaytime_model.policy import Policy
 from delaytime_model.tasks import PLANT
 from simulator.extensions.books import Books
-from simulator.extensions.component import Component, Wear
+from simulator.extensions.component import Component, LifeDraws
 from simulator.extensions.inspection import Inspector
 from simulator.extensions.log import Event, Log
 from simulator.extensions.strategy import CheckedSchedule, StrategyMaintainer
@@ -34,7 +34,7 @@ class Socket:
 
     def __init__(self, inputs: SocketInputs) -> None:
         self.part = inputs.part
-        self.wear = Wear(
+        self.draws = LifeDraws(
             one_by_one(inputs.lives), one_by_one(inputs.severe), one_by_one(inputs.after_repairs), inputs.hazard
         )
         self.inspector = Inspector(one_by_one(inputs.uniforms))
@@ -53,7 +53,7 @@ class Socket:
     def run_paper_figure(self, policy: Policy, cycles: int) -> None:
         """Run `model.py`, which is enough for a plan that is just as the paper has it."""
         for _ in range(cycles):
-            cycle = Cycle(policy, self.plant, *next(self.wear.lives))
+            cycle = Cycle(policy, self.plant, *next(self.draws.lives))
             cycle.run()
             self.record(cycle)
 
@@ -66,7 +66,7 @@ class Socket:
     def install(self) -> Maintainer:
         """Put in a new component, and return whoever looks after it."""
         log = Log(self.events, cycle=len(self.finished), installed=self.elapsed)
-        component = Component(self.part, self.wear, self.inspector, log)
+        component = Component(self.part, self.draws, self.inspector, log)
         if self.part.own_rules:
             return StrategyMaintainer(component, self.plant, self.part.own_rules, self._own_schedule)
         return TaskMaintainer(component, self.plant, self.clocks)

@@ -150,7 +150,7 @@ def forecast_over(
     return _summarise(model, horizon, ledgers, engine, seed)
 
 
-class _Block(NamedTuple):
+class _Replications(NamedTuple):
     """Some replications of the whole fleet, with the age and the condition of each component."""
 
     streams: Streams
@@ -160,7 +160,7 @@ class _Block(NamedTuple):
 
 def _blocks(
     model: Model, horizon: Horizon, count: int, size: int, streams: Streams, has_pasts: bool
-) -> Iterator[_Block]:
+) -> Iterator[_Replications]:
     """`count` replications, in blocks of a size."""
     fleet, components = np.array(horizon.ages or [horizon.age] * horizon.fleet), size * horizon.fleet
     together = size * max(_PASTS_AT_ONCE // components, 1)
@@ -168,10 +168,12 @@ def _blocks(
         ages = np.tile(fleet, min(together, count - first))
         conditions = conditions_in_service(model, ages, streams.child(_PASTS).child(first)) if has_pasts else ages
         for block, start in enumerate(range(0, ages.size, components), start=first // size):
-            yield _Block(streams.child(block), ages[start : start + components], conditions[start : start + components])
+            yield _Replications(
+                streams.child(block), ages[start : start + components], conditions[start : start + components]
+            )
 
 
-def _run_block(model: Model, horizon: Horizon, engine: str, expected_cycles: float, block: _Block) -> Ledger:
+def _run_block(model: Model, horizon: Horizon, engine: str, expected_cycles: float, block: _Replications) -> Ledger:
     ledger = Ledger(model, horizon, block.ages.size // horizon.fleet)
     if engine == "vector":
         side_by_side(ledger, block.streams, expected_cycles)

@@ -8,7 +8,7 @@ from delaytime_model.description import Model
 from delaytime_model.forecasts import Horizon
 from delaytime_model.outcomes import TIE
 from delaytime_model.support.types import Array
-from simulator.engines import INSPECTION_CHARGE, OUTCOMES, SPELL_CHARGE, Cycles, Histories
+from simulator.engines import INSPECTION_CHARGE, OUTCOMES, SPELL_CHARGE, ChargeHistories, Cycles
 
 ROUNDING = 1 + 2 * TIE
 """An event at most this factor past the end of a period is taken to fall at its end."""
@@ -44,7 +44,7 @@ class Ledger:
         kind = np.full(time.size, INSPECTION_CHARGE)
         self._book_events(component, time, self.model.paper_form.system.costs.inspection or 0.0, kind)
 
-    def book_histories(self, histories: Histories) -> None:
+    def book_histories(self, histories: ChargeHistories) -> None:
         component, kind = histories.charges[:, [0, 4]].astype(int).T
         start, end, amount = histories.charges[:, 1:4].T
         event, spell = kind != SPELL_CHARGE, (kind == SPELL_CHARGE) & (end > start)

@@ -98,6 +98,8 @@ def fit(
     given, has_costs = fitted_scenario.before_the_fit(tables), fitted_scenario.has_costs(tables)
     if bootstrap is not None and not has_costs:
         raise InputError("{key} needs costs; give a scenario, or --set costs.failure=5 and so on.", "bootstrap")
+    if bootstrap is None and family is not None:
+        raise InputError("{key} needs bootstrap, since no policy is chosen without it.", "family")
     _require_new([Path(each) for each in (out, lives) if each is not None], force, records)
     fit_one = partial(_fit, given=given, has_costs=has_costs, defect=defect, delay=delay, detection=detection)
     if each_component:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from analytic.optima import Comparison, compare_families
-from delaytime.studies.arguments import Quantity, Source, Subject
+from delaytime.studies.arguments import Quantity, ScenarioLike, Subject
 from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, chosen_method, performance
 from delaytime.studies.optima.fronts import trace_front
 from delaytime.studies.optima.solving import solve
@@ -22,7 +22,7 @@ from simulator.sampling import settle_seed
 
 
 def optimize(
-    scenario: Source,
+    scenario: ScenarioLike,
     policy: Rule | None = None,
     *,
     family: Choices = None,
@@ -93,7 +93,7 @@ def optimize(
 
 
 def compare(
-    scenario: Source,
+    scenario: ScenarioLike,
     policy: Rule | None = None,
     *,
     families: Sequence[str] | None = None,

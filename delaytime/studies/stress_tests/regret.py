@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from analytic.optima import described
-from delaytime.studies.arguments import Source, Subject
+from delaytime.studies.arguments import ScenarioLike, Subject
 from delaytime.studies.methods import AUTO
 from delaytime.studies.optima import Scoring, finalists, starts_for
 from delaytime.studies.stress_tests import alternatives as defaults
@@ -106,7 +106,7 @@ class Stress(Result):
 
 
 def stress(
-    scenario: Source,
+    scenario: ScenarioLike,
     policy: Rule | None = None,
     *,
     alternatives: Sequence[Alternative] | Mapping[str, System] = (),

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import simulator
-from delaytime.studies.arguments import Source, Subject
+from delaytime.studies.arguments import ScenarioLike, Subject
 from delaytime.studies.evaluation import evaluate
 from delaytime.studies.methods import AUTO, FORMULAS, METHODS, chosen_method
 from delaytime.studies.optima import optimize
@@ -116,7 +116,7 @@ def _cells(row: list[Any]) -> list[Any]:
 
 
 def sweep(
-    scenario: Source | Mapping[str, Any],
+    scenario: ScenarioLike | Mapping[str, Any],
     policy: Policy | None = None,
     *,
     vary: Mapping[str, Iterable[Any] | str],
@@ -239,7 +239,7 @@ def _fill(
     file.flush()
 
 
-def _tables(scenario: Source | Mapping[str, Any], policy: Policy | None) -> Document:
+def _tables(scenario: ScenarioLike | Mapping[str, Any], policy: Policy | None) -> Document:
     if isinstance(scenario, Mapping):
         scenario = Scenario.from_dict(scenario)
     return Subject.of(scenario, policy).tables()

@@ -14,7 +14,7 @@ from simulator import extensions
 from simulator.engines.compiled import line, renewal
 from simulator.engines.compiled.constants import CAPACITY, DONE, ENDLESS, MARGIN, NOBODY
 from simulator.engines.compiled.layout import INPUTS, OUTPUTS, build
-from simulator.engines.cycles import Accounts, Cycles, Histories, as_line, scripted_lives
+from simulator.engines.cycles import Accounts, ChargeHistories, Cycles, as_line, scripted_lives
 from simulator.sampling import (
     Draws,
     SocketInputs,
@@ -52,7 +52,7 @@ def final_conditions(model: Model, draws: Draws) -> tuple[Array, Array]:
     return main.cycles().age, main.collected("conditions").T
 
 
-def histories(model: Model, ages: Array, conditions: Array, horizon: float, streams: Streams) -> Histories:
+def histories(model: Model, ages: Array, conditions: Array, horizon: float, streams: Streams) -> ChargeHistories:
     """Follow components of these ages from the plant's time 0. Those that are not new start in their condition."""
     part = model.main
     kernel = _Kernel(socket_inputs(model, endless_lives(part.mode, streams.child(ages.size)), streams))
@@ -72,7 +72,7 @@ def histories(model: Model, ages: Array, conditions: Array, horizon: float, stre
             kernel.make_old(age, conditions[component], missed_tasks[age])
         kernel.run(horizon=horizon)
         last_cycles[component] = main.socket["elapsed"] - main.socket["last_length"], main.socket["elapsed"]
-    return Histories(main.collected("charges").T, last_cycles)
+    return ChargeHistories(main.collected("charges").T, last_cycles)
 
 
 class _Kernel:

@@ -14,7 +14,7 @@ from scipy import integrate, stats
 import analytic
 import simulator
 from analytic.fitting import kaplan_meier
-from analytic.fitting.likelihood import Likelihood, Model
+from analytic.fitting.likelihood import FitModel, Likelihood
 from analytic.fitting.nonparametric import turnbull
 from analytic.fitting.parameters import REGULAR, guess
 from analytic.plots import probability_plot
@@ -53,13 +53,13 @@ def test_the_likelihood_with_misses_against_plain_quadrature():
     rows += [(word, age, word) for word, age in endings.items()]
     records = read_records(pd.DataFrame(rows, columns=["asset", "meter", "event"]))
     expected = through(2.5, h.pdf) * p * through(3, h.sf) * (x.sf(2.2) + through(2.2, h.sf)) * through(4, h.cdf)
-    model = Model(Weibull(shape=2, scale=3), Gamma(shape=2, scale=1), p)
+    model = FitModel(Weibull(shape=2, scale=3), Gamma(shape=2, scale=1), p)
     assert Likelihood(records, misses=True)(model, 1) == pytest.approx(math.log(expected), abs=1e-8)
 
 
 def test_survivors_far_out_in_a_tail_still_count():
     records = read_records(pd.DataFrame({"time": [1, 800], "event": [1, 0], "count": [1, 500]}))
-    assert Likelihood(records)(Model(Exponential(mean=1), None), 0) == pytest.approx(-1 - 500 * 800)
+    assert Likelihood(records)(FitModel(Exponential(mean=1), None), 0) == pytest.approx(-1 - 500 * 800)
 
 
 @given(st.sampled_from(REGULAR), st.floats(0.2, 1.5), st.floats(1e-9, 1 - 1e-9))
