@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 import analytic
-import validation
+import delaytime as dt
 from benchmarks import baselines
 from benchmarks.measure import Figure, race, ratio
 from benchmarks.simulation import PUMP
@@ -30,13 +30,13 @@ def pump() -> Iterator[Figure]:
     poisson = replace(calendar.system, opportunities=Poisson(rate=0.16667))
     yield _timed("optimize, pump with Poisson stops", partial(analytic.optimize, poisson), 200)
     yield _timed("the same with min_mtbf 1200", partial(analytic.optimize, poisson, min_mtbf=1200), 400)
-    yield _timed("optimize, pump", partial(validation.optimize, calendar.system, policy=calendar.policy, seed=1), 1000)
+    yield _timed("optimize, pump", partial(dt.optimize, calendar.system, policy=calendar.policy, seed=1), 1000)
 
 
 def gamma_delay() -> Iterator[Figure]:
     case = paper_case(1)
     system = replace(case.system, delay=Gamma(shape=2, scale=0.5))
-    yield _timed("stress, case 1 with a gamma delay", partial(validation.stress, system, case.policy, seed=1), 1200)
+    yield _timed("stress, case 1 with a gamma delay", partial(dt.stress, system, case.policy, seed=1), 1200)
 
 
 def report() -> Iterator[Figure]:

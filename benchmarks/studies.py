@@ -8,8 +8,8 @@ from functools import partial
 from itertools import count
 
 import analytic
+import delaytime as dt
 import simulator
-import validation
 from benchmarks import baselines
 from benchmarks.measure import Figure, race, ratio
 from delaytime import Costs, Fixed, System, Weibull, paper_case
@@ -42,13 +42,13 @@ def age_replacement() -> Iterator[Figure]:
 
 def reproduce() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        (ours,) = race(lambda: validation.reproduce(folder, seed=1), rounds=1)
+        (ours,) = race(lambda: dt.reproduce(folder, seed=1), rounds=1)
     yield ratio("reproduce / nested quadrature", ours, *race(baselines.nested_quadrature), most=3000)
 
 
 def stress() -> Iterator[Figure]:
     case = paper_case(1)
-    study = partial(validation.stress, case.system, case.policy, seed=1)
+    study = partial(dt.stress, case.system, case.policy, seed=1)
     ours, plain = race(study, partial(baselines.plain_simpy, 2_000_000), rounds=1)
     yield ratio("default stress / 2 million cycles of plain SimPy", ours, plain, most=1)
 
@@ -56,13 +56,13 @@ def stress() -> Iterator[Figure]:
 def sweep() -> Iterator[Figure]:
     def run(points: int) -> None:
         with tempfile.TemporaryDirectory() as folder:
-            validation.sweep("paper:1", {"costs.failure": range(2, points + 2)}, out=f"{folder}/sweep.csv")
+            dt.sweep("paper:1", {"costs.failure": range(2, points + 2)}, out=f"{folder}/sweep.csv")
 
     yield ratio("sweep, 2,000 points / 200", *race(lambda: run(2000), lambda: run(200), rounds=7), most=11)
 
 
 def start_up() -> Iterator[Figure]:
-    command = [sys.executable, "-X", "importtime", "-m", "delaytime_cli", "--help"]
+    command = [sys.executable, "-X", "importtime", "-m", "delaytime", "--help"]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
     heavy = [name for name in ("scipy", "pandas", "matplotlib") if name in imported]
     yield Figure("heavy libraries that --help imports", len(heavy), " ".join(heavy), most=0)

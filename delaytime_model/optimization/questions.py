@@ -108,12 +108,16 @@ class Question:
     def narrowed_family(self) -> Family:
         return families.narrowed(self.family, self.fix, self.max_inspections, self.step)
 
+    def priced_family(self) -> Family:
+        """The same, without the tasks that have no price or cannot happen."""
+        return families.priced(self.narrowed_family(), self.system)
+
     def space(self) -> PolicySpace:
         if self.numbers:
             return FreeSpace(self.system, self.numbers)
         if key := families.missing_cost(self.system, self.family):
             raise InputError(f'{{key}} is missing; the family "{self.family}" needs it.', f"costs.{key}")
-        family = families.priced(self.narrowed_family(), self.system)
+        family = self.priced_family()
         if family.age_limit in (None, NEVER):
             require_finite_life(self.system)
         return family_space(self.system, family)

@@ -157,12 +157,14 @@ def _units(table: RecordTable) -> tuple[str, dict[str, Array | float]]:
     if not own and table.units_by_row:
         heading, by_row = table.units_by_row
         unit = by_row[0]
-        table.remarks.append(f'Each row is in the unit that "{heading}" gives; all are put in {unit}s.')
+        table.remarks.append(f'Each row is in the unit that "{heading}" gives; all are put in {units.plural(unit)}.')
         return unit, dict.fromkeys(_AGES, np.array([_factor(each, unit) for each in by_row]))
     unit = next(iter(own.values()), "")
     for role, each in own.items():
         if each != unit:
-            table.remarks.append(f'"{table.name(role)}" is converted from {each}s to {unit}s.')
+            table.remarks.append(
+                f'"{table.name(role)}" is converted from {units.plural(each)} to {units.plural(unit)}.'
+            )
     return unit, {role: _factor(each, unit) for role, each in own.items()}
 
 

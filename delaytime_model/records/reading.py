@@ -142,8 +142,8 @@ def _in_unit(records: Records, wanted: str | None) -> Records:
     factor = units.factor(records.unit, unit) if unit else None
     if unit is None or factor is None:
         raise InputError(
-            f'the ages are in {records.unit}s, which cannot be converted to "{wanted}". '
+            f'the ages are in {units.plural(records.unit)}, which cannot be converted to "{wanted}". '
             "Give the scenario the same time_unit."
         )
-    said = f"Ages are converted from {records.unit}s to {unit}s."
+    said = f"Ages are converted from {units.plural(records.unit)} to {units.plural(unit)}."
     return replace(rescaled(records, factor, unit), reading=(*records.reading, said))
