@@ -2,6 +2,7 @@
 
 import base64
 import importlib
+import inspect
 import json
 import re
 import shutil
@@ -11,10 +12,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from delaytime_model.moved import MOVED, resolve
+
 ROOT = Path(__file__).parents[2]
 PAGES = ROOT / "build" / "pages"
 COPIED = ("README.md", "CONTRIBUTING.md", "LICENSE", "CITATION.cff", "notebooks/README.md", "docs", "examples")
-PACKAGES = ("delaytime", "analytic", "simulator", "validation")
+PACKAGES = {
+    "delaytime": ("delaytime", "delaytime.plots"),
+    "analytic": ("analytic", "analytic.plots"),
+    "simulator": ("simulator", "simulator.plots"),
+    "validation": ("validation",),
+}
+"""Each page of the API, and the modules on it."""
 
 
 def gather() -> None:
@@ -61,11 +70,20 @@ def shown(output: dict[str, Any], picture: Path) -> str:
 
 
 def api_reference(package: str) -> Iterator[str]:
-    """Every public name, under the name by which it is imported."""
+    """Every public name, under the name by which it is imported. Those that have moved come last."""
     yield f"# `{package}`"
-    for module in map(importlib.import_module, [package] if package == "delaytime" else [package, f"{package}.plots"]):
-        yield module.__doc__ or ""
-        yield from (f"::: {module.__name__}.{name}" for name in module.__all__ if callable(getattr(module, name)))
+    moved = []
+    for module in map(importlib.import_module, PACKAGES[package]):
+        yield (module.__doc__ or "").split("\n\n")[0]
+        names = [f"{module.__name__}.{name}" for name in module.__all__ if callable(getattr(module, name))]
+        yield from (f"::: {name}" for name in names if name not in MOVED)
+        moved += [name for name in (*names, f"{module.__name__}.plots") if name in MOVED]
+    if moved:
+        yield "## Released spellings"
+        yield "These names also work. The studies themselves are in [`delaytime`](delaytime.md)."
+        yield "\n".join(["| Name | Stands for |", "|---|---|", *(f"| `{name}` | `{MOVED[name]}` |" for name in moved)])
+        functions = (name for name in moved if inspect.isfunction(resolve(MOVED[name])))
+        yield from (f"::: {MOVED[name]}\n    options: {{ heading: {name}, heading_level: 3 }}" for name in functions)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ plugins:
       handlers:
         python:
           paths: [../..]
-          options: { show_source: false, show_root_heading: true, show_submodules: false, show_if_no_docstring: true, separate_signature: false, filters: ["!^_"], docstring_options: { warn_missing_types: false } }
+          options: { preload_modules: [delaytime_model, analytic, simulator, validation], show_source: false, show_root_heading: true, show_submodules: false, show_if_no_docstring: true, separate_signature: false, filters: ["!^_"], docstring_options: { warn_missing_types: false } }
 markdown_extensions:
   - md_in_html
   - pymdownx.superfences
@@ -39,6 +39,7 @@ nav:
   - Reference:
       - docs/reference/scenario.md
       - docs/reference/tasks.md
+      - docs/reference/coverage.md
       - docs/reference/gallery.md
       - docs/reference/records.md
       - docs/reference/interface.md
