@@ -10,11 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from delaytime import Mixture, Weibull
+import delaytime as dt
 
 MONTH = 365.25 / 12
-DEFECT = Mixture([(0.1, Weibull(mean=4 * MONTH, cv=0.5)), (0.9, Weibull(mean=15 * MONTH, cv=0.3))])
-DELAY = Weibull(mean=1.4 * MONTH, cv=0.5)
+DEFECT = dt.Mixture([(0.1, dt.Weibull(mean=4 * MONTH, cv=0.5)), (0.9, dt.Weibull(mean=15 * MONTH, cv=0.3))])
+DELAY = dt.Weibull(mean=1.4 * MONTH, cv=0.5)
 FIRST_DAY, DAYS, ROUTE, DETECTION = date(2019, 1, 1), 2555, 30, 0.85
 
 Row = tuple[int, str, str, str]

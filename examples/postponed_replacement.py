@@ -5,29 +5,28 @@ from dataclasses import dataclass
 from itertools import count
 from math import exp
 
-import validation
-from delaytime import Action, Costs, Exponential, Poisson, Situation, Strategy, System
+import delaytime as dt
 
 
 @dataclass
-class PostponedReplacement(Strategy):
+class PostponedReplacement(dt.Strategy):
     interval: float
     patience: float
 
     def schedule(self) -> Iterable[float]:
         return (number * self.interval for number in count(1))
 
-    def at_inspection(self, situation: Situation) -> Action:
-        return Action.WAIT if situation.found else Action.INSPECT
+    def at_inspection(self, situation: dt.Situation) -> dt.Action:
+        return dt.Action.WAIT if situation.found else dt.Action.INSPECT
 
-    def on_finding(self, situation: Situation) -> float:
+    def on_finding(self, situation: dt.Situation) -> float:
         return self.patience
 
-    def at_opportunity(self, situation: Situation) -> Action:
-        return Action.REPLACE if situation.found else Action.WAIT
+    def at_opportunity(self, situation: dt.Situation) -> dt.Action:
+        return dt.Action.REPLACE if situation.found else dt.Action.WAIT
 
 
-def cost_rate(system: System, policy: PostponedReplacement) -> float:
+def cost_rate(system: dt.System, policy: PostponedReplacement) -> float:
     """For exponential X and H, when every clean inspection starts the process afresh."""
     arise, fail, stop, costs = 1 / system.defect.mean, 1 / system.delay.mean, system.opportunity_rate, system.costs
     good = exp(-arise * policy.interval)
@@ -40,13 +39,13 @@ def cost_rate(system: System, policy: PostponedReplacement) -> float:
     return cost / ((1 - good) / arise + failed / fail + found * waited)
 
 
-SYSTEM = System(
-    defect=Exponential(mean=3),
-    delay=Exponential(mean=2),
-    opportunities=Poisson(rate=4),
-    costs=Costs(inspection=0.03, opportunity=0.3, preventive=1, failure=4),
+SYSTEM = dt.System(
+    defect=dt.Exponential(mean=3),
+    delay=dt.Exponential(mean=2),
+    opportunities=dt.Poisson(rate=4),
+    costs=dt.Costs(inspection=0.03, opportunity=0.3, preventive=1, failure=4),
 )
 POLICY = PostponedReplacement(interval=0.5, patience=0.4)
 
 if __name__ == "__main__":
-    print(validation.validate(SYSTEM, POLICY, formula=cost_rate, seed=1))
+    print(dt.validate(SYSTEM, POLICY, formula=cost_rate, seed=1))
