@@ -46,7 +46,7 @@ def report(
     """The best policy, rounded for a planner, then validated, budgeted and stressed: a sheet for a manager to sign.
 
     Args:
-        scenario: A `Scenario`, a `System`, or the name of a scenario file.
+        scenario: A `Scenario`, a `System`, a scenario file, or a name such as "paper:1".
         policy: The policy in question; by default the scenario's own, and for a `System` running to failure.
         out: The HTML page to write.
         own_policy: Present the policy in question as it is, and do not optimise.

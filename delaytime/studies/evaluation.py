@@ -31,7 +31,7 @@ def evaluate(
     """A policy's cost-rate and other long-run figures: by the formulas where they apply, and otherwise by simulation.
 
     Args:
-        scenario: A `Scenario`, a `System`, or the name of a scenario file.
+        scenario: A `Scenario`, a `System`, a scenario file, or a name such as "paper:1".
         policy: The policy in question; by default the scenario's own, and for a `System` running to failure.
         method: "auto" for the formulas where they apply, "formulas" or "simulation".
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
@@ -66,7 +66,7 @@ def simulate(
     """Estimate a policy's long-run figures from simulated renewal cycles.
 
     Args:
-        scenario: A `Scenario`, a `System`, or the name of a scenario file.
+        scenario: A `Scenario`, a `System`, a scenario file, or a name such as "paper:1".
         policy: The policy in question; by default the scenario's own, and for a `System` running to failure.
         cycles: How many renewal cycles to simulate.
         precision: Run until the interval's half-width is at most this share of the estimate, or `cycles` are done.
@@ -126,7 +126,7 @@ def validate(
     Where there are no formulas, the SimPy model and the fast engine are held against each other instead.
 
     Args:
-        scenario: A `Scenario`, a `System`, or the name of a scenario file.
+        scenario: A `Scenario`, a `System`, a scenario file, or a name such as "paper:1".
         policy: The policy in question; by default the scenario's own, and for a `System` running to failure.
         cycles: How many renewal cycles each engine runs; by default, enough to expose an error of 1%.
         formula: Your own function of the system and the policy, which returns a cost-rate or a mapping of figures.

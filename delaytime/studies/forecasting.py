@@ -54,7 +54,7 @@ def forecast(
     """A budget period by period, with a 5–95% band; for a fleet of assets, also spares and a work list.
 
     Args:
-        scenario: A `Scenario`, a `System`, or the name of a scenario file.
+        scenario: A `Scenario`, a `System`, a scenario file, or a name such as "paper:1".
         policy: The policy in question; by default the scenario's own, and for a `System` running to failure.
         horizon: How far ahead to look, as 60 or "5 years".
         discount_rate: A continuous rate, as 0.05 per unit of time or "5% per year".

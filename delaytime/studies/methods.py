@@ -20,7 +20,7 @@ def chosen_method(method: str, *models: Model, formulas: Coverage = COST_RATE_FO
     """The method asked for, or for "auto" the formulas if they cover all these models."""
     method = checks.choice("method", method, METHODS)
     if method == FORMULAS:
-        formulas.require(*models)
+        formulas._replace(way_on="leave the method as auto, which simulates").require(*models)
     if method != AUTO:
         return method
     return FORMULAS if formulas.covers(*models) else SIMULATION

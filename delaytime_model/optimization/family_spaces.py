@@ -25,6 +25,12 @@ _OVERHANG = 0.6
 """A good T lies about so many intervals after the last inspection."""
 _FIRST_SPANS = 3
 """Where there were no inspections, new ones are tried up to every so many of the trial ages."""
+_SHARES_OF_A_LIFE = (0.7, 0.85, 1, 1.2)
+"""Inspections without end are also tried with an end, at these shares of a typical life."""
+_LONGER = 1.15
+"""An end spares the oldest components, so the interval is then also tried so many times as long."""
+_PUT_OFF = 1.05
+"""An inspection is tried in the place of T, with T so many times as late."""
 _GRAIN = 0.2
 """Leading ages that are within about this much in their logarithm belong to one basin."""
 _GRAIN_OFFSET = 0.123
@@ -33,6 +39,8 @@ _NEAR_FLOOR = 1.3
 """An age within this factor of the search's lower limit is reported as held there: the cost is flat nearby."""
 _SEPARATION = 1.001
 """Freely placed inspections are kept this factor apart, so that they cannot swap or merge."""
+_MORE_AT_THE_END = (1, 4, 16)
+"""So many freely placed inspections are tried after the last. One at a time would make a long walk."""
 _AGES_TO_MOVE = 8
 """Only the first inspections, which matter most, are tried elsewhere."""
 
@@ -138,15 +146,19 @@ class PeriodicSpace(PolicySpace):
     def trials(self, point: Point, place: int) -> Sequence[float]:
         count, interval = point[COUNT], point[INTERVAL]
         if self.variables[place].is_whole:
-            return count_trials(self.variables[place], self._effective(point[place], interval))
+            return self._count_trials(self.variables[place], point[place], interval)
         if place == INTERVAL:
             return self.scales.intervals(count)
         after_last = [(count + _OVERHANG) * interval] if 0 < count < NEVER else []
         return sorted([*self.variables[place].trials, *after_last])
 
-    def _effective(self, count: float, interval: float) -> float:
-        """The count; or if that is infinite, about as many as a component lives to see."""
-        return count if count < NEVER else math.ceil(self.scales.typical / interval)
+    def _count_trials(self, variable: Variable, count: float, interval: float) -> list[float]:
+        """An infinite count is taken as about as many as a component lives to see, and is tried more finely there."""
+        if count < NEVER:
+            return count_trials(variable, count)
+        in_a_life = math.ceil(self.scales.typical / interval)
+        nearby = (variable.within(round(share * in_a_life)) for share in _SHARES_OF_A_LIFE)
+        return sorted({*count_trials(variable, in_a_life), *nearby})
 
     def adjacent(self, point: Point) -> Iterator[Point]:
         """The cost has a minimum in S between each two inspections: one more or fewer can come before S."""
@@ -167,14 +179,20 @@ class PeriodicSpace(PolicySpace):
         if not own and count:
             intervals = self.scales.intervals(count)[::_FIRST_SPANS]
             yield from ((count, each, start, limit) for each in intervals)
+            if max(count, limit) < NEVER:
+                yield count, limit / count, start, limit * _PUT_OFF
             return
         if count == NEVER:
             yield count, interval, start, NEVER
             return
         yield from super().recounted(point, place, count)
-        if count and (own == NEVER or limit == NEVER):
+        if count <= 0:
+            return
+        stretched = interval * _LONGER if own == NEVER else interval
+        yield count, stretched, min(start, count * stretched), (count + _OVERHANG) * stretched
+        if own == NEVER or limit == NEVER:
             yield count, interval, start, (count + _OVERHANG) * interval
-        elif count > 0:  # T stays, and the inspections are spread before it as they were
+        else:  # T stays, and the inspections are spread before it as they were
             yield count, limit / (limit / interval + count - own), start, limit
 
     def basin(self, point: Point) -> Hashable:
@@ -292,6 +310,8 @@ class LockedSpace(PeriodicSpace):
 
     def recounted(self, point: Point, place: int, count: float) -> Iterator[Point]:
         yield put(point, place, count)
+        if place == COUNT and point[COUNT] == NEVER > count > 0:
+            yield put(put(point, COUNT, count), INTERVAL, point[INTERVAL] * _LONGER)
         if not point[COUNT] and place == COUNT and count > 0:
             yield from ((count, each, count // 2 + 1, NEVER) for each in self.scales.intervals(count)[::_FIRST_SPANS])
         elif 0 < count < NEVER and point[place] < NEVER:  # S and T stay about where they are
@@ -364,12 +384,14 @@ class AperiodicSpace(PeriodicSpace):
         return sorted([*middles, *self.variables[place].trials])
 
     def adjacent(self, point: Point) -> Iterator[Point]:
-        """More or fewer inspections, spread as before; and one more, with T put off to make room for it."""
+        """More or fewer inspections, spread as before; and more at the end, with T put off to make room for them."""
         start, limit, ages = point[START], point[LIMIT], self._ages(point)
         if not ages:
             return
         gap = min(ages[-1] - [0, *ages][-2], limit - ages[-1])
-        yield self._point(start, limit + gap, [*ages, ages[-1] + gap])
+        for more in _MORE_AT_THE_END:
+            later = [ages[-1] + each * gap for each in range(1, more + 1)]
+            yield self._point(start, limit + more * gap, [*ages, *later])
         for count in (len(ages) - 1, len(ages) + 1, len(ages) * 3 // 2):
             yield self._point(start, limit, spread_like(ages, count))
 

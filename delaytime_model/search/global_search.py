@@ -178,6 +178,9 @@ class _Search:
         """Settle the last digits by pattern search, since SLSQP stops short at a kink."""
         sizes = [size for size in (*_ROUGH_SIZES, *_FINE_SIZES) if size**2 > self.effort.tolerance / 1000]
         descend(self.problem, self.problem.best, sizes, _ROUNDS, least_gain=100 * self.effort.tolerance)
+        best = self.problem.best
+        if self.problem.scores[best].load and self.is_rough(best):  # steps along the axes cannot follow a constraint
+            polish(self.problem, best, self.effort.tolerance)
 
 
 def _farther(previous: Point, point: Point) -> Iterator[Point]:

@@ -45,7 +45,7 @@ def optimize(
     """The cheapest policy, as an `Optimum`: by the formulas where they apply, and otherwise by simulation.
 
     Args:
-        scenario: A `Scenario`, a `System`, or the name of a scenario file.
+        scenario: A `Scenario`, a `System`, a scenario file, or a name such as "paper:1".
         policy: The policy in question; by default the scenario's own, and for a `System` running to failure.
         family: A policy family's name, or your own function from named parameters to a `Policy` or a `Strategy`. By
             default "general", or for a task table its own times and counts.
@@ -105,7 +105,7 @@ def compare(
     """The best policy of each family, with its saving against the policy in question.
 
     Args:
-        scenario: A `Scenario`, a `System`, or the name of a scenario file.
+        scenario: A `Scenario`, a `System`, a scenario file, or a name such as "paper:1".
         policy: The policy in question; by default the scenario's own, and for a `System` running to failure.
         families: The names of the policy families to compare; by default all.
         method: "auto" for the formulas where they apply, "formulas" or "simulation".

@@ -8,7 +8,7 @@ from scipy.special import logsumexp
 from delaytime.studies.stress_tests.alternative_models import AlternativeModel
 from delaytime_model.description import Rule
 from delaytime_model.optimization import Option, Question
-from delaytime_model.search import descend, polish
+from delaytime_model.search import LOCAL, descend, minimize, polish
 from delaytime_model.support.types import Array
 
 _SOFTNESS = 0.001
@@ -49,7 +49,7 @@ class _WorstRegret:
 
 
 def minimax(models: Sequence[AlternativeModel], question: Question) -> Rule:
-    """First polish a smoothed maximum over the models that have formulas; then search coarsely under all of them."""
+    """First minimise a smoothed maximum over the models that have formulas; then search coarsely under all of them."""
     space = question.space()
     worst = space.problem(_WorstRegret(models))
     starts = sorted(
@@ -66,7 +66,8 @@ def minimax(models: Sequence[AlternativeModel], question: Question) -> Rule:
     if decisive:
         smooth = space.problem(smoothed)
         leaders = smooth.best_of_each(space.basin, smooth.admit(starts[:_TRIED_STARTS]))
-        worst.admit([polish(smooth, start, _TOLERANCE) for start in leaders[:_POLISHED_STARTS]])
+        ends = [polish(smooth, start, _TOLERANCE) for start in leaders[:_POLISHED_STARTS]]
+        worst.admit([*ends, minimize(smooth, ends, LOCAL) or ends[0]])
     point = worst.best
     for size in _STEP_SIZES:
         point = descend(worst, point, [size], recount=True)

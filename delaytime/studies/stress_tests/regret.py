@@ -122,7 +122,7 @@ def stress(
     """What a policy loses if an assumption is false: under each alternative, its cost-rate, the best, and the regret.
 
     Args:
-        scenario: A `Scenario`, a `System`, or the name of a scenario file.
+        scenario: A `Scenario`, a `System`, a scenario file, or a name such as "paper:1".
         policy: The policy in question; by default the scenario's own, and for a `System` running to failure.
         alternatives: Other systems to try, by name, besides those of the scenario.
         only_listed: Leave out the built-in alternatives.

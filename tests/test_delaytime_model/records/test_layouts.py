@@ -180,3 +180,8 @@ def test_the_lives_that_were_built_are_written_and_read_back(cli):
     fitted = json.loads(first.stdout)["defect"]
     assert json.loads(cli("fit", "lives.csv", *words[2:]).stdout)["defect"] == fitted
     assert json.loads(cli(*words, "--each-component").stdout)["components"]["belt"]["defect"] == fitted
+
+
+def test_a_remark_on_units_gives_each_its_proper_plural(read):
+    records = read("age (km),outcome,last inspection (miles) / 50,found,10")
+    assert any("from miles to km." in remark for remark in records.reading)

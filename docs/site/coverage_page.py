@@ -28,7 +28,7 @@ TABLES: dict[str, dict[str, Coverage]] = {
 ASKED_OF_ENGINES = frozenset({Feature.RECORDS, Feature.LOG, Feature.AGED})
 """These belong to a question and not to a model. Only the choice of an engine reads them."""
 
-_MARKED_TABLE = re.compile(r"(<!-- (\w+): written by docs/site/coverage\.py -->\n\n)(?:\|.*\n)*")
+_MARKED_TABLE = re.compile(r"(<!-- (\w+): written by docs/site/coverage_page\.py -->\n\n)(?:\|.*\n)*")
 
 
 def table(columns: Mapping[str, Coverage]) -> str:
