@@ -31,6 +31,8 @@ _LONGER = 1.15
 """An end spares the oldest components, so the interval is then also tried so many times as long."""
 _PUT_OFF = 1.05
 """An inspection is tried in the place of T, with T so many times as late."""
+_LATE_START = 0.99
+"""S is also tried at this share of T, since a short last chance of a shutdown is cheaper than none."""
 _GRAIN = 0.2
 """Leading ages that are within about this much in their logarithm belong to one basin."""
 _GRAIN_OFFSET = 0.123
@@ -150,7 +152,8 @@ class PeriodicSpace(PolicySpace):
         if place == INTERVAL:
             return self.scales.intervals(count)
         after_last = [(count + _OVERHANG) * interval] if 0 < count < NEVER else []
-        return sorted([*self.variables[place].trials, *after_last])
+        just_before_limit = [point[LIMIT] * _LATE_START] if place == START and point[LIMIT] < NEVER else []
+        return sorted([*self.variables[place].trials, *after_last, *just_before_limit])
 
     def _count_trials(self, variable: Variable, count: float, interval: float) -> list[float]:
         """An infinite count is taken as about as many as a component lives to see, and is tried more finely there."""

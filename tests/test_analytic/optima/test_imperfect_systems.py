@@ -17,7 +17,7 @@ def test_the_optimiser_and_the_limit_use_the_settings(system):
     assert best.cost_rate == pytest.approx(limit.cost_rate, rel=limit.error_estimate + 1e-3)
     with pytest.raises(NotApplicableError, match=r"inspection\.skipped"):
         analytic.limit(replace(system, inspection=Inspection(skipped=0.1)))
-    with pytest.raises(NotApplicableError, match=r"durations or costs\.defective"):
+    with pytest.raises(NotApplicableError, match=r"durations \(.*\) or costs\.defective"):
         analytic.paper.policy1(slow, NAMED["policy1"])
 
 

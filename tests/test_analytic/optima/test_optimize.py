@@ -266,4 +266,5 @@ def test_an_infinite_mean_life_has_no_best_policy():
 @pytest.mark.slow
 def test_the_range_of_a_last_inspection_that_can_be_put_off_for_ever(system):
     cheap = replace(system, costs=replace(system.costs, inspection=0.003))
-    assert analytic.optimize(cheap, "aperiodic").ranges["inspection_ages[59]"][1] == math.inf
+    best = analytic.optimize(cheap, "aperiodic", fix={"age_limit": math.inf})
+    assert best.ranges["inspection_ages[59]"][1] == math.inf
