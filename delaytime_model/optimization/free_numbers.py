@@ -42,6 +42,8 @@ _AGES = ("from_age", "before_age", "gap", "opportunity_age", "age_limit")
 _LISTS_OF_AGES = ("at", "inspection_ages")
 _NUDGE = 1e-7
 """A number is moved by this distance to see which times of the policy move with it."""
+_MANY_VISITS = 50
+"""After so many visits the minima lie so close that pattern search crosses them, far sooner than a walk."""
 _AT_BOUND = 1e-3
 _LARGEST_DENOMINATOR = 200
 
@@ -239,7 +241,7 @@ class FreeSpace(PolicySpace):
         for place in (place for place, meaning in meanings.items() if meaning.is_age):
             age = point[place]
             for period, sign in product(meanings[place].other_periods, (1, -1)):
-                if (moved := age + sign * period) <= 0:
+                if (moved := age + sign * period) <= 0 or age > _MANY_VISITS * period:
                     continue
                 yield put(point, place, moved)
                 intervals = (

@@ -32,6 +32,8 @@ _EVALUATIONS_PER_ITERATION = 1.5
 """A healthy run needs about one, so a run that needs more than this has stalled."""
 _RECENT, _HOPELESS = 3, 0.1
 """A run is given up if so many points in a row differ by less than this share of their distance from the best."""
+_FRUITLESS, _LEAST_FRUIT = 8, 1e-7
+"""A run is stuck at a jump if so many points in a row save less than this share of the cost."""
 _SETTLED = 1e-6
 """A run has converged if so many points in a row are this close, in units in which the curvature is 1."""
 _TINY, _HUGE = 1e-300, 1e100
@@ -141,6 +143,12 @@ class _Descent:
             constraints.append({"type": "ineq", **load})
         return constraints
 
+    def _is_stuck(self) -> bool:
+        """Whether many points in a row have saved next to nothing. Only a constraint can make such a run worthwhile."""
+        earlier, recent = self.merits[:-_FRUITLESS], self.merits[-_FRUITLESS:]
+        is_free = not self.problem.scores[self.start].load
+        return is_free and bool(earlier) and min(recent) > min(earlier) * (1 - _LEAST_FRUIT)
+
     def _is_hopeless(self, to_beat: float) -> bool:
         """Whether the last few points differ by far less than they would have to gain."""
         recent = self.merits[-max(_RECENT, self.units.size) :]
@@ -152,7 +160,7 @@ class _Descent:
         iterates = [0 * self.units]
 
         def cost(x: Array) -> float:
-            has_stalled = len(self.linearisations) > _EVALUATIONS_PER_ITERATION * iterations
+            has_stalled = len(self.linearisations) > _EVALUATIONS_PER_ITERATION * iterations or self._is_stuck()
             if has_stalled or not np.isfinite(x).all() or (not violation and self._is_hopeless(to_beat)):
                 raise _StalledError
             return self._linearise(x).cost
