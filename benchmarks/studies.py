@@ -56,7 +56,7 @@ def stress() -> Iterator[Figure]:
 def sweep() -> Iterator[Figure]:
     def run(points: int) -> None:
         with tempfile.TemporaryDirectory() as folder:
-            dt.sweep("paper:1", {"costs.failure": range(2, points + 2)}, out=f"{folder}/sweep.csv")
+            dt.sweep("paper:1", vary={"costs.failure": range(2, points + 2)}, out=f"{folder}/sweep.csv")
 
     yield ratio("sweep, 2,000 points / 200", *race(lambda: run(2000), lambda: run(200), rounds=7), most=11)
 

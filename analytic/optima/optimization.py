@@ -105,7 +105,6 @@ def solve(question: Question, starts: Sequence[Option] = (), progress: Progress 
     if load > 1 - _NEAR_CONSTRAINT:
         notes.append("A requirement binds." if question.require else "The minimum mean time between failures binds.")
     minimised = evaluate_model(model, discount_rate=question.discount_rate) if question.discount_rate else evaluation
-    family = None if question.numbers else question.priced_family()
     return Optimum(
         family=question.name,
         cost_rate=evaluation.cost_rate,
@@ -116,7 +115,7 @@ def solve(question: Question, starts: Sequence[Option] = (), progress: Progress 
         notes=tuple(notes),
         parameters=FrozenMap(parameters),
         system=system,
-        _asked=family and (system, question.min_mtbf, family),
+        _asked=None if question.numbers else (system, question.min_mtbf, question.priced_family()),
         _requirements=question.require,
     )
 
