@@ -44,8 +44,8 @@ _ROUGH_SIZES = (0.2, 0.05, 1e-2, 2e-3)
 _FINE_SIZES = (3e-4, 3e-5, 2e-6, 1e-7)
 _STRIDES = (1, 3)
 """A step between minima that has paid is tried again, and at so many times its length."""
-_RUNNERS_UP = 4
-"""Under a constraint, the basins around so many of the next best minima are tried too."""
+_RUNNERS_UP, _RUNNER_UP_MARGIN = 4, 1.01
+"""The basins around so many of the next best minima are tried too; without a constraint, only of close ones."""
 _ROUNDS = 60
 """The most rounds of a pattern search, which goes on while it saves something."""
 _ROUGH_BREADTH = 3
@@ -84,8 +84,8 @@ def minimize(
     report(0.7)
     polished_per_group = breadth * max(effort.polished // 2, 1)
     search.try_other_basins(polished_per_group)
-    if is_constrained and effort.generations:
-        search.try_runners_up()
+    if effort.generations:
+        search.try_runners_up(_POLISH_MARGIN if is_constrained else _RUNNER_UP_MARGIN)
         search.try_other_basins(polished_per_group)
     search.refine()
     report(1)
@@ -161,11 +161,11 @@ class _Search:
             if not problem.rank(problem.best).improves_on(problem.rank(previous), 1000 * self.effort.tolerance):
                 break
 
-    def try_runners_up(self) -> None:
-        """Under a constraint a scan misjudges distant basins, so search around the best minimum of each other kind."""
+    def try_runners_up(self, margin: float) -> None:
+        """A scan misjudges distant basins, above all under a constraint. So search around the minima of other kinds."""
         problem, kind = self.problem, self.space.kind
         rivals = problem.best_of_each(kind, self.ends)
-        for point in self.promising(rivals, _POLISH_MARGIN)[:_RUNNERS_UP]:
+        for point in self.promising(rivals, margin)[:_RUNNERS_UP]:
             if kind(point) != kind(problem.best):
                 for starts in other_minima(problem, point):
                     self.polish_best(starts, 1)
