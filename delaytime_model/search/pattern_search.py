@@ -73,7 +73,7 @@ def _discrete_moves(space: Space, point: Point, size: float) -> Iterator[Point]:
         count = point[place]
         if count < math.inf:
             stride = max(round(count * size), 1)
-            for other in sorted({count - stride, count - 1, count + 1, count + stride}):
+            for other in (count - stride, count + stride):
                 yield from space.recounted(point, place, other)
     for place in space.continuous:
         trials = space.trials(point, place)
