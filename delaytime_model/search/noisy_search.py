@@ -70,8 +70,10 @@ def minimize_noisy(
         if scanned:
             for point in problem.leaders(scanned, points):
                 problem.admit([*_scans(problem, point), *(_recounts(problem, point) if followed > 2 else ())])
-            points = list(dict.fromkeys([problem.best, *problem.leaders(followed + 1, problem.ranks)]))
-        ends = [_descend(problem, point, sizes) for point in points[:followed]]
+            leaders = problem.leaders(followed + 1, problem.ranks)
+            unlike = problem.best_of_each(problem.space.kind, leaders)  # no kind is followed twice before all are once
+            points = list(dict.fromkeys([problem.best, *unlike, *leaders]))
+        ends = _followed(problem, points[:followed], sizes)
         points = sorted([*ends, *points[followed : followed + 1]], key=problem.rank)
         if progress:
             progress((level + 1) / len(stages))
@@ -102,9 +104,20 @@ def _recounts(problem: Problem, point: Point) -> Iterator[Point]:
             yield from space.recounted(point, place, count)
 
 
-def _descend(problem: Problem, point: Point, sizes: Sequence[float]) -> Point:
+def _followed(problem: Problem, starts: Sequence[Point], sizes: Sequence[float]) -> list[Point]:
+    """Where each start leads. One that would join the kind of a better start keeps its counts, and so stays a rival."""
+    kind, ends = problem.space.kind, list[Point]()
+    for start in starts:
+        end = _descend(problem, start, sizes)
+        if kind(end) != kind(start) and kind(end) in map(kind, ends):
+            end = _descend(problem, start, sizes, recount=False)
+        ends.append(end)
+    return ends
+
+
+def _descend(problem: Problem, point: Point, sizes: Sequence[float], recount: bool = True) -> Point:
     for size in sizes:
-        point = descend(problem, point, [size], _MOST_REPEATS, _WORTH_REPEATING * size, recount=True)
+        point = descend(problem, point, [size], _MOST_REPEATS, _WORTH_REPEATING * size, recount)
     return point
 
 
