@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from delaytime_model.forecasts import Forecast
-from delaytime_model.optimization import CostCurve
+from delaytime_model.optimization import MOST_CURVES, CostCurve
 from delaytime_model.outcomes import Outcome
 from delaytime_model.performance import Performance
 from delaytime_model.scenarios import key_in_words
@@ -24,7 +24,6 @@ OUTCOME_COLOURS: dict[str, str] = {
     Outcome.FALSE_ALARM: PURPLE,
 }
 _MOST_PANELS_IN_A_ROW = 3
-_MOST_CURVES = 12
 _LABEL_WIDTH = 30
 
 
@@ -65,7 +64,7 @@ def cost_curves(curves: Sequence[CostCurve], *, time_unit: str = "", size: tuple
         time_unit: The name of the unit of time, for the labels.
         size: Of each panel, in inches.
     """
-    figure, each = panel_grid(len(checks.listed("curves", curves, most=_MOST_CURVES)), size)
+    figure, each = panel_grid(len(checks.listed("curves", curves, most=MOST_CURVES)), size)
     for curve, axes in zip(curves, each, strict=True):
         axes.plot(
             curve.values, curve.cost_rates, color=figures.BLUE, marker="." if curve.method == "simulation" else ""

@@ -9,6 +9,7 @@ from analytic.optima.scoring import FormulaScorer
 from delaytime_model.description import Rule
 from delaytime_model.optimization import (
     MARGIN,
+    MOST_CURVES,
     CostCurve,
     Family,
     FreeNumbers,
@@ -30,7 +31,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NOTHING: Mapping[str, Any] = FrozenMap({})
-_CURVES = 12
 _NAMES = {
     "inspections": "inspections K",
     "interval": "interval Δ",
@@ -133,7 +133,7 @@ class Optimum(Result):
         system = self._asked[0] if self._asked else self.system
         numbers = FreeNumbers.of_policy(system, self.policy)
         return trace_curves(
-            Question(system, numbers=numbers), numbers.own_values, FormulaScorer(), self.method, _CURVES
+            Question(system, numbers=numbers), numbers.own_values, FormulaScorer(), self.method, MOST_CURVES
         )
 
     def view(self) -> View:

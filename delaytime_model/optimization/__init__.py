@@ -1,6 +1,6 @@
 """The choice of a policy, stated as a problem for the search: what is free, what is required, and the answer."""
 
-from delaytime_model.optimization.curves import CostCurve, trace_curves
+from delaytime_model.optimization.curves import MOST_CURVES, CostCurve, trace_curves
 from delaytime_model.optimization.families import FAMILIES, Family, missing_cost, variable_named
 from delaytime_model.optimization.family_spaces import MOST_AGES, spread_like
 from delaytime_model.optimization.free_numbers import Bounds, FreeNumbers, is_time
@@ -25,6 +25,7 @@ __all__ = [
     "LINE",
     "MARGIN",
     "MOST_AGES",
+    "MOST_CURVES",
     "OWN_FORMULA",
     "Bounds",
     "Choices",

@@ -11,6 +11,9 @@ from delaytime_model.optimization.questions import Question
 from delaytime_model.search import put
 from delaytime_model.support.results import Record
 
+MOST_CURVES = 12
+"""One figure has room for so many."""
+
 _POINTS, _SIMULATED_POINTS = 41, 21
 _NEARBY = (0.4, 1.8)
 """Without bounds, a curve runs between these multiples of the policy's own value."""

@@ -40,7 +40,7 @@ def evolve(problem: Problem, generations: int) -> None:
 
     optimize.differential_evolution(
         merits,
-        [(0, 1)] * len(space.counts + space.continuous),
+        [(0, 1)] * space.dimension,
         popsize=_POPULATION,
         maxiter=generations,
         tol=0,
@@ -60,7 +60,7 @@ def nearest_marks(space: Space, point: Point, place: int, most: int) -> list[flo
 
 def line(space: Space, point: Point, place: int) -> list[Point]:
     """The point with one variable at each of its trial values and marks, in rising order."""
-    most = _MARKS_ALONE if len(space.counts + space.continuous) == 1 else _MARKS_AMONG_OTHERS
+    most = _MARKS_ALONE if space.dimension == 1 else _MARKS_AMONG_OTHERS
     values = {point[place], *space.trials(point, place), *nearest_marks(space, point, place, most)}
     return [put(point, place, value) for value in sorted(values)]
 

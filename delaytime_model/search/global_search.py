@@ -59,19 +59,19 @@ def minimize(
 ) -> Point | None:
     """The simplest of the best points. It breaks a constraint only if all do; None means that the space is empty."""
     space, report = problem.space, progress or (lambda _: None)
-    search, free = _Search(problem, effort), len(space.counts + space.continuous)
+    search = _Search(problem, effort)
     explores = not problem.admit(starts) or effort.generations > 0
     if explores:
-        problem.admit(sampled(space, [share] * free) for share in (0.5, 1))
+        problem.admit(sampled(space, [share] * space.dimension) for share in (0.5, 1))
     breadth = _ROUGH_BREADTH if any(map(search.is_rough, problem.ranks)) else 1
-    if explores and free > 1:
+    if explores and space.dimension > 1:
         evolve(problem, breadth * effort.generations)
     if not problem.ranks:
         return None
     report(0.15)
 
     leaders = list(problem.ranks)
-    if effort.leaders and free > 1:
+    if effort.leaders and space.dimension > 1:
         (best,) = search.scan([min(problem.ranks, key=problem.merit)])
         for _ in other_minima(problem, best):  # with good values of the other variables, each count has a fair chance
             problem.review_penalty()

@@ -86,9 +86,8 @@ def minimize_noisy(
 
 
 def _explored(problem: Problem) -> list[Point]:
-    free = len(problem.space.counts + problem.space.continuous)
-    problem.admit([sampled(problem.space, [0.5] * free)])
-    if free > 1:
+    problem.admit([sampled(problem.space, [0.5] * problem.space.dimension)])
+    if problem.space.dimension > 1:
         evolve(problem, _GENERATIONS)
     return list(problem.ranks)
 

@@ -87,6 +87,11 @@ class Space:
         self.counts = [place for place in free if self.variables[place].is_whole]
         self.continuous = [place for place in free if place not in self.counts]
 
+    @property
+    def dimension(self) -> int:
+        """How many variables are free."""
+        return len(self.counts) + len(self.continuous)
+
     def tidy(self, point: Point) -> Point | None:
         """A point of the space near this one, in a normal form; None if there is no obvious one."""
         return tuple(map(Variable.within, self.variables, point))

@@ -14,6 +14,7 @@ from delaytime.studies.optima.scoring import Scoring
 from delaytime_model.description import Rule, describe
 from delaytime_model.optimization import (
     LINE,
+    MOST_CURVES,
     CostCurve,
     FreeNumbers,
     Option,
@@ -38,7 +39,6 @@ _CLEARLY_MISSED = 0.1
 _T_95 = 2.04
 """The half-width of a 95% interval, in standard errors, for the fewest replications that a run has."""
 _CURVE_LEVEL = 1
-_MOST_CURVES = 12
 _STANDARD_ERRORS = 4
 """A user's formula is said to disagree if it is this many standard errors from our figure."""
 _EXACT_ERROR = 1e-7
@@ -104,7 +104,7 @@ def curves_through(
     numbers: FreeNumbers | None = None,
     at: Parameters | None = None,
     *,
-    most: int = _MOST_CURVES,
+    most: int = MOST_CURVES,
     method: str = AUTO,
     seed: int = 0,
     **question: object,
