@@ -1,16 +1,17 @@
 """The fleet as it stands: a row for each asset, with its age or the date on which it was installed."""
 
-import os
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from delaytime_model import limits
 from delaytime_model.records import dates
 from delaytime_model.records.columns import key_of, recognised
+from delaytime_model.records.reading import Source
 from delaytime_model.records.sheets import read_sheet
 from delaytime_model.records.table import Options, RecordTable, checked_columns, checked_date_order, checked_decimal
 from delaytime_model.support import units
@@ -25,37 +26,99 @@ _MORE_NAMES = {
 }
 
 
-class Asset(NamedTuple):
-    """A component in service. Its age is in the scenario's unit of time."""
-
+class _NameAndAge(NamedTuple):
     name: str
     age: float
 
 
+class Asset(_NameAndAge):
+    """A component in service. Its age is in the scenario's unit of time.
+
+    It is the pair `(name, age)`. Its `last_inspection` is no part of that pair, so it is neither unpacked nor compared.
+    """
+
+    _last_inspection: float | None = None
+
+    def __new__(cls, name: str, age: float, last_inspection: float | None = None) -> Self:
+        asset = super().__new__(cls, name, age)
+        if last_inspection is not None:
+            asset._last_inspection = last_inspection
+        return asset
+
+    @property
+    def last_inspection(self) -> float | None:
+        """Its age at its last inspection: 0 if it has had none since it was fitted, and None if that is not known."""
+        return self._last_inspection
+
+    def _replace(self, /, **changes: Any) -> Self:
+        fields = {**self._asdict(), "last_inspection": self.last_inspection, **changes}
+        return type(self)(**fields)
+
+    __replace__ = _replace
+
+    def __repr__(self) -> str:
+        if self.last_inspection is None:
+            return super().__repr__()
+        return f"Asset(name={self.name!r}, age={self.age!r}, last_inspection={self.last_inspection!r})"
+
+
+@dataclass(frozen=True)
+class AssetList:
+    """The assets of a list, with an account of how it was read."""
+
+    assets: tuple[Asset, ...]
+    reading: tuple[str, ...]
+    """Sentences that say which columns and units were used, and which rows were left out."""
+    today: str | None
+    """Today's date in ISO's form, if it was given."""
+
+
 def read_assets(
-    path: str | os.PathLike[str],
+    path: Source,
     time_unit: str = "",
     *,
     today: object = None,
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
+    sheet: str | None = None,
+    age_unit: str | None = None,
+    skip_bad_rows: bool = False,
 ) -> list[Asset]:
-    """Read a fleet from a CSV or Excel file, as tolerantly as `read_records` reads records.
+    """Read the assets of a list. `read_asset_list` describes the arguments, and also says how the list was read."""
+    found = read_asset_list(
+        path,
+        time_unit,
+        today=today,
+        columns=columns,
+        decimal=decimal,
+        date_order=date_order,
+        sheet=sheet,
+        age_unit=age_unit,
+        skip_bad_rows=skip_bad_rows,
+    )
+    return list(found.assets)
 
-    Args:
-        path: The file.
-        time_unit: The scenario's unit of time, to which the ages are converted.
-        today: Today's date, which is needed if the file has dates of installation.
-        columns: The heading of the column for "asset", "age" or "entry" (the installation), if it is not recognised.
-        decimal: "point" or "comma", if the file is unclear.
-        date_order: "dmy", "mdy", "ymd" or "serial", if the file is unclear.
-    """
+
+def read_asset_list(
+    source: Source,
+    time_unit: str = "",
+    *,
+    today: object = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    sheet: str | None = None,
+    age_unit: str | None = None,
+    skip_bad_rows: bool = False,
+) -> AssetList:
+    """Read a fleet from a CSV or xlsx file, or a DataFrame, as tolerantly as `read_records` reads records."""
+    path: Any = source
     options = Options(
         named=checked_columns(columns), decimal=checked_decimal(decimal), date_order=checked_date_order(date_order)
     )
     with blaming(path):
-        table = RecordTable(read_sheet(Path(path), partial(_recognised, options.named), None), options)
+        table = RecordTable(read_sheet(Path(path), partial(_recognised, options.named), sheet), options)
         if not 0 < table.size <= limits.FLEET:
             raise InputError(f"it has {table.size:,} rows under its header; a fleet has from 1 to {limits.FLEET:,}.")
         _assign_roles(table)
@@ -67,9 +130,11 @@ def read_assets(
             table.usable()
         except InputError as error:  # a fleet with an asset left out would have too small a budget
             raise InputError("".join(each for each in _sentences(str(error)) if "--skip" not in each).strip()) from None
-    return [
+    assets = [
         Asset(name or f"asset {row + 1}", age) for row, (name, age) in enumerate(zip(names, ages.tolist(), strict=True))
     ]
+    day = None if today is None else dates.iso_date("today", today, table.date_order)
+    return AssetList(tuple(assets), tuple(table.reading()), day)
 
 
 def _sentences(text: str) -> list[str]:

@@ -64,6 +64,11 @@ def read_date(key: str, value: object, order: str | None) -> float:
     return day
 
 
+def iso_date(key: str, value: object, date_order: str | None = None) -> str:
+    """A date that was given as the option `key`, in ISO's form."""
+    return shown(read_date(key, value, date_order and checks.choice("date_order", date_order, ORDERS)))
+
+
 def date_after(today: object, days: float) -> str:
     """The date that is this many days after today, in ISO's form."""
     return shown(read_date("today", today, None) + days + _ROUNDING_DAYS)
