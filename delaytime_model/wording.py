@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from delaytime_model.support import units
 from delaytime_model.support.results import number
-from delaytime_model.tasks import INSPECT, LAST_INSPECTION, OPPORTUNITY, PLANT, REPAIR, Task
+from delaytime_model.tasks import AGE, FAILURE, INSPECT, LAST_INSPECTION, OPPORTUNITY, PLANT, REPAIR, REPLACE, Task
 
 _MOST_LISTED = 6
 _CALENDAR_UNITS = ("year", "month", "week", "day")
@@ -14,6 +14,22 @@ _FEWEST_OF_A_SMALLER_UNIT, _MOST_OF_A_SMALLER_UNIT = 3, 200
 _ALL_DIGITS = 12
 _TOO_SMALL_A_COUNT = {"year": 0.25}
 """Less than one of any other unit is said in a smaller one."""
+_TASK_NAMES = {
+    (INSPECT, AGE): "inspections",
+    (INSPECT, PLANT): "inspection route",
+    (INSPECT, LAST_INSPECTION): "follow-up inspection",
+    (INSPECT, OPPORTUNITY): "inspection at shutdowns",
+    (REPLACE, AGE): "replacement by age",
+    (REPLACE, PLANT): "replacement by the calendar",
+    (REPLACE, LAST_INSPECTION): "replacement after the last inspection",
+    (REPLACE, OPPORTUNITY): "replacement at a shutdown",
+    (REPAIR, FAILURE): "repair",
+}
+"""By what a task does and what sets it off."""
+_NUMBERED_AS = {"inspections": "series of inspections"}
+"""Without this, "the first inspections" would be read as the earliest ones."""
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
+_ORDINAL_ENDINGS = {1: "st", 2: "nd", 3: "rd"}
 
 
 def time_in_words(value: float, unit: str, digits: int = 12) -> str:
@@ -47,6 +63,29 @@ def sentence(clauses: Sequence[str]) -> str:
     text = "; ".join(clauses) or "do no preventive work, and replace only on failure"
     text = re.sub(rf"\bevery 1 (?={'|'.join(units.DAYS)})", "every ", text)
     return f"{text[0].upper()}{text[1:]}."
+
+
+def ordinal(index: int) -> str:
+    """The word for a place in a list whose first place is 0."""
+    if index < len(_ORDINALS):
+        return _ORDINALS[index]
+    count = index + 1
+    if count % 100 in (11, 12, 13):
+        return f"{count}th"
+    return f"{count}{_ORDINAL_ENDINGS.get(count % 10, 'th')}"
+
+
+def task_names(tasks: Sequence[Task]) -> list[str]:
+    """A different name for each task of a table. No name holds a number of its task, so none goes out of date."""
+    kinds = [_TASK_NAMES[task.do, task.on or task.clock] for task in tasks]
+    names = []
+    for place, kind in enumerate(kinds):
+        if kinds.count(kind) == 1:
+            names.append(f"the {kind}")
+        else:
+            earlier = kinds[:place].count(kind)
+            names.append(f"the {ordinal(earlier)} {_NUMBERED_AS.get(kind, kind)}")
+    return names
 
 
 def task_in_words(task: Task, time: Callable[[float], str]) -> str:

@@ -3,7 +3,8 @@
 from delaytime_model.scenarios.document import Document, key_path, normalise, override, parse, parse_value, value_at
 from delaytime_model.scenarios.gallery import names as gallery_names
 from delaytime_model.scenarios.gallery import text as gallery_text
-from delaytime_model.scenarios.measures import is_whole, key_in_words, kind_of
+from delaytime_model.scenarios.labels import key_in_words, per_time
+from delaytime_model.scenarios.measures import is_whole, kind_of
 from delaytime_model.scenarios.scenario import (
     Alternative,
     Scenario,
@@ -36,6 +37,7 @@ __all__ = [
     "paper_case",
     "parse",
     "parse_value",
+    "per_time",
     "policy_from_table",
     "read_tables",
     "save_scenario",

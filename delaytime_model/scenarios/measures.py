@@ -1,4 +1,4 @@
-"""What each key of a scenario measures, so that its value may carry a unit and an axis may name it."""
+"""What each key of a scenario measures, so that its value may carry a unit."""
 
 import re
 from collections.abc import Sequence
@@ -22,27 +22,6 @@ _TIMES = frozenset(
 _RUNNING_COSTS = ("defective", "severe", "downtime")
 _TEXTS = frozenset(map(checks.plain, ("name", "warning", "currency", "time_unit", "distribution", "do", "on", "clock")))
 _WHOLE = ("count", "inspections", "sources")
-_WORDS = {
-    "costs.inspection": "cost of an inspection",
-    "costs.opportunity": "cost of a replacement at a shutdown",
-    "costs.preventive": "cost of a planned replacement",
-    "costs.failure": "cost of a failure",
-    "costs.defective": "cost of running with a defect",
-    "costs.severe": "cost of running with a severe defect",
-    "costs.downtime": "cost of downtime",
-    "opportunities.rate": "rate of shutdowns",
-    "opportunities.period": "time between shutdowns",
-    "inspection.false_negative": "chance that an inspection misses a defect",
-    "inspection.false_positive": "chance of a false alarm",
-    "inspection.detection": "chance that an inspection finds a defect",
-    "inspection.skipped": "chance that an inspection is skipped",
-    "policy.interval": "inspection interval",
-    "policy.inspections": "number of inspections",
-    "policy.opportunity_age": "age from which shutdowns are used",
-    "policy.age_limit": "age limit",
-}
-_STEPS = {"defect": "time to defect", "delay": "delay time", "severe": "severe stage", "every": "interval", "at": "age"}
-_LISTS = {"components": "sub-population", "tasks": "task", "neighbours": "neighbour"}
 
 
 def kind_of(steps: Sequence[str], family: object = None) -> Kind:
@@ -86,35 +65,3 @@ def in_own_unit(tables: Document) -> tuple[Document, list[InputError]]:
             return value
 
     return convert(tables, "", None), errors
-
-
-def key_in_words(key: str, time_unit: str = "", currency: str = "") -> str:
-    """A dotted key as the label of an axis or a column, with its unit."""
-    steps = key_path(key)
-    name = _WORDS.get(".".join(steps)) or _name_of(steps)
-    unit = _unit_of(steps, time_unit, currency)
-    return f"{name} ({unit})" if unit else name
-
-
-def _name_of(steps: list[str]) -> str:
-    words: list[str] = []
-    for before, step in zip(["", *steps], steps, strict=False):
-        if step.isdecimal() and before in _LISTS:
-            words[-1] = f"{_LISTS[before]} {int(step) + 1}"
-        elif step != "policy" and not step.isdecimal():
-            words.append(_STEPS.get(step, step.replace("_", " ")))
-    if len(words) > 1:
-        return f"{', '.join(words[:-1])}: {words[-1]}"
-    return "".join(words)
-
-
-def _unit_of(steps: list[str], time_unit: str, currency: str) -> str:
-    if all(step.isdecimal() for step in steps):
-        return ""
-    money = currency if steps[0] == "costs" or steps[-1].startswith("cost") else ""
-    kind = kind_of(steps)
-    if kind is Kind.PLAIN:
-        return money
-    if kind is Kind.RATE and time_unit:
-        return f"{money} per {time_unit}".strip()
-    return time_unit
