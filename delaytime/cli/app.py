@@ -1,6 +1,5 @@
 """The list of commands."""
 
-import io
 import sys
 from collections.abc import Callable
 from typing import Annotated
@@ -22,6 +21,7 @@ from delaytime.cli.commands import (
     sweep,
     validate,
 )
+from delaytime.cli.encoding import spell_out_on
 from delaytime.cli.options import DISTRIBUTIONS_EXPLAINED, FAMILIES_EXPLAINED
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -77,7 +77,6 @@ app.command("optimise", hidden=True)(optimize.optimize)
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page has no Δ
+    spell_out_on(sys.stdout)
+    spell_out_on(sys.stderr)
     app(prog_name="delaytime")

@@ -1,6 +1,5 @@
 """Talking to the terminal: results on standard output; progress, warnings and errors on standard error."""
 
-import json
 import re
 import sys
 import time
@@ -10,6 +9,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import typer
+
+from delaytime.cli.encoding import as_printed
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -158,7 +159,9 @@ def plotting(path: "Path | None") -> Callable[[Callable[[], "Figure"]], None]:
 
 
 def print_json(document: dict[str, Any], cautions: Iterable[str]) -> None:
-    typer.echo(json.dumps(document, indent=2, allow_nan=False))
+    from delaytime_model.support.files import json_text
+
+    typer.echo(json_text(document), nl=False)
     for caution in cautions:
         tell(f"Warning: {caution}")
 
@@ -190,16 +193,20 @@ def draw(view: "View", *, gap: bool = False) -> None:
     console = Console(highlight=False)
     if not console.is_terminal:
         console.width = 200  # a file or a pipe has no edge to wrap at
+
+    def cell(text: str) -> Text:
+        return Text(as_printed(printable(text), console.encoding))
+
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for heading, is_numeric in zip(view.header, view.numeric, strict=True):
-        table.add_column(Text(printable(heading)), overflow="fold", justify="right" if is_numeric else "left")
+        table.add_column(cell(heading), overflow="fold", justify="right" if is_numeric else "left")
     for row in view.rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    console.print(Text(printable(view.title), style="bold"))
+        table.add_row(*map(cell, row))
+    console.print(cell(view.title), style="bold")
     console.print(table)
     if view.notes:
         console.print()
     for note in view.notes:
-        console.print(Text(printable(note)), soft_wrap=not console.is_terminal)
+        console.print(cell(note), soft_wrap=not console.is_terminal)
     if gap:
         console.print()

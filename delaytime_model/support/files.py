@@ -3,14 +3,19 @@
 import codecs
 import csv
 import io
+import json
 import os
 import re
 import secrets
+import stat
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from delaytime_model.support.errors import InputError
+from delaytime_model.support.values import to_plain
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,6 +27,10 @@ _MARKS = (
 
 # East Asian code pages: first bytes that are no Western letters, or a second byte that looks like a backslash.
 _TWO_BYTE = re.compile(rb"[\x81-\x9f][\x40-\xfc][\x81-\x9f]|[\x81-\xfe]\\")
+
+_NOT_IN_JSON = {"Infinity": "inf", "-Infinity": "-inf", "NaN": None}
+"""What Python would write for a number that JSON lacks, and what we write."""
+_USUAL_MODE, _OWNER_ONLY = 0o666, 0o600
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -62,22 +71,50 @@ def decode(data: bytes) -> str:
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
-    """Replace the file in one step, so that a crash or a full disk leaves the old one as it was."""
+    """Replace the file in one step, so that a crash or a full disk leaves the old one as it was.
+
+    A file that is replaced keeps its permissions.
+    """
     require_writable(path)
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
+        old = target.stat() if target.exists() else None
+        first_mode = old.st_mode & _OWNER_ONLY if old else _USUAL_MODE
         try:
-            with draft.open("xb") as file:
+            with open(draft, "xb", opener=partial(os.open, mode=first_mode)) as file:
                 file.write(content.encode() if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
+            if old:
+                _copy_permissions(old, draft)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+
+
+def _copy_permissions(old: os.stat_result, draft: Path) -> None:
+    """Give the draft the old file's group, owner and mode, as far as this user and this file system allow."""
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(draft, -1, old.st_gid)
+            os.chown(draft, old.st_uid, -1)
+    mode = stat.S_IMODE(old.st_mode)
+    if draft.stat().st_gid != old.st_gid:  # another group gets no more than everybody had
+        everybody = mode & stat.S_IRWXO
+        mode &= ~stat.S_IRWXG | everybody << 3
+    with suppress(OSError):  # a file system such as FAT has no modes
+        draft.chmod(mode)
+
+
+def json_text(document: Any) -> str:
+    """The text of a strict JSON file, in which infinity is "inf" and what is no number is null."""
+    lenient = json.dumps(to_plain(document))
+    strict = json.loads(lenient, parse_constant=_NOT_IN_JSON.get)
+    return json.dumps(strict, indent=2, allow_nan=False) + "\n"
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
