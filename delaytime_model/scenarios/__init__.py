@@ -1,6 +1,7 @@
 """Scenario files: their syntax, their tables, and the `Scenario` that they hold."""
 
 from delaytime_model.scenarios.document import Document, key_path, normalise, override, parse, parse_value, value_at
+from delaytime_model.scenarios.exports import fit_command, is_export
 from delaytime_model.scenarios.gallery import names as gallery_names
 from delaytime_model.scenarios.gallery import text as gallery_text
 from delaytime_model.scenarios.labels import key_in_words, per_time
@@ -25,8 +26,10 @@ __all__ = [
     "Document",
     "Scenario",
     "checked_alternatives",
+    "fit_command",
     "gallery_names",
     "gallery_text",
+    "is_export",
     "is_whole",
     "key_in_words",
     "key_path",

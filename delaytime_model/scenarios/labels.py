@@ -64,11 +64,16 @@ _ENTRIES = {"components": "sub-population", "neighbours": "neighbour", "dates": 
 """What one entry of each list is called."""
 
 
-def key_in_words(key: str, time_unit: str = "", currency: str = "", policy: Policy | None = None) -> str:
-    """A dotted key as a label, with its unit. The `policy` lets a task be named by what it does."""
+def key_in_words(
+    key: str, time_unit: str = "", currency: str = "", policy: Policy | None = None, *, family: object = None
+) -> str:
+    """A dotted key as a label, with its unit. The `policy` lets a task be named by what it does.
+
+    `family` is that of the distribution which holds the key, since `sigma` is a time in one and not in another.
+    """
     steps = key_path(key)
     name = _name_of(steps, policy)
-    unit = _unit_of(steps, time_unit, currency)
+    unit = _unit_of(steps, time_unit, currency, family)
     if not unit:
         return name
     return f"{name} ({unit})"
@@ -116,13 +121,13 @@ def _name_by_steps(steps: list[str]) -> str:
     return "".join(words)
 
 
-def _unit_of(steps: list[str], time_unit: str, currency: str) -> str:
+def _unit_of(steps: list[str], time_unit: str, currency: str, family: object) -> str:
     names = [step for step in steps if not step.isdecimal()]
     if not names:
         return ""
     is_money = "costs" in names[:-1] or names[-1].startswith("cost")
     money = currency if is_money else ""
-    kind = kind_of(steps)
+    kind = kind_of(steps, family)
     if kind is Kind.TIME:
         return units.plural(time_unit)
     if kind is Kind.RATE and (money or time_unit):

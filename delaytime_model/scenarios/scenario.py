@@ -1,6 +1,5 @@
 """A system with its policy and labels: what a scenario file holds."""
 
-import json
 import os
 import warnings
 from collections.abc import Mapping, Sequence
@@ -12,10 +11,10 @@ import tomli_w
 
 from delaytime_model import limits, paper
 from delaytime_model.policy import Policy
-from delaytime_model.scenarios import document, gallery, measures, schema
+from delaytime_model.scenarios import document, exports, gallery, measures, schema
 from delaytime_model.support import checks, files
 from delaytime_model.support.errors import DelayTimeWarning, InputError, blaming, together
-from delaytime_model.support.values import Value, to_plain
+from delaytime_model.support.values import Value
 from delaytime_model.system import System
 
 _LABELS = ("name", "time_unit", "currency", "warning")
@@ -141,7 +140,14 @@ def source_text(source: str | os.PathLike[str]) -> str:
         return scenario_text(load_scenario(source))
     if isinstance(source, str) and source.lower().startswith(gallery.PREFIX):
         return gallery.text(source)
-    return files.decode(files.read_bytes(Path(source), limits.SCENARIO_BYTES))
+    name = os.fspath(source)
+    data = files.read_bytes(Path(name), limits.SCENARIO_BYTES)
+    if exports.is_export(name, data):
+        raise InputError(
+            "this is a table, not a scenario. If it holds maintenance records, write your costs in a scenario.toml "
+            f"(delaytime init gives one to start from), then run: {exports.fit_command(name)}"
+        )
+    return files.decode(data)
 
 
 def load_scenario(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -163,10 +169,12 @@ def scenario_text(scenario: Scenario, *, as_json: bool = False) -> str:
 
 
 def _tables_text(tables: document.Document, as_json: bool) -> str:
+    if as_json:
+        return files.json_text(tables)
     try:
-        return json.dumps(tables, indent=2) + "\n" if as_json else tomli_w.dumps(tables)
+        return tomli_w.dumps(tables)
     except TypeError:  # an alternative removes a key, for which TOML has no word; files are told apart by content
-        return _tables_text(tables, as_json=True)
+        return files.json_text(tables)
 
 
 def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
@@ -182,7 +190,7 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
 def save_tables(tables: document.Document, path: str | os.PathLike[str]) -> None:
     """Write a scenario's tables as they are, in the user's own words and units."""
     is_json = Path(path).suffix.lower() == ".json"
-    files.write_atomically(path, _tables_text(to_plain(tables) if is_json else tables, is_json))
+    files.write_atomically(path, _tables_text(tables, is_json))
 
 
 def paper_case(number: int) -> Scenario:

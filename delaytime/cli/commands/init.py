@@ -25,11 +25,10 @@ def init(
 ) -> None:
     """Write a commented scenario file to start from."""
     with guarded():
-        import json
         from importlib.resources import files
 
         from delaytime_model.scenarios import gallery_text, parse
-        from delaytime_model.support.files import require_new, write_atomically
+        from delaytime_model.support.files import json_text, require_new, write_atomically
 
         require_new(file, force)
         starter = {None: "starter.toml", "plant": "plant_starter.toml"}.get(start)
@@ -39,7 +38,7 @@ def init(
             else gallery_text(start or "")
         )
         if file.suffix.lower() == ".json":
-            text = json.dumps(parse(text), indent=2) + "\n"
+            text = json_text(parse(text))
         write_atomically(file, text)
         typer.echo(f"Wrote {file}. Edit it, then run: delaytime evaluate {file}")
         if start is None:
