@@ -1,26 +1,35 @@
 """Figures of the studies."""
 
 import math
+import textwrap
 from dataclasses import replace
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from delaytime.studies.optima import Front
-from delaytime.studies.stress_tests import AS_ASSUMED, Stress, in_plain_words
+from delaytime.studies.stress_tests import AS_ASSUMED, Stress
 from delaytime.studies.sweeps import Sweep
 from delaytime_model.performance import label
 from delaytime_model.plots import budget, cost_curves, cost_rate_label, panel_grid
+from delaytime_model.policy import Policy
 from delaytime_model.scenarios import key_in_words
 from delaytime_model.support import checks, figures
 from delaytime_model.support.results import View, number
 
 __all__ = ["budget", "cost_curves", "regrets", "sweep_lines", "trade_off"]
 
+_MOST_LINES = 7
+_LABEL_WIDTH, _LABEL_LENGTH, _LEGEND_WIDTH = 52, 96, 95
+"""In characters."""
+
 
 def regrets(result: Stress, *, top: int = 15, time_unit: str = "", axes: Axes | None = None) -> Figure:
     """The greatest regrets of the policy as bars, and the minimax policy's beside them.
+
+    Where the policy misses a requirement, the figure that it reaches stands in place of its bar.
 
     Args:
         result: What to draw.
@@ -29,39 +38,38 @@ def regrets(result: Stress, *, top: int = 15, time_unit: str = "", axes: Axes | 
         axes: Draw on these Matplotlib axes, and not in a new figure.
     """
     rows = [row for place, row in enumerate(result.rows) if place < top or row.alternative == AS_ASSUMED]
-    figure, axes = figures.axes_or_new(axes, (7.5, 1.3 + 0.27 * len(rows)))
+    time_unit = time_unit or result.time_unit
+    figure, axes = figures.axes_or_new(axes, (7.5, 1.7 + 0.3 * len(rows)))
     places = range(len(rows))
     colours = [figures.GREY if row.alternative == AS_ASSUMED else figures.SKY for row in rows]
-    axes.barh(places, [100 * row.regret for row in rows], color=colours, label="this policy")
+    axes.barh(places, [0 if row.worst_miss else 100 * row.regret for row in rows], color=colours)
     for place, row in enumerate(rows):
         if row.regret_interval:
             ends = [100 * end for end in row.regret_interval]
-            axes.plot(ends, [place, place], color=figures.INK, linestyle="-", marker="|", label="95% interval")
+            axes.plot(ends, [place, place], color=figures.INK, linestyle="-", marker="|")
+        if miss := row.worst_miss:
+            text = figures.literal(f" misses: {miss.shown(time_unit)}")
+            axes.text(1, place, text, transform=axes.get_yaxis_transform(), va="center", color=figures.VERMILION)
     minimax = [100 * row.minimax_regret for row in rows]
-    axes.plot(
-        minimax,
-        places,
-        marker="D",
-        markersize=5,
-        linestyle="none",
-        color=figures.PURPLE,
-        label="safest policy (minimax)",
-    )
-    axes.set_yticks(
-        places,
-        [
-            figures.literal(in_plain_words(row.alternative).replace("unit of time", time_unit or "unit of time")[:70])
-            for row in rows
-        ],
-    )
-    axes.set(xlabel="regret: extra cost over the best policy then (%)", ylim=(len(rows) - 0.4, -0.6))
+    (diamonds,) = axes.plot(minimax, places, marker="D", markersize=5, linestyle="none", color=figures.PURPLE)
+    axes.set_yticks(places, [figures.literal(_wrapped(row.label)) for row in rows], linespacing=0.9)
+    axes.set(xlabel="regret: extra cost over the best policy then (%)", ylim=(len(rows) - 0.4, -0.6), xlim=(0, None))
     axes.grid(False, axis="y")
-    legend = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
-    figure.legend(legend.values(), legend.keys(), loc="outside lower right", ncols=3, frameon=False)
+    policy = result.minimax_policy
+    safest = policy.in_words(time_unit, 3) if isinstance(policy, Policy) else type(policy).__name__
+    bars = "this policy"
+    if any(row.regret_interval for row in rows):
+        bars += ", with a 95% interval where it was simulated"
+    names = [bars, figures.literal(textwrap.fill(f"the safest policy (minimax): {safest}", _LEGEND_WIDTH))]
+    figure.legend([Patch(color=figures.SKY), diamonds], names, loc="outside lower left", frameon=False)
     return figure
 
 
-_MOST_LINES = 7
+def _wrapped(text: str) -> str:
+    """In at most two lines. Two long names can differ at either end, so it is the middle that is left out."""
+    if len(text) > _LABEL_LENGTH:
+        text = f"{text[: _LABEL_LENGTH // 2]}…{text[-_LABEL_LENGTH // 2 :]}"
+    return textwrap.fill(text, _LABEL_WIDTH)
 
 
 def sweep_lines(result: Sweep, quantity: str = "cost_rate", *, time_unit: str = "", axes: Axes | None = None) -> Figure:

@@ -10,11 +10,11 @@ import numpy as np
 from delaytime_model import limits
 from delaytime_model.outcomes import TIE, Outcome
 from delaytime_model.support import checks
-from delaytime_model.support.results import Record, Result, View, frame, number, percent, span
+from delaytime_model.support.results import Record, Result, View, frame, number, span
 from delaytime_model.support.types import Array
-from delaytime_model.support.units import plural
 from delaytime_model.support.values import FrozenMap
-from delaytime_model.wording import steady_payment, time_in_words
+from delaytime_model.wording import steady_payment
+from delaytime_model.work_lists import Job, WorkItem, batches_view, main_batches, next_tasks_view
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +25,7 @@ _MOST_UNIT_PERIODS = 60
 """Up to this horizon a period is one unit of time by default: five years of months still make a readable table."""
 _MOST_ROUND_PERIODS = 12
 """Any other horizon is cut into at most this many periods of a round length."""
+_MOST_BATCHES = 12
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,7 @@ class Horizon:
         )
 
     def for_assets(self, ages: Sequence[float]) -> "Horizon":
-        listed = checks.listed("assets", ages, most=limits.FLEET)
-        checked = tuple(checks.non_negative(f"the age of assets[{index}]", age) for index, age in enumerate(listed))
-        return replace(self, age=0.0, fleet=len(checked), ages=checked)
+        return replace(self, age=0.0, fleet=len(ages), ages=tuple(ages))
 
     @property
     def length(self) -> float:
@@ -114,20 +113,8 @@ class Period(Record):
     cumulative_band: tuple[float, float] | None = None
     spares: int | None = None
     """Enough for this period alone, at the forecast's service level."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class WorkItem(Record):
-    """An asset's next task."""
-
-    asset: str
-    age: float
-    task: str
-    due_in: float
-    """The time from now; infinite if nothing is planned."""
-    risk: float
-    """The probability that it fails before then, if nothing else is done; with nothing planned, within the horizon."""
-    due_date: str | None = None
+    standard_error: float | None = None
+    """Of the cost, if it was simulated."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -158,7 +145,13 @@ class Forecast(Result):
     spares: int | None = None
     """Enough for the whole horizon, with that chance of not running out."""
     work_list: tuple[WorkItem, ...] = ()
-    """For a fleet of assets, from the most urgent."""
+    """For a fleet of assets, the next task of each, from the most urgent."""
+    jobs: tuple[Job, ...] = ()
+    """For a fleet of assets, all the work that falls due, in order of time."""
+    work_notes: tuple[str, ...] = ()
+    """How far ahead the jobs are listed, and what they and the budget assume of the assets."""
+    reading: tuple[str, ...] = ()
+    """How the list of assets was understood."""
     method: str = "formulas"
     """How the expected values were found: "formulas" or "simulation"."""
 
@@ -195,7 +188,7 @@ class Forecast(Result):
                 *spares(self.spares),
             )
         )
-        notes = list(self.notes)
+        notes = [*self.reading, *self.notes]
         if self.discount_rate:
             notes.append(
                 f"Costs are present values; undiscounted they total {number(self.undiscounted_cost)}. "
@@ -216,21 +209,16 @@ class Forecast(Result):
         return f"now aged {self.age:g}" if self.age else "from new"
 
     def work_view(self, time_unit: str = "", most: int | None = None) -> View:
-        """The work list as a table, or its first `most` rows."""
+        """Each asset's next task as a table, or its first `most` rows."""
+        view = next_tasks_view(self.work_list[:most], time_unit or self.time_unit)
+        if len(view.rows) < len(self.work_list):
+            return replace(view, notes=[f"The first {len(view.rows)} of {len(self.work_list):,} are shown."])
+        return view
 
-        def due(item: WorkItem) -> str:
-            if item.due_in in (0, math.inf):
-                return "-" if item.due_in else "now"
-            return item.due_date or f"in {time_in_words(item.due_in, time_unit, 2)}"
-
-        rows = [
-            (item.asset, number(item.age, 3), item.task, due(item), percent(item.risk, 2))
-            for item in self.work_list[:most]
-        ]
-        age = f"age ({plural(time_unit)})" if time_unit else "age"
-        is_cut = len(rows) < len(self.work_list)
-        notes = [f"The first {len(rows)} of {len(self.work_list):,} are shown."] if is_cut else []
-        return View("Work list", ("asset", age, "next task", "due", "risk of failing first"), rows, notes)
+    def jobs_view(self, most: int = _MOST_BATCHES) -> View:
+        """The first rounds, replacements and overdue work, each with its assets."""
+        view = batches_view(main_batches(self.jobs, self.time_unit, most), self.fleet, self.time_unit)
+        return replace(view, notes=[f"The whole list has {len(self.jobs):,} jobs."])
 
     def plot(self) -> "Figure":
         """The expected cost of each period, inside its band."""

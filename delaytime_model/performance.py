@@ -3,9 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from delaytime_model.description import PaperForm, Role
+from delaytime_model import safety
+from delaytime_model.description import Model, PaperForm, Role
 from delaytime_model.outcomes import Outcome
 from delaytime_model.support.results import Result, number
 from delaytime_model.support.values import FrozenMap
@@ -37,6 +38,19 @@ class Performance(Result):
     """The share of time that the component runs with a defect."""
     method: str = "formulas"
     """How the figures were found: "formulas" or "simulation"."""
+    pfd: float | None = None
+    """For a hidden failure, the average probability of failure on demand: 1 − `availability`."""
+
+    @property
+    def sil(self) -> int | None:
+        """The band of IEC 61508 in which the PFD lies: from 1 to 4, or 0 for none."""
+        return None if self.pfd is None else safety.sil_band(self.pfd)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "sil": self.sil}
+
+    def safety_notes(self) -> list[str]:
+        return [] if self.pfd is None else [f"{safety.pfd_in_words(self.pfd)}. {safety.LEFT_OUT}"]
 
     @property
     def failure_rate(self) -> float:
@@ -85,6 +99,11 @@ def split_by_outcome(form: PaperForm, means: Mapping[str, float], time_defective
     return cost_split(by_task, rate(Outcome.FAILURE), costs.defective * time_defective / length, 0.0)
 
 
+def service_figures(model: Model, share_up: float) -> dict[str, Any]:
+    """The fields of a `Performance` that follow from the share of time in which the component works."""
+    return {"availability": share_up, "pfd": 1 - share_up if model.main.mode.hidden_failure else None}
+
+
 def time_between(cycle_length: float, probability: float) -> float:
     """The mean time between the cycles that end in one way."""
     return cycle_length / probability if probability > 0 else math.inf
@@ -100,6 +119,7 @@ LABELS = {
     "cycle_cost": "cycle cost E[U]",
     "cycle_length": "cycle length E[V]",
     "inspections": "inspections per cycle",
+    "pfd": "PFD",
 }
 
 

@@ -15,7 +15,7 @@ from analytic.cost_rate.totals import ERROR, OUTCOMES, ROWS, VALUE, Row, error_s
 from analytic.coverage import BATCHED_FORMULA, FORMULAS
 from delaytime_model.description import Coverage, Model, describe, require_cost_rate, warn
 from delaytime_model.outcomes import Outcome
-from delaytime_model.performance import Performance, cost_split, label, split_by_outcome, time_between
+from delaytime_model.performance import Performance, cost_split, label, service_figures, split_by_outcome, time_between
 from delaytime_model.policy import Policy
 from delaytime_model.support.errors import AccuracyError
 from delaytime_model.support.results import View, number
@@ -41,7 +41,8 @@ class Evaluation(Performance):
     def view(self) -> View:
         rows = [(label(name), number(value)) for name, value in self.quantities().items()]
         note = f"Relative error at most about {self.error_estimate:.0e}."
-        return View("Renewal-reward formulas", ("quantity", "value"), [*rows, *self.split_rows()], [note])
+        rows += self.split_rows()
+        return View("Renewal-reward formulas", ("quantity", "value"), rows, [*self.safety_notes(), note])
 
 
 def evaluate(system: System, policy: Policy) -> Evaluation:
@@ -102,7 +103,7 @@ def _evaluate_tasks(model: Model, tolerance: float, discount_rate: float) -> Eva
         cycle_length=length,
         inspections=values[Row.INSPECTIONS],
         probabilities=_probabilities(model, values),
-        availability=(values[Row.LENGTH] - values[DOWNTIME]) / length,
+        **service_figures(model, (values[Row.LENGTH] - values[DOWNTIME]) / length),
         mean_time_between_failures=time_between(length, values[Row.FAILURE]),
         cost_split=cost_split([each / length for each in values[FIRST_TASK:]], *rates),
         share_defective=values[Row.DEFECTIVE] / length,

@@ -2,11 +2,13 @@
 
 from analytic.optima.comparison import Comparison, Contender, compare, compare_families
 from analytic.optima.lower_bound import Limit, limit
-from analytic.optima.optimization import optimize, search, solve
-from analytic.optima.results import Optimum, Rival, described
+from analytic.optima.optimization import BINDING_NOTES, optimize, search, solve
+from analytic.optima.results import Caution, Optimum, Rival, described
 from analytic.optima.scoring import FormulaScorer
 
 __all__ = [
+    "BINDING_NOTES",
+    "Caution",
     "Comparison",
     "Contender",
     "FormulaScorer",

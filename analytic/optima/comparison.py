@@ -1,16 +1,24 @@
 """Every family's optimum side by side: what a simpler policy costs."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, cast
 
 from analytic.cost_rate import evaluate
 from analytic.coverage import FORMULAS
 from analytic.optima.lower_bound import Limit, limit
 from analytic.optima.optimization import solve
-from analytic.optima.results import Optimum
+from analytic.optima.results import Caution, Optimum, instruction
 from delaytime_model.description import describe_system
-from delaytime_model.optimization import FAMILIES, Option, Question, missing_cost, require_finite_life
+from delaytime_model.optimization import (
+    FAMILIES,
+    Attainment,
+    Option,
+    Question,
+    UnmetError,
+    missing_cost,
+    require_finite_life,
+)
 from delaytime_model.policy import Policy
 from delaytime_model.support.errors import InputError, NotApplicableError
 from delaytime_model.support.results import Record, Result, View, frame, number, percent
@@ -34,6 +42,7 @@ class Contender(Record):
     mean_time_between_failures: float
     standard_error: float | None = None
     """Of the cost-rate, if it was simulated."""
+    requirements: tuple[Attainment, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -44,21 +53,44 @@ class Comparison(Result):
     limit: Limit | None
     notes: tuple[str, ...]
     method: str = "formulas"
+    current_requirements: tuple[Attainment, ...] = ()
+    """What the current policy reaches of each requirement."""
+    unable: tuple[str, ...] = ()
+    """The families in which no policy was found that meets the requirements."""
+    cautions: tuple[Caution, ...] = field(default=(), repr=False)
+    """Why the best policies are degenerate. The notes have them too."""
+
+    def headline(self, current: Policy, digits: int = 3) -> str:
+        """The policy to follow, as an instruction; or the reason why there is none."""
+        must_change = not all(each.is_met for each in self.current_requirements)
+        if must_change and not self.policies:
+            return "No policy was found that meets the requirements."
+        is_better = bool(self.policies) and (must_change or self.policies[0].saving > 0)
+        return instruction(self.policies[0].policy if is_better else current, self.cautions, self.time_unit, digits)
 
     def view(self) -> View:
+        is_exact, unit = self.method == "formulas", self.time_unit
         rows = [
-            (row.family, number(row.cost_rate), percent(row.saving), percent(row.above_limit), row.policy.symbols())
+            (
+                row.family,
+                number(row.cost_rate),
+                percent(row.saving),
+                percent(row.above_limit) if is_exact else number(row.standard_error, 2),
+                *(each.shown(unit) for each in row.requirements),
+                row.policy.symbols(),
+            )
             for row in self.policies
         ]
         notes = [f"Savings are against the current policy, which costs {number(self.current_cost_rate)}."]
-        notes += [self.limit.sentence()] if self.limit else []
-        header = ("policy family", "cost-rate", "saving", "above the bound", "best policy")
-        if self.method != "formulas":
-            header = (*header[:3], "standard error", header[4])
-            rows = [
-                (*row[:3], number(each.standard_error, 2), row[4])
-                for row, each in zip(rows, self.policies, strict=True)
-            ]
+        for each in self.current_requirements:
+            verdict = "meets" if each.is_met else "MISSES"
+            notes.append(
+                f"Required: {each.requirement.in_words(unit)}. The current policy {verdict} that: {each.shown(unit)}."
+            )
+        if self.limit:
+            notes.append(self.limit.sentence())
+        header = ["policy family", "cost-rate", "saving", "above the bound" if is_exact else "standard error"]
+        header += [*(each.requirement.name for each in self.current_requirements), "best policy"]
         return View("The best of each family", header, rows, [*notes, *self.notes])
 
     def plot(self) -> "Figure":
@@ -96,7 +128,7 @@ def compare_families(
     system = question.system
     require_finite_life(system)
     optima: list[Optimum] = []
-    notes = []
+    notes, unable = [], []
     for done, family in enumerate(families, start=1):
         try:
             if key := missing_cost(system, family):
@@ -104,13 +136,17 @@ def compare_families(
             optima.append(solver(replace(question, family=family), [Option(system, each.policy) for each in optima]))
         except InputError as error:
             notes.append(f"{family}: left out, because {error}")
+            if isinstance(error, UnmetError):
+                unable.append(family)
         if progress:
             progress((done / len(families)) ** 3)  # the later families take far longer
     for note in dict.fromkeys(note for optimum in optima for note in optimum.notes):
         notes.append(f"{', '.join(each.family for each in optima if note in each.notes)}: {note}")
     optima.sort(key=lambda optimum: float(f"{optimum.cost_rate:.7g}"))  # equals stay in order of simplicity
     method, bound = optima[0].method if optima else "formulas", None
-    if method == "formulas":
+    if method == "formulas" and question.requirements:
+        notes.append("No lower bound is given, because it would not meet the requirements.")
+    elif method == "formulas":
         try:
             bound = limit(system)
             # A policy in hand is a better bound than a grid's.
@@ -126,7 +162,15 @@ def compare_families(
             above_limit=optimum.cost_rate / bound.cost_rate - 1 if bound and bound.cost_rate else None,
             mean_time_between_failures=optimum.evaluation.mean_time_between_failures,
             standard_error=optimum.standard_error,
+            requirements=optimum.requirements,
         )
         for optimum in optima
     )
-    return Comparison(policies=tuple(rows), current_cost_rate=current, limit=bound, notes=tuple(notes), method=method)
+    return Comparison(
+        policies=tuple(rows),
+        current_cost_rate=current,
+        limit=bound,
+        notes=tuple(notes),
+        method=method,
+        unable=tuple(unable),
+    )

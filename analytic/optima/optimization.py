@@ -13,13 +13,25 @@ from analytic.optima.dynamic_programming import plan_schedules
 from analytic.optima.results import Optimum
 from analytic.optima.scoring import FormulaScorer
 from delaytime_model.description import describe, describe_system, require_cost_rate, warn
-from delaytime_model.optimization import MOST_AGES, Option, OptionScorer, PolicySpace, Question, scales, spread_like
+from delaytime_model.optimization import (
+    MOST_AGES,
+    Option,
+    OptionScorer,
+    PolicySpace,
+    Question,
+    attainments,
+    scales,
+    spread_like,
+)
 from delaytime_model.policy import NEVER, Policy
 from delaytime_model.search import EQUAL, THOROUGH, Effort, Point, Problem, minimize
 from delaytime_model.support.types import Progress
 from delaytime_model.support.values import FrozenMap
 from delaytime_model.system import System
 
+_REQUIREMENT_BINDS = "A requirement binds."
+_MTBF_BINDS = "The minimum mean time between failures binds."
+BINDING_NOTES = (_REQUIREMENT_BINDS, _MTBF_BINDS)
 _NEAR_CONSTRAINT = 1000 * EQUAL
 """A load this close to its bound is reported as binding."""
 _NEAR_FACTORS = np.array([0.8, 0.9, 0.95, 1, 1.05, 1.1, 1.25])
@@ -103,7 +115,7 @@ def solve(question: Question, starts: Sequence[Option] = (), progress: Progress 
     if question.family == "aperiodic" and isinstance(policy, Policy) and policy.inspections > MOST_AGES:
         notes.append(f"The search's limit of {MOST_AGES} freely placed inspections binds, so these are periodic.")
     if load > 1 - _NEAR_CONSTRAINT:
-        notes.append("A requirement binds." if question.require else "The minimum mean time between failures binds.")
+        notes.append(_REQUIREMENT_BINDS if question.require else _MTBF_BINDS)
     minimised = evaluate_model(model, discount_rate=question.discount_rate) if question.discount_rate else evaluation
     return Optimum(
         family=question.name,
@@ -114,6 +126,7 @@ def solve(question: Question, starts: Sequence[Option] = (), progress: Progress 
         evaluation=evaluation,
         notes=tuple(notes),
         parameters=FrozenMap(parameters),
+        requirements=attainments(question.requirements, evaluation),
         system=system,
         _asked=None if question.numbers else (system, question.min_mtbf, question.priced_family()),
         _requirements=question.require,

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from analytic.optima.scoring import FormulaScorer
 from delaytime_model.description import Rule
 from delaytime_model.optimization import (
     MARGIN,
     MOST_CURVES,
+    Attainment,
     CostCurve,
     Family,
     FreeNumbers,
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NOTHING: Mapping[str, Any] = FrozenMap({})
+_DIGITS_AT_A_BOUND = 5
+"""With fewer, a policy that just meets a requirement would be rounded to one that clearly misses it."""
 _NAMES = {
     "inspections": "inspections K",
     "interval": "interval Δ",
@@ -42,6 +45,28 @@ _NAMES = {
 def described(policy: Rule, parameters: Mapping[str, float]) -> str:
     named = ", ".join(f"{name.removeprefix('policy.')}={number(value, 4)}" for name, value in parameters.items())
     return named or (policy.symbols() if isinstance(policy, Policy) else type(policy).__name__)
+
+
+class Caution(NamedTuple):
+    """A way in which a best policy is degenerate."""
+
+    finding: str
+    """What is odd and why, for any reader."""
+    advice: str
+    """Which input is probably missing, for the one who wrote the scenario."""
+    is_fatal: bool = False
+    """Whether the policy is of no use at all."""
+
+    def __str__(self) -> str:
+        return f"{self.finding} {self.advice}"
+
+
+def instruction(policy: Policy, cautions: Sequence[Caution], time_unit: str, digits: int) -> str:
+    """A policy in words, unless a caution makes it of no use."""
+    for caution in cautions:
+        if caution.is_fatal:
+            return f"There is no sensible plan. {caution.finding}"
+    return policy.in_words(time_unit, digits)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +112,10 @@ class Optimum(Result):
     seed: int | None = None
     line_cost_rate: float | None = None
     """With neighbours, the cost-rate of the whole line. The other figures are the main component's."""
+    requirements: tuple[Attainment, ...] = ()
+    """For each requirement, the figure that is reached."""
+    cautions: tuple[Caution, ...] = field(default=(), repr=False)
+    """The ways in which the policy is degenerate. The notes have them too."""
     system: System = field(default=None, repr=False, compare=False)  # type: ignore[assignment]
     """It differs from the one given only if some of its keys were free."""
     _asked: tuple[System, float | None, Family] | None = field(default=None, repr=False, compare=False)
@@ -119,6 +148,14 @@ class Optimum(Result):
     def to_dict(self) -> dict[str, Any]:
         return {**super().to_dict(), "ranges": to_plain(self.ranges)}
 
+    def headline(self, time_unit: str = "", digits: int = 3) -> str:
+        """The policy as an instruction; or, if nobody should follow it, the reason."""
+        if self.requirements:
+            digits = max(digits, _DIGITS_AT_A_BOUND)
+        if isinstance(self.policy, Policy):
+            return instruction(self.policy, self.cautions, time_unit, digits)
+        return described(self.policy, self.parameters)
+
     def plot(self) -> "Figure":
         """The cost-rate as each number of the policy moves, with the others held."""
         from delaytime_model.plots import cost_curves
@@ -126,15 +163,16 @@ class Optimum(Result):
         curves = self._curves() if self._curves else self._formula_curves()
         if not curves:
             raise InputError("the best policy has no interval or age to vary, so there is no cost curve to draw.")
-        return cost_curves(curves, time_unit=self.time_unit)
+        policy = self.policy if isinstance(self.policy, Policy) else None
+        return cost_curves(curves, time_unit=self.time_unit, currency=self.currency, policy=policy)
 
     def _formula_curves(self) -> list[CostCurve]:
         assert isinstance(self.policy, Policy)
         system = self._asked[0] if self._asked else self.system
         numbers = FreeNumbers.of_policy(system, self.policy)
-        return trace_curves(
-            Question(system, numbers=numbers), numbers.own_values, FormulaScorer(), self.method, MOST_CURVES
-        )
+        required = [each.requirement for each in self.requirements]
+        question = Question(system, numbers=numbers, require=required)
+        return trace_curves(question, numbers.own_values, FormulaScorer(required), self.method, MOST_CURVES)
 
     def view(self) -> View:
         header, rows = ["variable", "best"], []
@@ -166,6 +204,8 @@ class Optimum(Result):
             yield f"Those are for the main component. The cost-rate of the whole line is {number(self.line_cost_rate)}."
         if self.evaluation.availability < 1:
             yield f"Availability {number(100 * self.evaluation.availability)}%."
+        yield from (each.sentence(self.time_unit) for each in self.requirements)
+        yield from self.evaluation.safety_notes()
         if self.confidence_interval:
             yield (
                 f"Scored on fresh random numbers: standard error {number(self.standard_error, 2)}, 95% interval "

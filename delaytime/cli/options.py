@@ -45,6 +45,10 @@ def plot_option(description: str) -> Any:
     return typer.Option("--plot", metavar="FILE.png", help=description)
 
 
+def _column_option(what: str) -> Any:
+    return typer.Option(metavar="NAME", help=f"The column of the assets with {what}.")
+
+
 def _horizon_option(default: str = "") -> Any:
     return typer.Option(metavar="TIME", help=f"How far ahead to budget, as 60 or '5 years'.{default}")
 
@@ -100,8 +104,8 @@ Require = Annotated[
     list[str] | None,
     typer.Option(
         metavar="RULE",
-        help="A constraint, as 'availability>=0.99'; also on failure_rate, mtbf, share_defective, cycle_length, "
-        "inspections or p_failure. May be repeated.",
+        help="A constraint, as 'availability>=0.99'; also on pfd, failure_rate, mtbf, share_defective, "
+        "cycle_length, inspections or p_failure. May be repeated.",
     ),
 ]
 Fix = Annotated[
@@ -128,7 +132,7 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on t
 
 # A finite horizon.
 Horizon = Annotated[str, _horizon_option()]
-OptionalHorizon = Annotated[str | None, _horizon_option(" By default, about five cycles.")]
+OptionalHorizon = Annotated[str | None, _horizon_option(" By default, about five cycles, and at most ten years.")]
 Fleet = Annotated[int, typer.Option(parser=count, metavar="N", help="How many such components there are.")]
 DiscountRate = Annotated[
     Any,
@@ -150,10 +154,17 @@ DateOrder = Annotated[
 Decimal = Annotated[
     str | None, typer.Option(metavar="MARK", help="point or comma, if the assets' ages could be either.")
 ]
+AssetColumn = Annotated[str | None, _column_option("each asset's name")]
+AgeColumn = Annotated[str | None, _column_option("its age")]
+EntryColumn = Annotated[str | None, _column_option("the date on which its component was fitted")]
+InspectionColumn = Annotated[str | None, _column_option("its last inspection, or none")]
+AgeUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="The unit of the assets' ages, if it is unclear.")]
 ServiceLevel = Annotated[
     float | None,
     typer.Option(
         parser=number, metavar="P", help="Count the spares for this chance of not running out; 95% for assets."
     ),
 ]
-WorkList = Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also save each asset's next task here.")]
+WorkList = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Also save the work that falls due here, as .csv or .xlsx.")
+]

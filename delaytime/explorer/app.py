@@ -4,15 +4,16 @@ import warnings
 
 import streamlit as st
 
-from delaytime.explorer import controls, views
+from delaytime.explorer import controls, headline, views
 from delaytime_model.support.errors import DelayTimeError, DelayTimeWarning
 
 st.set_page_config(page_title="delaytime explorer", layout="wide")
-# Users' words reach the page only through `st.text` and figures, which never read them as Markdown or HTML.
+# Users' words reach the page through `st.text`, `st.code` and figures, which never read them as Markdown or HTML;
+# or in a label, through `wording.literal`.
 with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):
     try:
         scenario = controls.scenario()
-        views.headline(scenario)
+        headline.show(scenario, controls.fleet())
         shown = st.radio("View", views.VIEWS, horizontal=True, label_visibility="collapsed")
         views.VIEWS[shown](scenario)
     except DelayTimeError as error:

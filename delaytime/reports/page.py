@@ -1,6 +1,8 @@
 """The report as one HTML page, which prints as a sheet to sign and at most four of evidence. It has no scripts."""
 
 import base64
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from importlib.resources import files
 
@@ -9,19 +11,25 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from delaytime.plots import budget, cost_curves, regrets
-from delaytime.reports.summary import Summary, rounded
+from delaytime.reports.cost_split import cost_split_figure
+from delaytime.reports.summary import Summary, capitalised
 from delaytime.studies.recommendation import Recommendation
+from delaytime_model import safety
 from delaytime_model.description import unlike_the_families
+from delaytime_model.opportunities import Calendar
+from delaytime_model.policy import Policy
 from delaytime_model.scenarios import scenario_text
-from delaytime_model.support import figures, units
-from delaytime_model.support.results import View, number, percent
+from delaytime_model.support import figures
+from delaytime_model.support.results import View, increase, number, percent, rounded
 from delaytime_model.support.version import __version__
 from simulator import Simulation
 
 # What fits on the sheets.
-_REGRETS, _PERIODS, _WORK_ITEMS, _INPUT_LINES, _INPUT_WIDTH, _FIRST_SHEET_NOTES = 10, 12, 10, 72, 130, 3
-_TABLE_ROWS = 18
-"""Of the budget and the work list together."""
+_REGRETS, _FIRST_PERIODS, _PERIODS, _BATCHES, _INPUT_LINES, _INPUT_WIDTH = 10, 3, 10, 5, 64, 130
+_POINTS, _CROWDED_POINTS = 10.5, 9
+"""The size of the first sheet's type, without and with the assets."""
+_SAME_COST = 0.002
+"""A rival whose cost is this close to the plan's is said to cost about the same."""
 
 _FAMILIES = {
     "corrective": "Run to failure",
@@ -44,36 +52,38 @@ def _other_plans(summary: Summary) -> View | None:
     result = summary.result
     if unlike_the_families(result.scenario.system, result.policy):
         return None
-    costs = {"This plan": result.cost_rate}
-    costs |= {_FAMILIES[row.family]: row.cost_rate for row in result.comparison.policies if row.family in _FAMILIES}
+    unit, comparison = summary.time_unit, result.comparison
+
+    def against(cost: float) -> str:
+        if math.isclose(cost, result.cost_rate, rel_tol=_SAME_COST):
+            return "about the same"
+        if cost < result.cost_rate:
+            return f"{percent(1 - cost / result.cost_rate)} less"
+        return increase(cost / result.cost_rate if result.cost_rate else math.inf, 1).rpartition(" ")[0]
+
+    plans = [("This plan", result.cost_rate, "", result.requirements)]
+    for row in (row for row in comparison.policies if row.family in _FAMILIES):
+        plans.append((_FAMILIES[row.family], row.cost_rate, against(row.cost_rate), row.requirements))
     rows = [
-        (name, rounded(summary.scale * cost), percent(cost / result.cost_rate - 1 if result.cost_rate else None))
-        for name, cost in costs.items()
+        (name, rounded(summary.scale * cost), words, *(each.shown(unit) for each in reached))
+        for name, cost, words, reached in plans
     ]
-    return View("", ("The best plan of each kind", f"Cost {summary.period}", "Against this plan"), rows)
+    for family in (each for each in comparison.unable if each in _FAMILIES):
+        rows.append((_FAMILIES[family], "-", "cannot meet the target", *["-"] * len(result.requirements)))
+    header = ["The best plan of each kind", f"Cost {summary.period}", "Against this plan"]
+    return View("", [*header, *(capitalised(each.requirement.name) for each in result.requirements)], rows)
 
 
-def _budget(result: Recommendation) -> View:
-    """If there are many periods, the first few and the total."""
-    forecast, unit = result.budget, result.scenario.time_unit
-    view = forecast.view().with_units(unit, result.scenario.currency)
-    is_yearly = forecast.periods[0].end == units.years_in(unit)
-    bands = [*(period.band for period in forecast.periods), forecast.periods[-1].cumulative_band]
-    costs = [*(period.cost for period in forecast.periods), forecast.expected_cost]
-    rows = [
-        (
-            f"year {place}" if is_yearly and row[0] != "total" else row[0],
-            rounded(cost),
-            " to ".join(map(rounded, band or ())),
-            *row[3:],
+def _why_curves_are_rough(result: Recommendation) -> Iterator[str]:
+    if isinstance(result.scenario.system.opportunities, Calendar):
+        yield (
+            "The steps and dips are real: shutdowns come on fixed dates, so the cost jumps where an age passes a "
+            "shutdown, and dips where the inspections line up with the shutdowns."
         )
-        for place, (row, cost, band) in enumerate(zip(view.rows, costs, bands, strict=True), start=1)
-    ]
-    header = ["period" if is_yearly else view.header[0], view.header[1], "9 times in 10", *view.header[3:]]
-    *periods, total = rows
-    if len(periods) > _PERIODS:
-        periods[_PERIODS - 1 :] = [(f"{len(periods) - _PERIODS + 1} more", *[""] * (len(header) - 1))]
-    return View("", header, [*periods, total], view.notes)
+    elif len(result.curves) > 1:
+        yield "A curve has a step or a kink where one task passes another."
+    if any(curve.method == "simulation" for curve in result.curves):
+        yield "Each small dot is one simulation, so ripples of about 1% are chance."
 
 
 def _check(result: Recommendation) -> str:
@@ -88,6 +98,16 @@ def _check(result: Recommendation) -> str:
         f"{' to '.join(number(end, 4) for end in run.confidence_interval)}, with 95% confidence. "
         "That checks the arithmetic, and not the inputs."
     )
+
+
+def _safest_plan(result: Recommendation) -> str:
+    stress = result.stress
+    if stress.minimax_policy == result.policy or not isinstance(stress.minimax_policy, Policy):
+        return f"No safer plan than this one was found: {stress.minimax_claim()}."
+    plan = stress.minimax_policy.in_words(result.scenario.time_unit, 3)
+    extra = stress.assumed.best_cost_rate * (1 + stress.assumed.minimax_regret) / (stress.assumed.cost_rate or 1)
+    price = f" As assumed, it costs {increase(extra, 1)} this plan." if extra > 1 + _SAME_COST else ""
+    return f"The diamonds are for the safest plan (minimax): {plan} {capitalised(stress.minimax_claim())}.{price}"
 
 
 def _template() -> jinja2.Template:
@@ -105,24 +125,30 @@ def render(result: Recommendation, inputs: str | None = None, command: str = "")
     unit = scenario.time_unit
     lines = (inputs or scenario_text(scenario)).strip().splitlines()
     printed = [line if len(line) <= _INPUT_WIDTH else f"{line[:_INPUT_WIDTH]}…" for line in lines if line.strip()]
-    budget_table = _budget(result)
-    work_items = min(_WORK_ITEMS, _TABLE_ROWS - len(budget_table.rows))
+    curves = result.curves and cost_curves(
+        result.curves, time_unit=unit, currency=scenario.currency, policy=result.policy, size=(3.1, 2.4)
+    )
+    budgets, budget_axes = summary.budgets, figures.panels(size=(7.6, 2.3))[1][0]
+    beside = {budgets.current_name.lower(): budgets.current}
+    work = result.budget.jobs_view(_BATCHES)
     return _template().render(
         result=result,
         summary=summary,
         title=scenario.name or "Maintenance policy",
-        current=result.baseline.in_words(unit),
-        first_notes=result.notes[:_FIRST_SHEET_NOTES],
-        more_notes=result.notes[_FIRST_SHEET_NOTES:],
-        split=_embedded(summary.figure()),
+        first_sheet_points=_CROWDED_POINTS if result.budget.work_list else _POINTS,
+        left_out_of_pfd=safety.LEFT_OUT if result.recommended.pfd is not None else "",
+        first_budgets=budgets.first_periods(_FIRST_PERIODS),
+        split=_embedded(cost_split_figure(summary)),
         other_plans=_other_plans(summary),
-        curves=result.curves and _embedded(cost_curves(result.curves, time_unit=unit, size=(3.1, 2.4))),
+        curves=curves and _embedded(curves),
+        roughness=" ".join(_why_curves_are_rough(result)),
         regrets=_embedded(regrets(result.stress, top=_REGRETS, time_unit=unit)),
         alternatives=len(result.stress.rows) - 1,
+        safest_plan=_safest_plan(result),
         check=_check(result),
-        budget=budget_table,
-        budget_figure=_embedded(budget(result.budget, time_unit=unit, axes=figures.panels(size=(6.8, 2.3))[1][0])),
-        work=result.budget.work_list and result.budget.work_view(unit, work_items),
+        budget=budgets.in_full(_PERIODS),
+        budget_figure=_embedded(budget(result.budget, time_unit=unit, beside=beside, axes=budget_axes)),
+        work=work if work.rows else None,
         inputs="\n".join(lines),
         printed_inputs="\n".join(printed[:_INPUT_LINES]),
         lines_left_out=max(len(printed) - _INPUT_LINES, 0),

@@ -3,11 +3,13 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from delaytime.studies.arguments import Quantity, ScenarioLike, Subject
-from delaytime.studies.forecasting import Fleet, listed_assets
+from delaytime.studies.fleets import Fleet, asset_list
 from delaytime.studies.methods import AUTO
 from delaytime.studies.recommendation import Recommendation, recommend
+from delaytime.studies.work_list_files import require_savable, save_work_list
 from delaytime_model.optimization import Bounds, Choices
 from delaytime_model.policy import Policy
 from delaytime_model.support import files
@@ -42,6 +44,7 @@ def report(
     seed: int | None = None,
     jobs: int = 1,
     progress: Progress | None = None,
+    **reading: Any,
 ) -> Recommendation:
     """The best policy, rounded for a planner, then validated, budgeted and stressed: a sheet for a manager to sign.
 
@@ -59,29 +62,35 @@ def report(
         max_inspections: The most inspections in one life.
         step: Every age must be a multiple of this, as "1 week".
         min_mtbf: The least mean time between failures to accept.
-        horizon: How far ahead to budget, as 60 or "5 years"; by default about five cycles.
+        horizon: How far ahead to budget, as 60 or "5 years"; by default about five cycles, and at most ten years.
         discount_rate: A continuous rate, as 0.05 per unit of time or "5% per year".
         fleet: How many such components there are.
-        assets: The fleet as it stands: a CSV or Excel file, or each asset's name and age.
-        today: Today's date, for assets that have dates and for the dates of their work.
+        assets: The fleet as it stands: a CSV or Excel file, a DataFrame, or each asset's name and age.
+        today: The date of the sheet, and the one from which the assets' ages and their work are counted.
         date_order: "dmy" or "mdy", if the assets' dates could be either.
         decimal: "point" or "comma", if the assets' ages could be either.
         service_level: Count the spares that are enough with this probability; with assets, 0.95 by default.
-        work_list: A CSV file in which to write each asset's next task.
+        work_list: A CSV or xlsx file in which to write the work that falls due.
         method: "auto" for the formulas where they apply, "formulas" or "simulation".
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
         jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
+        reading: How to read the assets, by the names of the command's flags: `sheet`, `age_unit`, `skip_bad_rows`,
+            `asset_column`, `age_column`, `entry_column` and `inspection_column`.
     """
     subject = Subject.of(scenario, policy)
-    if own_policy and (require or fix or max_inspections is not None or step or min_mtbf):
-        raise InputError("{key} cannot be combined with a constraint, because nothing is optimised.", "own_policy")
+    if own_policy and (fix or max_inspections is not None or step):
+        raise InputError("{key} cannot be combined with a limit, because nothing is optimised.", "own_policy")
     if out is not None:
         files.require_new(
             Path(out), force=True, inputs=[each for each in (scenario, assets) if isinstance(each, str | os.PathLike)]
         )
     unit = subject.scenario.time_unit
-    listed = listed_assets(assets, unit, work_list, today=today, date_order=date_order, decimal=decimal)
+    listed = asset_list(assets, unit, today, {"date_order": date_order, "decimal": decimal, **reading})
+    if work_list is not None and not listed.assets:
+        raise InputError("{key} needs assets.", "work_list")
+    if work_list is not None:
+        require_savable(work_list, [scenario, assets])
     limits = {"require": require, "fix": fix, "max_inspections": max_inspections, "step": step, "min_mtbf": min_mtbf}
     question = subject.question(family, free, bounds, discount_rate=discount_rate, **limits)  # type: ignore[arg-type]
     result = recommend(
@@ -91,14 +100,14 @@ def report(
         horizon=subject.time("horizon", horizon),
         fleet=fleet,
         assets=listed,
-        today=today,
         service_level=service_level,
-        work_list=work_list,
         method=method,
         seed=seed,
         jobs=jobs,
         progress=progress,
     )
+    if work_list is not None:
+        save_work_list(result.budget, work_list)
     if out is not None:
         save_report(result, out)
     return subject.labelled(result)

@@ -1,23 +1,41 @@
-"""The first sheet: the decision in a manager's terms, for the whole fleet and by the year."""
+"""The first sheet: the decision in a manager's terms, for the whole fleet and by the year.
 
+Nothing here may name a key, a seed or an engine, or tell anyone to edit a file. That belongs to the evidence.
+"""
+
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from matplotlib.figure import Figure
-
+from delaytime.reports.budgets import BothBudgets
 from delaytime.studies.recommendation import Recommendation
-from delaytime.studies.stress_tests import AS_ASSUMED, in_plain_words
+from delaytime.studies.stress_tests import StressRow
+from delaytime_model import safety
+from delaytime_model.description import describe
+from delaytime_model.optimization import Attainment
 from delaytime_model.performance import Performance
 from delaytime_model.policy import Policy
-from delaytime_model.support import figures, units
-from delaytime_model.support.results import View, number, percent
+from delaytime_model.support import units
+from delaytime_model.support.results import View, increase, number, percent, rounded
+from delaytime_model.wording import task_names
+from delaytime_model.work_lists import batches_view, main_batches, names_of, next_tasks_view, riskiest
 
 _SMALL_REGRET = 0.01
-_DIGITS = 3
+_SMALL_CHANGE = 0.02
+"""A rate that moves by less than this share is said to stay about the same."""
+_RISKIEST, _BATCHES, _NAMES = 4, 2, 6
+"""How many assets, batches of work, and names in a batch the sheet has room for."""
+_P_F_INTERVAL = "The P-F interval is the time from when a defect can first be found to the failure."
 
 
-def rounded(value: float) -> str:
-    """No more digits than the inputs can justify."""
-    return number(float(f"{value:.{_DIGITS}g}"), _DIGITS)
+class Card(NamedTuple):
+    headline: str
+    detail: str
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 @dataclass(frozen=True)
@@ -25,14 +43,17 @@ class Summary:
     result: Recommendation
 
     @property
+    def time_unit(self) -> str:
+        return self.result.scenario.time_unit
+
+    @property
     def period(self) -> str:
-        unit = self.result.scenario.time_unit
-        return "a year" if units.years_in(unit) else f"per {unit or 'unit of time'}"
+        return "a year" if units.years_in(self.time_unit) else f"per {self.time_unit or 'unit of time'}"
 
     @property
     def scale(self) -> float:
         """From one component and one unit of time, to the fleet and that period."""
-        return self.result.budget.fleet * (units.years_in(self.result.scenario.time_unit) or 1)
+        return self.result.budget.fleet * (units.years_in(self.time_unit) or 1)
 
     @property
     def fleet(self) -> str:
@@ -41,94 +62,187 @@ class Summary:
 
     @property
     def before(self) -> str:
-        return "Run to failure" if self.result.baseline == Policy() else "Today"
+        return "Run to failure" if self.result.baseline == Policy() else "Today's plan"
+
+    @property
+    def budgets(self) -> BothBudgets:
+        return BothBudgets(self.result.current_budget or self.result.budget, self.result.budget, self.before)
 
     def money(self, amount: float) -> str:
         return f"{rounded(amount)} {self.result.scenario.currency}".strip()
 
     def steps(self) -> list[str]:
-        return [f"{step[0].upper()}{step[1:]}." for step in self.result.recommendation.removesuffix(".").split("; ")]
+        return [f"{capitalised(step)}." for step in self.result.recommendation.removesuffix(".").split("; ")]
 
-    def saving(self) -> tuple[str, str]:
-        """A headline, and a sentence under it."""
+    def compared_with(self) -> str:
+        if self.result.baseline == self.result.policy:
+            return "This is the plan that is in force today."
+        if self.result.baseline == Policy():
+            return "It is compared with running to failure."
+        return f"Today's plan: {self.result.baseline.in_words(self.time_unit)}"
+
+    def targets(self) -> Iterator[str]:
+        """For each requirement, what was asked for, and what each plan reaches."""
+
+        def verdict(plan: str, each: Attainment) -> str:
+            return f"{plan} {'meets' if each.is_met else 'misses'} the target, with {each.shown(self.time_unit)}."
+
+        before = "Running to failure" if self.result.baseline == Policy() else "Today's plan"
+        for now, then in zip(self.result.current_requirements, self.result.requirements, strict=True):
+            sentences = [f"Target: {then.requirement.in_words(self.time_unit)}."]
+            if self.result.baseline != self.result.policy:
+                sentences.append(verdict(before, now))
+            yield " ".join([*sentences, verdict("This plan", then)])
+
+    def cards(self) -> list[Card]:
+        return [self.saving(), self.first_period(), self.protection() or self.failures()]
+
+    def saving(self) -> Card:
         result = self.result
         now, then = (self.scale * each.cost_rate for each in (result.current, result.recommended))
         if not result.saving_is_clear:
-            return "No saving", f"The cost for {self.fleet} stays at about {self.money(then)} {self.period}."
+            detail = f"The cost for {self.fleet} stays at about {self.money(then)} {self.period}."
+            return Card("No saving in the long run", detail)
         verb, moves = ("Saves", "falls") if then < now else ("Costs an extra", "rises")
-        share = percent(abs(result.saving), 0)
-        detail = f"For {self.fleet}, the cost {moves} by {share}, from {rounded(now)} to {rounded(then)}."
-        return f"{verb} {self.money(abs(now - then))} {self.period}", detail
+        digits = _digits_to_tell(now, then, 3)
+        share = f" by {rounded(100 * abs(result.saving), 2)}%," if now and then < 2 * now else ""
+        detail = f"For {self.fleet}, the cost {moves}{share} from {rounded(now, digits)} to {rounded(then, digits)}."
+        return Card(f"{verb} {self.money(abs(now - then))} {self.period} in the long run", detail)
 
-    def failures(self) -> tuple[str, str]:
+    def first_period(self) -> Card:
+        first = self.budgets.periods[0]
+        start = "From the assets' ages today" if self.result.budget.work_list else "Starting from new"
+        if not first.is_clear:
+            headline = f"Costs about the same in {first.phrase}"
+            return Card(headline, f"{start}, the budget is about {self.money(first.after)}.")
+        verb = "Saves about" if first.saving > 0 else "Costs about"
+        amount = f"{number(abs(first.saving), 12)} {self.result.scenario.currency}".strip()
+        if first.saving < 0:
+            amount += " more"
+        detail = f"{start}, the budget is {number(first.after, 12)}, against {number(first.before, 12)}."
+        return Card(f"{verb} {amount} in {first.phrase}", detail)
+
+    def failures(self) -> Card:
         now, then = (self.scale * each.failure_rate for each in (self.result.current, self.result.recommended))
-        before, after = number(now, 2), number(then, 2)
-        change = "down" if then < now else "up"
-        if before == after:
-            change = "unchanged"
-        return f"{after} failures {self.period}", f"For {self.fleet}, that is {change} from {before}."
+        digits = 2 if _is_the_same(now, then) else _digits_to_tell(now, then, 2)
+        change = f"{'down' if then < now else 'up'} from {rounded(now, digits)}"
+        if _is_the_same(now, then):
+            change = "about the same as before"
+        return Card(
+            f"{rounded(then, digits)} failures {self.period}", f"For {self.fleet} in the long run, that is {change}."
+        )
+
+    def protection(self) -> Card | None:
+        """For a hidden failure, what matters is how long it lasts, and not how often it comes."""
+        now, then = self.result.current.pfd, self.result.recommended.pfd
+        if now is None or then is None:
+            return None
+        digits = 2 if _is_the_same(now, then) else _digits_to_tell(now, then, 2)
+        headline = f"PFD {'falls' if then < now else 'rises'} from {rounded(now, digits)} to {rounded(then, digits)}"
+        if _is_the_same(now, then):
+            headline = f"PFD stays at about {rounded(then, digits)}"
+        return Card(headline, f"That is the chance that it fails when called on. It is {safety.band_in_words(then)}.")
+
+    def prices(self) -> View:
+        """The costs that were put in."""
+        result, per_time = self.result, f"per {self.time_unit or 'unit of time'}"
+        part = describe(result.scenario.system, result.policy).main
+        prices = {
+            "Inspection": part.costs.inspection,
+            "Replacement at a shutdown": part.costs.opportunity,
+            "Planned replacement": part.costs.preventive,
+            "Failure, with its replacement": part.costs.failure,
+            f"Running with a defect, {per_time}": part.costs.defective or None,
+            f"Running with a severe defect, {per_time}": part.costs.severe,
+            f"Downtime, {per_time}": part.costs.downtime if part.mode.hidden_failure else None,
+        }
+        tasks = [terms.task for terms in part.tasks]
+        for name, task in zip(task_names(tasks), tasks, strict=True):
+            prices[capitalised(name)] = task.cost
+            prices[f"{capitalised(name)}, if it has failed"] = task.cost_if_failed
+        rows = [(name, number(price, 6)) for name, price in prices.items() if price is not None]
+        return View("", ("Cost inputs, for one component", result.scenario.currency), rows)
 
     def assumption(self) -> str:
-        rows = self.result.stress.rows
-        assumed = next(row for row in rows if row.alternative == AS_ASSUMED)
-        worst = next((row for row in rows if row is not assumed), assumed)
-        if worst.regret - assumed.regret < _SMALL_REGRET:
-            return f"None of the {len(rows) - 1} other assumptions that were tried would call for a different plan."
-        case = in_plain_words(worst.alternative).replace(
-            "unit of time", self.result.scenario.time_unit or "unit of time"
-        )
-        case = case if case != worst.alternative else f'"{case}" holds'
+        stress = self.result.stress
+        others = [row for row in stress.rows if row is not stress.assumed]
+        if not others:
+            sentences = ["No other assumption could be tried."]
+        elif others[0].worst_miss:
+            sentences = self._miss(others)
+        elif others[0].regret - stress.assumed.regret < _SMALL_REGRET:
+            most = percent(max(row.regret for row in stress.rows))
+            sentences = [f"Under the {len(others)} other assumptions tried, this plan is within {most} of the best."]
+        else:
+            sentences = self._regret(others[0])
+        sentences += stress.reach_notes()
+        if any("P-F" in sentence for sentence in sentences):
+            sentences.append(_P_F_INTERVAL)
+        return " ".join(sentences)
+
+    def _miss(self, rows: list[StressRow]) -> list[str]:
+        miss = rows[0].worst_miss
+        assert miss is not None
+        count = sum(row.worst_miss is not None for row in rows)
+        return [
+            f"If {_clause(rows[0])}, this plan would miss the target: its {miss.requirement.name} would be "
+            f"{miss.shown(self.time_unit)}. Check this first.",
+            f"It misses under {count} of the {len(rows)} other assumptions tried.",
+        ]
+
+    def _regret(self, worst: StressRow) -> list[str]:
         loss = self.money(self.scale * (worst.cost_rate - worst.best_cost_rate))
         sentences = [
-            f"If {case}, this plan would cost {percent(worst.regret, 0)} more than the best plan for that case: "
+            f"If {_clause(worst)}, this plan would cost {increase(1 + worst.regret)} the best plan for that case: "
             f"an extra {loss} {self.period}."
         ]
-        if assumed.regret > 2 * _SMALL_REGRET:
-            sentences.append(f"As assumed, the gap is {percent(assumed.regret, 0)}.")
-        sentences.append("Check this first.")
-        if "P-F" in case:
-            sentences.append("The P-F interval is the time from when a defect can first be found to the failure.")
-        return " ".join(sentences)
+        if (assumed := self.result.stress.assumed).regret > 2 * _SMALL_REGRET:
+            sentences.append(f"As assumed, it costs {increase(1 + assumed.regret)} the best.")
+        return [*sentences, "Check this first."]
+
+    def riskiest_assets(self) -> View | None:
+        items = self.result.budget.work_list
+        return next_tasks_view(riskiest(items, _RISKIEST), self.time_unit) if items else None
+
+    def first_work(self) -> View | None:
+        budget = self.result.budget
+        found = main_batches(budget.jobs, self.time_unit, _BATCHES)
+        return batches_view(found, budget.fleet, self.time_unit, _NAMES) if found else None
+
+    def cautions(self) -> Iterator[str]:
+        result = self.result
+        yield from (caution.finding for caution in result.cautions)
+        if unlikely := [item.asset for item in result.budget.work_list if item.is_unlikely]:
+            yield f"Check the age of {names_of(unlikely, _NAMES)}: hardly any component gets so old under today's plan."
+        if any(line.startswith("Left out") for line in result.budget.reading):
+            yield "Some rows of the list of assets could not be used, so the budget is for fewer assets."
+        if others := len(result.notes) - len(result.cautions):
+            count = "one more caution" if others == 1 else f"{others} more cautions"
+            yield f"The evidence has {count if result.cautions else count.replace(' more', '')} to read before signing."
 
     def side_by_side(self) -> View:
         def column(each: Performance) -> list[str]:
-            counts = (each.failure_rate, each.inspections / each.cycle_length, 1 / each.cycle_length)
-            shares = [f"{number(100 * each.availability)}%", percent(each.share_defective)]
-            return [rounded(self.scale * each.cost_rate), *(rounded(self.scale * count) for count in counts), *shares]
+            rates = (each.cost_rate, each.failure_rate, each.inspections / each.cycle_length, 1 / each.cycle_length)
+            cells = [rounded(self.scale * rate) for rate in rates]
+            cells += [f"{number(100 * each.availability, 6)}%", percent(each.share_defective)]
+            return cells if each.pfd is None else [*cells, rounded(each.pfd)]
 
         cost = f"Cost ({self.result.scenario.currency})" if self.result.scenario.currency else "Cost"
         names = [f"{name} {self.period}" for name in (cost, "Failures", "Inspections", "Replacements")]
-        names += ["Availability", "Time spent running with a defect"]
-        rows = list(zip(names, column(self.result.current), column(self.result.recommended), strict=True))
-        return View("", (f"For {self.fleet}", self.before, "This plan"), rows)
-
-    def figure(self) -> Figure:
-        """Where the money goes, before and after."""
-        figure, (axes,) = figures.panels(size=(6.8, 2.2))
-        names, left = [self.before, "This plan"], [0.0, 0.0]
-        splits = [_split(each) for each in (self.result.current, self.result.recommended)]
-        for part, colour in zip(splits[0], (figures.BLUE, figures.VERMILION, figures.ORANGE), strict=True):
-            widths = [self.scale * split[part] for split in splits]
-            if any(widths):
-                bars = axes.barh(names, widths, left=left, color=colour, label=part, height=0.6)
-                left = [start + width for start, width in zip(left, widths, strict=True)]
-        if any(left):
-            axes.bar_label(bars, [rounded(total) for total in left], padding=4)
-            figure.legend(loc="outside upper center", ncols=3, frameon=False)
-        currency = self.result.scenario.currency
-        label = f"cost {self.period} for {self.fleet}"
-        if currency:
-            label += f" ({currency})"
-        axes.set(xlabel=figures.literal(label), xlim=(0, 1.16 * max(left) or 1), ylim=(1.5, -0.5))
-        axes.xaxis.set_major_formatter(lambda value, _: number(value, 4))
-        axes.grid(False, axis="y")
-        return figure
+        names += ["Availability", "Time spent running with a defect", "Probability of failure on demand (PFD)"]
+        rows = list(zip(names, column(self.result.current), column(self.result.recommended), strict=False))
+        return View("", (f"For {self.fleet}, in the long run", self.before, "This plan"), rows)
 
 
-def _split(result: Performance) -> dict[str, float]:
-    split = result.cost_split
-    return {
-        "planned work": sum(cost for name, cost in split.items() if name.startswith("tasks")),
-        "failures": split["failure"],
-        "downtime and defects": split["downtime"] + split["defective"],
-    }
+def _clause(row: StressRow) -> str:
+    """The words that follow "if". The name that a user gave to an alternative need not be a clause."""
+    return f'"{row.label}" holds' if row.label == row.alternative else row.label
+
+
+def _is_the_same(now: float, then: float) -> bool:
+    return math.isclose(now, then, rel_tol=_SMALL_CHANGE)
+
+
+def _digits_to_tell(one: float, other: float, fewest: int) -> int:
+    """The significant digits with which two numbers that are said to differ also look different."""
+    return next((digits for digits in range(fewest, 9) if rounded(one, digits) != rounded(other, digits)), fewest)

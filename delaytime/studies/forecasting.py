@@ -1,31 +1,31 @@
 """A budget: expected costs from the formulas where they apply, and their spread from simulation."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import astuple, fields, replace
-from pathlib import Path
+from dataclasses import replace
+from typing import Any
 
 import analytic.renewal
 import simulator.horizon
 from analytic.coverage import RENEWAL_THEORY
 from delaytime.studies.arguments import Quantity, ScenarioLike, Subject
+from delaytime.studies.fleets import Dates, Fleet, asset_list, fleet_notes, work_notes, work_window
 from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, chosen_method
-from delaytime_model.description import Model, Rule, checked
-from delaytime_model.forecasts import Forecast, Horizon, WorkItem
+from delaytime.studies.work_list_files import require_savable, save_work_list
+from delaytime_model.description import Model, Rule, checked, describe, describe_system
+from delaytime_model.forecasts import Forecast, Horizon
 from delaytime_model.opportunities import Calendar
-from delaytime_model.records import Asset, date_after, read_assets
-from delaytime_model.support import checks, files, units
+from delaytime_model.policy import Policy
+from delaytime_model.records import AssetList
+from delaytime_model.support import checks, units
 from delaytime_model.support.errors import AccuracyError, InputError, NotApplicableError
 from delaytime_model.support.results import number
 from delaytime_model.support.types import Progress
+from delaytime_model.system import System
+from delaytime_model.tasks import INSPECT
+from simulator.horizon import Past, Work
 from simulator.sampling import settle_seed
 
-Fleet = Sequence[Asset] | Mapping[str, float] | str | os.PathLike[str]
-"""Assets, their ages by name, or a CSV or Excel file that lists them."""
-
 USUAL_SERVICE_LEVEL = 0.95
-_MOST_DAYS = 100_000
-"""A task that is due later than this is given no date."""
 _MOST_YEARS = 20
 """A longer budget is not cut into years."""
 
@@ -41,6 +41,7 @@ def forecast(
     period: Quantity | None = None,
     assets: Fleet = (),
     today: object = None,
+    past_policy: Policy | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
     service_level: float | None = None,
@@ -50,6 +51,7 @@ def forecast(
     seed: int | None = None,
     jobs: int = 1,
     progress: Progress | None = None,
+    **reading: Any,
 ) -> Forecast:
     """A budget period by period, with a 5–95% band; for a fleet of assets, also spares and a work list.
 
@@ -61,17 +63,21 @@ def forecast(
         age: The components' age now. They have passed the inspections that the policy has had for them.
         fleet: How many such components there are.
         period: The length of a budget period; by default a round one, and for assets a year.
-        assets: The fleet as it stands: a CSV or Excel file, or each asset's name and age.
+        assets: The fleet as it stands: a CSV or Excel file, a DataFrame, or each asset's name and age.
         today: Today's date, for assets that have dates and for the dates of their work.
+        past_policy: The plan that the assets have been under; by default the scenario's own, and for a `System` the
+            policy in question.
         date_order: "dmy" or "mdy", if the assets' dates could be either.
         decimal: "point" or "comma", if the assets' ages could be either.
         service_level: Count the spares that are enough with this probability; with assets, 0.95 by default.
-        work_list: A CSV file in which to write each asset's next task.
+        work_list: A CSV or xlsx file in which to write the work that falls due.
         replications: How many futures to simulate; by default as many as take a few seconds.
         method: How the expected values are found: "auto", "formulas" or "simulation". The band is always simulated.
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
         jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
+        reading: How to read the assets, by the names of the command's flags: `sheet`, `age_unit`, `skip_bad_rows`,
+            `asset_column`, `age_column`, `entry_column` and `inspection_column`.
 
     Examples:
         >>> round(forecast("paper:1", horizon="5 years", fleet=40, replications=200).expected_cost, 1)
@@ -79,55 +85,67 @@ def forecast(
     """
     subject = Subject.of(scenario, policy)
     model, unit = checked(subject.system, subject.policy, long_run=False), subject.scenario.time_unit
-    listed = listed_assets(assets, unit, work_list, today=today, date_order=date_order, decimal=decimal)
+    listed = asset_list(assets, unit, today, {"date_order": date_order, "decimal": decimal, **reading})
+    for key, value in {"work_list": work_list, "today": today, "past_policy": past_policy}.items():
+        if value is not None and not listed.assets:
+            raise InputError("{key} needs assets.", key)
+    if work_list is not None:
+        require_savable(work_list, [scenario, assets])
     length, period = checks.positive("horizon", subject.time("horizon", horizon)), subject.time("period", period)
-    if listed and period is None:
+    if listed.assets and period is None:
         period = yearly_period(length, unit)
     asked = Horizon.checked(
         length, subject.rate("discount_rate", discount_rate), subject.time("age", age), fleet, period
     )
-    if listed:
+    if listed.assets:
         if asked.age or fleet != 1:
             raise InputError("{key} cannot be combined with age or fleet; it gives both.", "assets")
-        asked = asked.for_assets([asset.age for asset in listed])
+        asked = asked.for_assets([asset.age for asset in listed.assets])
         service_level = USUAL_SERVICE_LEVEL if service_level is None else service_level
     if service_level is not None:
         asked = replace(asked, service_level=checks.fraction("service_level", service_level))
 
     seed, obstacle = settle_seed(seed), _obstacle(model, asked, method)
+    todays_plan = past_policy or (subject.policy if isinstance(scenario, System) else subject.scenario.policy)
+    until, work = work_window(model, length, unit), None
+    if listed.assets:
+        work = simulator.horizon.plan_work(
+            model, _past(subject.system, todays_plan), listed.assets, length, until, seed
+        )
     run = simulator.horizon.forecast_over(
-        model, asked, replications=replications, seed=seed, jobs=jobs, progress=progress
+        model, asked, work and work.fleet, replications=replications, seed=seed, jobs=jobs, progress=progress
     )
     result = _all_simulated(run, obstacle) if obstacle else _by_formulas(model, asked, run, method)
-    if listed:
-        items = simulator.horizon.work_list(model, listed, asked.length, seed)
-        result = replace(result, work_list=_dated(items, today, unit), notes=(*result.notes, *_fleet_notes(model)))
+    if work:
+        dates = Dates(listed.today, unit)
+        assumed = tuple(fleet_notes(model, work, todays_plan == subject.policy, dates))
+        result = _with_work(result, listed, work, (*work_notes(work, until, dates), *assumed), dates)
+        result = replace(result, notes=(*result.notes, *assumed, *_advice(model)))
+    result = subject.labelled(result)
     if work_list is not None:
-        _save_work_list(result.work_list, work_list)
-    return subject.labelled(result)
+        save_work_list(result, work_list)
+    return result
+
+
+def _past(system: System, policy: Rule) -> Past:
+    if not isinstance(policy, Policy):
+        raise NotApplicableError("assets in service need a Policy. State the strategy as a table of tasks.")
+    return Past(describe(system, policy), describe_system(system).main.doing(INSPECT)[0])
+
+
+def _with_work(result: Forecast, listed: AssetList, work: Work, notes: tuple[str, ...], dates: Dates) -> Forecast:
+    items, jobs = tuple(map(dates.on_item, work.items)), tuple(map(dates.on_job, work.jobs))
+    return replace(result, work_list=items, jobs=jobs, work_notes=notes, reading=listed.reading)
+
+
+def _advice(model: Model) -> list[str]:
+    return ["To move the shutdowns, give opportunities.dates."] if isinstance(model.opportunities, Calendar) else []
 
 
 def yearly_period(horizon: float, time_unit: str) -> float | None:
     """A year, if the unit is known and the horizon holds a few."""
     year = units.years_in(time_unit)
     return year if year and 1 < horizon / year <= _MOST_YEARS else None
-
-
-def listed_assets(
-    assets: Fleet, time_unit: str, work_list: str | os.PathLike[str] | None, **reading: object
-) -> list[Asset]:
-    """The assets, once it is sure that no option about them is idle and that their work list can be saved."""
-    is_file = isinstance(assets, str | os.PathLike)
-    for name, value in {"work_list": work_list, **reading}.items():
-        if value is not None and not assets:
-            raise InputError("{key} needs assets.", name)
-        if value is not None and not is_file and name in ("date_order", "decimal"):
-            raise InputError("{key} is only for assets that are read from a file.", name)
-    if work_list is not None:
-        files.require_new(Path(work_list), force=True, inputs=[assets] if isinstance(assets, str | os.PathLike) else [])
-    if isinstance(assets, str | os.PathLike):
-        return read_assets(assets, time_unit, **reading)  # type: ignore[arg-type]
-    return [Asset(*each) for each in (assets.items() if isinstance(assets, Mapping) else assets)]
 
 
 def _obstacle(model: Model, horizon: Horizon, method: str) -> str:
@@ -163,28 +181,3 @@ def _all_simulated(run: simulator.SimulatedForecast, reason: str) -> Forecast:
     method = f"All is simulated, as {reason}: {run.notes[0]}"
     error = f"The total has a standard error of {number(run.standard_errors['expected_cost'], 2)}."
     return replace(run, notes=(method, error))
-
-
-def _fleet_notes(model: Model) -> Iterator[str]:
-    yield "Each asset is taken to have passed the inspections that this policy would have had for it."
-    if isinstance(model.opportunities, Calendar):
-        first = number((model.opportunities.dates or [model.opportunities.period])[0])
-        yield f"All share the same shutdowns, the first at time {first}. To move it, give opportunities.dates."
-    elif model.has_opportunities:
-        yield "Each asset has shutdowns of its own. If all share them, the band and the spares are too narrow."
-
-
-def _dated(items: Sequence[WorkItem], today: object, time_unit: str) -> tuple[WorkItem, ...]:
-    """The work with a date for each task, if today's is given and the unit of time is a known one."""
-    days = units.factor(units.unit_named(time_unit) or "", "day")
-    if today is None or days is None:
-        return tuple(items)
-    return tuple(
-        replace(item, due_date=date_after(today, item.due_in * days)) if item.due_in * days < _MOST_DAYS else item
-        for item in items
-    )
-
-
-def _save_work_list(items: Sequence[WorkItem], path: str | os.PathLike[str]) -> None:
-    rows = ([f"{cell:.6g}" if isinstance(cell, float) else cell for cell in astuple(item)] for item in items)
-    files.write_atomically(path, files.csv_text([[field.name for field in fields(WorkItem)], *rows]))

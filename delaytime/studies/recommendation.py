@@ -3,25 +3,39 @@
 import math
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from analytic import Comparison
 from analytic.coverage import BATCHED_FORMULA
-from delaytime.studies.forecasting import USUAL_SERVICE_LEVEL, forecast, yearly_period
+from analytic.optima import BINDING_NOTES, Caution
+from delaytime.studies.forecasting import USUAL_SERVICE_LEVEL, forecast
 from delaytime.studies.methods import AUTO, SIMULATION, performance
-from delaytime.studies.optima import Scoring, compare, curves_through, rounded_for_planners, solve
+from delaytime.studies.optima import (
+    JUST_MISSES,
+    Scoring,
+    best_of_families,
+    curves_through,
+    rounded_for_planners,
+    solve,
+    unpriced_downtime,
+    with_cautions,
+)
 from delaytime.studies.stress_tests import Stress, stress_test
+from delaytime_model import limits
 from delaytime_model.description import checked, describe, describe_system, has_cost_rate, oddities
 from delaytime_model.distributions import Exponential
 from delaytime_model.forecasts import Forecast, Horizon
-from delaytime_model.optimization import CostCurve, Question
+from delaytime_model.optimization import SIMULATED_SLACK, Attainment, CostCurve, Question, UnmetError, attainments
 from delaytime_model.performance import Performance, label
 from delaytime_model.policy import Policy
+from delaytime_model.records import AssetList
 from delaytime_model.scenarios import Scenario
 from delaytime_model.support import checks, units
 from delaytime_model.support.errors import DelayTimeWarning, InputError
-from delaytime_model.support.results import Result, View, number, percent
+from delaytime_model.support.results import Result, View, increase, number, percent
 from delaytime_model.support.types import Progress
 from delaytime_model.wording import time_in_words
 from simulator.sampling import settle_seed
@@ -34,6 +48,8 @@ _NO_SAVING = 5e-4
 """A smaller saving would be shown as 0.0%."""
 _DEFAULT_HORIZON_CYCLES = 5
 """Enough for the budget to settle towards the long-run rate."""
+_FEWEST_YEARS, _MOST_YEARS = 3, 10
+"""A default horizon that is counted in years stays within what a manager budgets for."""
 _PLAIN_FAMILIES = ("corrective", "age", "inspection", "opportunistic")
 """Those that a report compares where each takes seconds to optimise."""
 _CURVES = 3
@@ -41,7 +57,8 @@ _STAGES = {
     "optimize": (0, 0.2),
     "compare": (0.2, 0.3),
     "validate": (0.3, 0.4),
-    "forecast": (0.4, 0.45),
+    "current budget": (0.4, 0.425),
+    "budget": (0.425, 0.45),
     "stress": (0.45, 1),
 }
 """Where each stage starts and ends on the progress bar, by its usual share of the time."""
@@ -55,7 +72,7 @@ class Recommendation(Result):
     policy: Policy
     cost_rate: float
     saving: float
-    """The share of the current policy's cost."""
+    """The share of the current policy's long-run cost."""
     recommended: Performance
     current: Performance
     """If the scenario's own policy is presented, these are the figures of running to failure, where it has any."""
@@ -71,8 +88,18 @@ class Recommendation(Result):
     baseline: Policy
     """The policy that `current` describes."""
     constraints: tuple[str, ...]
-    """What the policy had to meet, in words. The comparison and the stress test leave these aside."""
+    """What the policy had to meet, in words. Its rivals, as assumed and under stress, had to meet them too."""
     curves: Sequence[CostCurve] = field(repr=False)
+    date: str = ""
+    """The day on which it was made, or the one that was given as today."""
+    current_budget: Forecast | None = None
+    """The budget of the baseline, over the same periods."""
+    requirements: tuple[Attainment, ...] = ()
+    current_requirements: tuple[Attainment, ...] = ()
+    cautions: tuple[Caution, ...] = field(default=(), repr=False)
+    """The ways in which the policy is degenerate. The notes have them too."""
+    limits: tuple[str, ...] = field(default=(), repr=False)
+    """The constraints on the plan's own numbers, in words."""
 
     @property
     def saving_is_clear(self) -> bool:
@@ -85,8 +112,21 @@ class Recommendation(Result):
             (label(name), *(number(getattr(each, name)) for each in (self.current, self.recommended)))
             for name in ("cost_rate", "mean_time_between_failures", "availability")
         ]
-        notes = [self.benefit(), self.validation.verdict(), *self.notes]
-        return View(self.recommendation, ("quantity", "before", "this policy"), rows, notes)
+        return View(self.recommendation, ("quantity", "before", "this policy"), rows, [*self.findings(), *self.notes])
+
+    def findings(self) -> Iterator[str]:
+        """What the policy achieves, in a few sentences."""
+        yield self.benefit()
+        unit = self.scenario.time_unit
+        for now, then in zip(self.current_requirements, self.requirements, strict=True):
+            verdict = "meets" if now.is_met else "misses"
+            yield f"{then.sentence(unit)} {self._baseline_name.capitalize()} {verdict} it, with {now.shown(unit)}."
+        yield from self.recommended.safety_notes()
+        yield self.validation.verdict()
+
+    @property
+    def _baseline_name(self) -> str:
+        return "running to failure" if self.baseline == Policy() else "the current policy"
 
     def plot(self) -> "Figure":
         """The cost-rate of this policy and of the best of each family, beside today's."""
@@ -98,11 +138,15 @@ class Recommendation(Result):
     def benefit(self) -> str:
         cost = f"{number(self.cost_rate, 4)} {self.scenario.currency}".strip()
         costs = f"{cost} per {self.scenario.time_unit or 'unit of time'} for each component"
-        current = "running to failure" if self.baseline == Policy() else "the current policy"
+        current = self._baseline_name
         if not self.saving_is_clear:
-            return f"This costs {costs}, the same as {current}: there is no need to change."
-        than = f"{percent(abs(self.saving))} {'less' if self.saving > 0 else 'MORE'} than {current}"
-        return f"This costs {costs}, which is {than} ({number(self.current.cost_rate, 4)})."
+            is_good_enough = all(each.is_met for each in self.current_requirements)
+            ending = ": there is no need to change." if is_good_enough else "."
+            return f"In the long run this costs {costs}, the same as {current}{ending}"
+        than = f"{percent(self.saving)} less than"
+        if self.saving < 0:
+            than = increase(1 - self.saving, 1).replace("more", "MORE")
+        return f"In the long run this costs {costs}, which is {than} {current} ({number(self.current.cost_rate, 4)})."
 
 
 def _round_horizon(time: float) -> float:
@@ -116,25 +160,27 @@ def recommend(
     *,
     own_policy: bool,
     horizon: float | None,
+    assets: AssetList,
+    fleet: int,
+    service_level: float | None,
     method: str,
     seed: int | None,
     jobs: int,
     progress: Progress | None,
-    **fleet: Any,
 ) -> Recommendation:
-    """The question's best policy, rounded for a planner, or the scenario's own; validated, budgeted and stressed.
-
-    `fleet` holds the options of `forecast` that say whom the budget is for.
-    """
-    system, seed = scenario.system, settle_seed(seed)
+    """The question's best policy, rounded for a planner, or the scenario's own; validated, budgeted and stressed."""
+    system, unit, seed = scenario.system, scenario.time_unit, settle_seed(seed)
     # The default horizon depends on the policy, but bad arguments should be refused before the long work.
-    Horizon.checked(1 if horizon is None else horizon, question.discount_rate, fleet=fleet["fleet"])
-    service_level = USUAL_SERVICE_LEVEL if fleet["service_level"] is None else fleet["service_level"]
-    fleet["service_level"] = checks.fraction("service_level", service_level)
-    if fleet["assets"] and fleet["fleet"] != 1:
+    Horizon.checked(1 if horizon is None else horizon, question.discount_rate, fleet=fleet)
+    service_level = checks.fraction("service_level", USUAL_SERVICE_LEVEL if service_level is None else service_level)
+    if assets.assets and fleet != 1:
         raise InputError("{key} cannot be combined with fleet; it has a row for each component.", "assets")
     if question.numbers and question.numbers.changes_system:
         raise InputError("{key} may name only keys of the policy in a report. Settle the others with optimize.", "free")
+    model = checked(system, scenario.policy)
+    cautions = tuple(unpriced_downtime(question, model.main))
+    if not own_policy and any(each.is_fatal for each in cautions):
+        raise InputError(f"there is no sensible plan to report. {cautions[0]}")
 
     def stage(name: str) -> dict[str, Any]:
         start, end = _STAGES[name]
@@ -144,36 +190,46 @@ def recommend(
             "progress": progress and (lambda done: progress(start + done * (end - start))),
         }
 
-    model = checked(system, scenario.policy)
     with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):  # they were given just above
         baseline, policy, notes = scenario.policy, scenario.policy, list[str]()
         if not own_policy:
-            policy, notes = _chosen(question, scenario.time_unit, method, stage("optimize"))
+            policy, cautions, notes = _chosen(question, unit, method, stage("optimize"))
         elif has_cost_rate(describe(system, Policy())):
             baseline = Policy()
         current, recommended = (performance(system, each, method, seed, jobs) for each in (baseline, policy))
+        if not own_policy and _is_best_left_alone(question, current, recommended):
+            policy, recommended, cautions, notes = baseline, current, (), []
         is_quick = isinstance(system.delay, Exponential) and BATCHED_FORMULA.covers(describe_system(system))
         families = None if is_quick and method != SIMULATION else _PLAIN_FAMILIES
-        comparison = compare(scenario, families=families, method=method, **stage("compare"))
+        undiscounted = replace(question, discount_rate=0.0)
+        comparison = best_of_families(undiscounted, families, method, **stage("compare"))
         validation = validate(system, policy, **stage("validate"))
-        horizon = horizon or _default_horizon(recommended.cycle_length, scenario.time_unit)
-        budget = forecast(
-            scenario,
-            policy,
-            horizon=horizon,
-            discount_rate=question.discount_rate,
-            period=yearly_period(horizon, scenario.time_unit),
-            method=SIMULATION if method == SIMULATION else AUTO,
-            **fleet,
-            **stage("forecast"),
-        )
-        unconstrained = Question(system, policy, question.family, question.numbers)
-        stress = stress_test(unconstrained, policy, scenario.alternatives, False, method, **stage("stress"))
-        curves = curves_through(system, policy, most=_CURVES, method=method, seed=seed)
+        horizon = horizon or _default_horizon(recommended.cycle_length, unit)
+        budgets = {
+            plan: forecast(
+                scenario,
+                plan,
+                horizon=horizon,
+                discount_rate=question.discount_rate,
+                period=_budget_period(horizon, unit),
+                assets=assets if assets.assets else (),
+                fleet=fleet,
+                service_level=service_level,
+                method=SIMULATION if method == SIMULATION else AUTO,
+                **stage(name),
+            )
+            for plan, name in {baseline: "current budget", policy: "budget"}.items()
+        }
+        stressed = replace(undiscounted, current=policy)
+        stress = stress_test(stressed, policy, scenario.alternatives, False, unit, method=method, **stage("stress"))
+        curves = curves_through(system, policy, most=_CURVES, method=method, seed=seed, require=question.requirements)
 
+    for part in (comparison, stress):
+        checks.assign(part, time_unit=unit, currency=scenario.currency)
     warning = [scenario.warning] if scenario.warning else []
+    limits_in_words = tuple(_limits(question, unit))
     return Recommendation(
-        recommendation=policy.in_words(scenario.time_unit),
+        recommendation=policy.in_words(unit),
         policy=policy,
         cost_rate=recommended.cost_rate,
         saving=1 - recommended.cost_rate / current.cost_rate if current.cost_rate else 0.0,
@@ -182,32 +238,57 @@ def recommend(
         comparison=comparison,
         validation=validation,
         stress=stress,
-        budget=budget,
+        budget=budgets[policy],
         scenario=scenario,
         family=question.name,
         seed=seed,
-        notes=(*warning, *oddities(model), *notes, *getattr(recommended, "warnings", ())),
+        notes=(*map(str, cautions), *warning, *oddities(model), *notes, *getattr(recommended, "warnings", ())),
         method=recommended.method,
         baseline=baseline,
-        constraints=tuple(_constraints(question, scenario.time_unit)),
+        constraints=(*map(str, question.requirements), *limits_in_words),
         curves=curves,
+        date=assets.today or date.today().isoformat(),
+        current_budget=budgets[baseline],
+        requirements=attainments(question.requirements, recommended),
+        current_requirements=attainments(question.requirements, current),
+        cautions=cautions,
+        limits=limits_in_words,
     )
 
 
-def _chosen(question: Question, time_unit: str, method: str, run: dict[str, Any]) -> tuple[Policy, list[str]]:
+def _chosen(
+    question: Question, time_unit: str, method: str, run: dict[str, Any]
+) -> tuple[Policy, tuple[Caution, ...], list[str]]:
+    """The policy to recommend, the ways in which it is degenerate, and the other notes of the search."""
     notes, undiscounted = [], replace(question, discount_rate=0.0)
-    if question.discount_rate and Scoring.of(undiscounted, method).method == SIMULATION:
+    is_simulated = Scoring.of(undiscounted, method).method == SIMULATION
+    if question.discount_rate and is_simulated:
         notes.append(
             "The policy has the lowest undiscounted cost, as this model has no formulas. The budget is discounted."
         )
         question = undiscounted
-    best = solve(question, method=method, rivals=0, **run)
-    notes += (note for note in best.notes if note not in getattr(best.evaluation, "warnings", ()))
-    return rounded_for_planners(question, best, time_unit, method, run["seed"]), notes
+    best = None
+    if is_simulated and question.requirements:  # a plan that only just meets them would miss on half of all samples
+        with suppress(UnmetError):
+            stricter = [each.tightened(1 - SIMULATED_SLACK) for each in question.requirements]
+            with_margin = replace(question, require=stricter, min_mtbf=None)
+            best, question = solve(with_margin, method=method, rivals=0, **run), with_margin
+    best = best or solve(question, method=method, rivals=0, **run)
+    said_elsewhere = (*getattr(best.evaluation, "warnings", ()), *BINDING_NOTES)
+    notes += (note for note in best.notes if note not in said_elsewhere and not note.startswith(JUST_MISSES))
+    policy = rounded_for_planners(question, best, time_unit, method, run["seed"])
+    return policy, with_cautions(question, replace(best, policy=policy), time_unit).cautions, notes
 
 
-def _constraints(question: Question, time_unit: str) -> Iterator[str]:
-    yield from map(str, question.requirements)
+def _is_best_left_alone(question: Question, current: Performance, found: Performance) -> bool:
+    """Whether today's plan is allowed, and no dearer than the one that was found and rounded."""
+    has_own_bounds = question.numbers is not None and question.numbers.has_own_bounds
+    is_limited = has_own_bounds or question.family != "general" or any(_limits(question, ""))
+    is_allowed = all(each.is_met for each in attainments(question.requirements, current))
+    return is_allowed and not is_limited and not question.discount_rate and current.cost_rate <= found.cost_rate
+
+
+def _limits(question: Question, time_unit: str) -> Iterator[str]:
     if question.max_inspections is not None:
         yield f"at most {question.max_inspections} inspections in a life"
     if question.step:
@@ -219,4 +300,11 @@ def _constraints(question: Question, time_unit: str) -> Iterator[str]:
 def _default_horizon(cycle_length: float, time_unit: str) -> float:
     year = units.years_in(time_unit)
     wanted = _DEFAULT_HORIZON_CYCLES * cycle_length
-    return year * _round_horizon(wanted / year) if year and wanted > year else _round_horizon(wanted)
+    if not year or wanted < year:
+        return _round_horizon(wanted)
+    return year * min(max(_round_horizon(wanted / year), _FEWEST_YEARS), _MOST_YEARS)
+
+
+def _budget_period(horizon: float, time_unit: str) -> float | None:
+    year = units.years_in(time_unit)
+    return year if year and 1 <= horizon / year <= limits.PERIODS else None

@@ -8,7 +8,18 @@ from delaytime_model.description.coverage import Coverage, Feature, Setting
 from delaytime_model.description.cycle_ends import infinite_variance, unbounded_by
 from delaytime_model.description.model import Model
 from delaytime_model.description.paper_form import PaperForm, Role, takes_opportunities
-from delaytime_model.description.parts import DEFECTIVE, FAILED, GOOD, SEVERE, STAGES, Mode, OwnRules, Part, Terms
+from delaytime_model.description.parts import (
+    DEFECTIVE,
+    FAILED,
+    GOOD,
+    SEVERE,
+    STAGE_NAMES,
+    STAGES,
+    Mode,
+    OwnRules,
+    Part,
+    Terms,
+)
 from delaytime_model.description.spellings import (
     Rule,
     describe,
@@ -27,6 +38,7 @@ __all__ = [
     "GOOD",
     "SEVERE",
     "STAGES",
+    "STAGE_NAMES",
     "Coverage",
     "Feature",
     "Mode",

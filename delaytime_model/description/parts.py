@@ -14,6 +14,7 @@ GOOD, DEFECTIVE, SEVERE, FAILED = range(4)
 """The states of a component."""
 STAGES = ("defect", "delay", "severe")
 """The keys of the times for which a component stays in each state before it fails."""
+STAGE_NAMES = dict(zip(STAGES, ("the time to a defect", "the P-F interval", "the severe stage"), strict=True))
 
 
 class Mode(NamedTuple):

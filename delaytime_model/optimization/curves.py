@@ -8,7 +8,8 @@ import numpy as np
 
 from delaytime_model.optimization.options import OptionScorer, Parameters
 from delaytime_model.optimization.questions import Question
-from delaytime_model.search import put
+from delaytime_model.optimization.requirements import SIMULATED_SLACK
+from delaytime_model.search import EQUAL, put
 from delaytime_model.support.results import Record
 
 MOST_CURVES = 12
@@ -29,6 +30,8 @@ class CostCurve(Record):
     own_value: float
     own_cost_rate: float
     method: str
+    meets_requirements: Sequence[bool] = ()
+    """For each value; empty if nothing is required."""
 
 
 def trace_curves(
@@ -46,7 +49,10 @@ def trace_curves(
         trials = spread(low, high, _SIMULATED_POINTS if method == "simulation" else _POINTS).tolist()
         values = sorted({own, *(map(round, trials) if variable.is_whole else trials)})
         scores = problem.score([put(point, place, value) for value in values])
-        costs = {value: score.cost for value, score in zip(values, scores, strict=True) if score.cost < math.inf}
+        scored = {value: score for value, score in zip(values, scores, strict=True) if score.cost < math.inf}
+        costs = {value: score.cost for value, score in scored.items()}
+        most_load = 1 + (SIMULATED_SLACK if method == "simulation" else EQUAL)
+        meets = tuple(score.load <= most_load for score in scored.values())
         curves.append(
             CostCurve(
                 name=variable.name,
@@ -55,6 +61,7 @@ def trace_curves(
                 own_value=own,
                 own_cost_rate=costs.get(own, math.inf),
                 method=method,
+                meets_requirements=meets if question.requirements else (),
             )
         )
     return curves

@@ -10,7 +10,7 @@ from delaytime_model.optimization.families import FAMILIES, Family
 from delaytime_model.optimization.family_spaces import family_space
 from delaytime_model.optimization.free_numbers import Bounds, FreeNumbers, FreeSpace
 from delaytime_model.optimization.options import Option, PolicySpace
-from delaytime_model.optimization.requirements import Requirement, requirements_of, unmet
+from delaytime_model.optimization.requirements import Requirement, UnmetError, requirements_of, unmet
 from delaytime_model.performance import Performance
 from delaytime_model.policy import NEVER, Policy
 from delaytime_model.scenarios import Document, key_path
@@ -50,6 +50,9 @@ class Question:
         checks.assign(self, family=checks.choice("family", self.family, FAMILIES))
         checks.assign(self, discount_rate=checks.non_negative("discount_rate", self.discount_rate))
         checks.assign(self, objective=self._objective())
+        if any(each.figure == "pfd" for each in self.require) and not self.system.hidden_failure:
+            way_on = "Set hidden_failure = true, or require an availability or a failure_rate."
+            raise InputError(f"{{key}} names pfd, which is for a failure that stays hidden. {way_on}", "require")
         given = {"fix": self.fix or None, "max_inspections": self.max_inspections, "step": self.step}
         for key, value in given.items():
             if self.numbers and value is not None:
@@ -144,15 +147,15 @@ class Question:
             )
         return InputError(f'no policy of the family "{self.family}" is sure to end a hidden failure; choose another.')
 
-    def not_met(self, closest: Performance) -> InputError:
+    def not_met(self, closest: Performance) -> UnmetError:
         """The error for a search whose best policy misses a requirement."""
         if self.min_mtbf and not (self.require or self.numbers):
             longest = number(closest.mean_time_between_failures)
             rule = f'the longest found in the family "{self.family}", under the other constraints, is {longest}'
-            return checks.refuse("min_mtbf", self.min_mtbf, rule)
+            return UnmetError(*checks.refuse("min_mtbf", self.min_mtbf, rule).args)
         missed = unmet(self.requirements, closest) or map(str, self.requirements)
         among = "" if self.numbers else f' of the family "{self.family}"'
-        return InputError(f"no policy{among} was found with {' and '.join(missed)}.")
+        return UnmetError(f"no policy{among} was found with {' and '.join(missed)}.")
 
 
 def require_finite_life(system: System) -> None:

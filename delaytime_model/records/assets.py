@@ -1,5 +1,8 @@
-"""The fleet as it stands: a row for each asset, with its age or the date on which it was installed."""
+"""The fleet as it stands: a row for each asset, with its age or the date on which it was last renewed."""
 
+import math
+import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -10,20 +13,17 @@ import numpy as np
 
 from delaytime_model import limits
 from delaytime_model.records import dates
-from delaytime_model.records.columns import key_of, recognised
-from delaytime_model.records.reading import Source
-from delaytime_model.records.sheets import read_sheet
+from delaytime_model.records.asset_ages import AgeReader
+from delaytime_model.records.asset_columns import ASSET_ROLES, assign_roles
+from delaytime_model.records.asset_headings import header_score
+from delaytime_model.records.asset_units import Conversion, checked_age_unit
+from delaytime_model.records.reading import Source, frame_sheet
+from delaytime_model.records.sheets import Sheet, read_sheet
 from delaytime_model.records.table import Options, RecordTable, checked_columns, checked_date_order, checked_decimal
-from delaytime_model.support import units
-from delaytime_model.support.errors import InputError, blaming
-from delaytime_model.support.types import Array
+from delaytime_model.support import checks
+from delaytime_model.support.errors import DelayTimeWarning, InputError, blaming
 
-_MORE_NAMES = {
-    "asset": "name assetname description",
-    "age": "currentage agenow agetoday timeinservice hoursinservice",
-    "entry": "lastreplaced lastreplacement lastreplacementdate replaced replacedon datereplaced lastchanged fitted "
-    "fittedon installation inservicesince since lastoverhaul",
-}
+_NAMED_IN_WARNING = 10
 
 
 class _NameAndAge(NamedTuple):
@@ -112,103 +112,119 @@ def read_asset_list(
     age_unit: str | None = None,
     skip_bad_rows: bool = False,
 ) -> AssetList:
-    """Read a fleet from a CSV or xlsx file, or a DataFrame, as tolerantly as `read_records` reads records."""
-    path: Any = source
+    """Read a fleet, as tolerantly as `read_records` reads records.
+
+    Whatever is ambiguous is refused, with the argument that settles it. So is an option that would have no effect.
+
+    Args:
+        source: A CSV or xlsx file, or a DataFrame.
+        time_unit: The scenario's unit of time, to which the ages are converted.
+        today: Today's date, which is needed if the list has dates.
+        columns: The column for any of "asset", "age", "entry" (the date of the last replacement, or of the
+            installation) and "inspection"; or "none".
+        decimal: "point" or "comma".
+        date_order: "dmy", "mdy", "ymd" or "serial". It holds for `today` too.
+        sheet: The sheet of a workbook.
+        age_unit: The unit of the ages, if the list states none that is known.
+        skip_bad_rows: Whether to leave out, and name, the rows that cannot be used.
+    """
     options = Options(
-        named=checked_columns(columns), decimal=checked_decimal(decimal), date_order=checked_date_order(date_order)
+        named=checked_columns(columns, ASSET_ROLES),
+        decimal=checked_decimal(decimal),
+        date_order=checked_date_order(date_order),
+        skip_bad_rows=skip_bad_rows,
     )
-    with blaming(path):
-        table = RecordTable(read_sheet(Path(path), partial(_recognised, options.named), sheet), options)
+    age_unit = checked_age_unit(age_unit, time_unit)
+    with blaming(source if isinstance(source, str | os.PathLike) else None):
+        table = RecordTable(_sheet(source, options, sheet), options)
         if not 0 < table.size <= limits.FLEET:
             raise InputError(f"it has {table.size:,} rows under its header; a fleet has from 1 to {limits.FLEET:,}.")
-        _assign_roles(table)
-        ages = _stated_ages(table, time_unit) if "age" in table.places else _ages_from_dates(table, time_unit, today)
-        _refuse_counts(table)
-        names = table.labels("asset")
-        _refuse_repeats(table, names)
-        try:
-            table.usable()
-        except InputError as error:  # a fleet with an asset left out would have too small a budget
-            raise InputError("".join(each for each in _sentences(str(error)) if "--skip" not in each).strip()) from None
-    assets = [
-        Asset(name or f"asset {row + 1}", age) for row, (name, age) in enumerate(zip(names, ages.tolist(), strict=True))
-    ]
-    day = None if today is None else dates.iso_date("today", today, table.date_order)
-    return AssetList(tuple(assets), tuple(table.reading()), day)
+        assign_roles(table)
+        names = _names(table)
+        conversion = Conversion(table, time_unit, age_unit)
+        reader = AgeReader(table, conversion, today)
+        ages = reader.ages()
+        inspections = reader.last_inspections(ages)
+        reading = _reading(table)
+        rows = np.flatnonzero(table.usable()).tolist()
+        _refuse_idle_options(reader, today)
+    _warn_of_rows_left_out(table)
+    assets = tuple(_asset(names[row], ages[row], inspections[row]) for row in rows)
+    return AssetList(assets, reading, None if today is None else dates.shown(reader.today))
 
 
-def _sentences(text: str) -> list[str]:
-    return text.replace(". ", ". \0").replace("\n", "\n\0").split("\0")
+def _sheet(source: Any, options: Options, sheet: str | None) -> Sheet:
+    if isinstance(source, str | os.PathLike):
+        return read_sheet(Path(source), partial(header_score, options.named), sheet)
+    if sheet is not None:
+        raise checks.refuse("sheet", sheet, "only a workbook has sheets")
+    if hasattr(source, "itertuples") and _index_holds_names(source):
+        source = source.reset_index()
+    return frame_sheet(source, "assets")
 
 
-def _recognised(named: Mapping[str, str], header: list[str]) -> int:
-    more = " ".join(_MORE_NAMES.values()).split()
-    return recognised(header, named) + sum(key_of(name) in more for name in header)
+def _index_holds_names(frame: Any) -> bool:
+    if any(name in frame.columns for name in frame.index.names):
+        return False
+    return any(frame.index.names) or frame.index.inferred_type == "string"
 
 
-def _assign_roles(table: RecordTable) -> None:
-    def offered(role: str) -> list[int]:
-        return [place for place in table.unused if key_of(table.header[place]) in _MORE_NAMES[role].split()]
-
-    unit_heading, _ = table.units_by_row or (None, None)
-    names = [place for place in table.candidates("asset") + offered("asset") if table.header[place] != unit_heading]
-    table.take("asset", names[:1])
-    if not table.is_named("entry"):
-        ages = offered("age") + table.candidates("age")
-        table.take("age", [place for place in ages if not table.holds_dates(place)])
-    if "age" not in table.places:
-        installations = offered("entry") + table.second_choices("entry")
-        table.take("entry", installations or table.candidates("entry") + table.candidates("date"))
-    if not table.places.keys() & {"age", "entry"}:
-        listed = ", ".join(table.header)[:200]
-        raise InputError(
-            'no column is recognised as the age or the installation date; head one "age" or "installed". '
-            f"The header is: {listed}"
-        )
+def _asset(name: str, age: float, last_inspection: float) -> Asset:
+    if math.isnan(last_inspection):
+        return Asset(name, float(age))
+    return Asset(name, float(age), float(last_inspection))
 
 
-def _refuse_repeats(table: RecordTable, names: list[str]) -> None:
-    first = {name: row for row, name in reversed(list(enumerate(names)))}
-    repeated = np.array([bool(name) and first[name] != row for row, name in enumerate(names)])
-    table.refuse(repeated, "asset", "it has a row already, and each asset needs just one")
+def _names(table: RecordTable) -> list[str]:
+    """Each row's asset. One with no name is called by its place in the list."""
+    table.row_names = table.labels("asset")
+    first = {name: row for row, name in reversed(list(enumerate(table.row_names)))}
+    repeated = np.array([bool(name) and first[name] != row for row, name in enumerate(table.row_names)])
+    rule = "it has a row already, and each asset needs just one"
+    if not table.is_named("asset"):
+        rule += ". If that column does not name the assets, give --asset-column with another, or with none"
+    table.refuse(repeated, "asset", rule)
+    if "asset" not in table.places:
+        table.remarks.append("No column names the assets, so they are numbered in order.")
+    elif table.name("asset"):
+        table.remarks.append(f'"{table.name("asset")}" names the assets.')
+    else:
+        table.remarks.append(f"Column {table.places['asset'] + 1}, which has no heading, names the assets.")
+    if "asset" in table.places and not all(table.row_names):
+        table.remarks.append("An asset with no name is numbered by its place in the list.")
+    return [name or f"asset {row + 1}" for row, name in enumerate(table.row_names)]
 
 
-def _refuse_counts(table: RecordTable) -> None:
-    """Refuse a column of counts. Left unused, it would make the fleet, and so the budget, too small."""
-    for place in table.candidates("count"):
-        if (table.peek(place) > 1).any():
-            raise InputError(
-                f'"{table.header[place]}" seems to count assets, but each asset needs a row of its own. '
-                "Repeat the rows, or if it means something else, give it another heading."
-            )
+def _reading(table: RecordTable) -> tuple[str, ...]:
+    sentences = [table.opening(), *table.remarks]
+    if table.unused:
+        names = ", ".join(f'"{table.header[place]}"' for place in table.unused)
+        sentences.append(f"Not used: {names}.")
+    sentences += [f"Left out {table.where(row)}: {problem}" for row, problem in sorted(table.problems.items())]
+    return tuple(sentences)
 
 
-def _stated_ages(table: RecordTable, time_unit: str) -> Array:
-    ages, unit = table.numbers("age"), units.unit_in(table.name("age"))
-    table.refuse(np.isnan(ages), "age", "each asset needs an age")
-    if not unit and table.units_by_row:
-        _, by_row = table.units_by_row
-        factors: Array = np.array([_factor(each, time_unit or by_row[0]) for each in by_row])
-        return np.asarray(ages * factors)
-    return ages * _factor(unit, time_unit) if unit and time_unit else ages
+def _refuse_idle_options(reader: AgeReader, today: object) -> None:
+    table, conversion = reader.table, reader.conversion
+    if conversion.age_unit and not conversion.has_used_age_unit:
+        raise InputError("--age-unit has no effect, because the list has dates or states its own unit; leave it out.")
+    has_numbers = "age" in table.places or ("inspection" in table.places and "inspection" not in reader.dated_roles)
+    if table.options.decimal and not has_numbers:
+        raise InputError("--decimal has no effect, because the list has dates and no ages; leave it out.")
+    if table.options.date_order and today is None:
+        raise InputError("--date-order has no effect, because no date is read and there is no --today; leave it out.")
 
 
-def _ages_from_dates(table: RecordTable, time_unit: str, today: object) -> Array:
-    if today is None:
-        raise InputError(
-            f'"{table.name("entry")}" holds dates, so today\'s date is needed; give --today, as 2025-06-30.'
-        )
-    (installed,) = table.dates("entry")
-    days = dates.read_date("today", today, table.date_order) - installed
-    table.refuse(np.isnan(days), "entry", "each asset needs its date")
-    table.refuse(days <= -1, "entry", "that is after today")
-    return np.maximum(days, 0) * _factor("day", time_unit)
-
-
-def _factor(unit: str, time_unit: str) -> float:
-    factor = units.factor(unit, units.unit_named(time_unit) or "")
-    if factor is None:
-        raise InputError(
-            f'its ages are in {units.plural(unit)}, which cannot be converted to the time_unit "{time_unit}".'
-        )
-    return factor
+def _warn_of_rows_left_out(table: RecordTable) -> None:
+    bad = sorted(table.problems)
+    if not bad:
+        return
+    listed = ", ".join(map(table.where, bad[:_NAMED_IN_WARNING]))
+    if len(bad) > _NAMED_IN_WARNING:
+        listed += f" and {len(bad) - _NAMED_IN_WARNING:,} more"
+    warnings.warn(
+        f"The budget is for fewer assets than the list has: {table.size - len(bad):,} of {table.size:,}. "
+        f"Left out: {listed}.",
+        DelayTimeWarning,
+        stacklevel=3,
+    )

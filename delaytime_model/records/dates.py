@@ -1,66 +1,99 @@
 """Dates in a table, whose order of day, month and year is decided once for the whole table."""
 
+import math
 import re
-import warnings
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
 import numpy as np
 
+from delaytime_model.records import date_spellings as spellings
 from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first", "serial": "as spreadsheet serial numbers"}
-SERIALS = (20_000, 80_000)
-"""Spreadsheets count days from the end of 1899. These are in 1954 and 2119."""
-_EPOCH = "1899-12-30"
-_TRIPLE = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})[-/.] ?(\d{1,4})\.?(?:[ T,]+(\d.{0,40}))?")
-_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
-_SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 _MONTH = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNORECASE)
-_LONGEST = 60
-"""No date takes this many characters."""
-_LAST_SHORT_YEAR = 68
-"""As in POSIX, 68 is 2068 and 69 is 1969."""
 _ROUNDING_DAYS = 1e-6
 """This is added to a day, so that rounding cannot put it on the date before."""
+_DAYS_OF_GRACE = 2
+"""Records may come from a place where it is tomorrow already."""
 
 
-def _text(cell: Any) -> str:
-    return "" if cell is None else " ".join(str(cell)[: 2 * _LONGEST].split()).lstrip("'")
+def text_of(cell: Any) -> str:
+    return "" if cell is None else " ".join(str(cell)[: 2 * spellings.LONGEST].split()).lstrip("'")
 
 
 def _has_month_name(text: str) -> bool:
-    return len(text) < _LONGEST and bool(_MONTH.search(text)) and len(re.findall(r"\d+", text)) >= 2
+    return len(text) < spellings.LONGEST and bool(_MONTH.search(text)) and len(re.findall(r"\d+", text)) >= 2
 
 
 def is_date(cell: Any) -> bool:
     """Whether a cell is written as a date. A bare number is not."""
-    text = _text(cell)
-    triple = _TRIPLE.fullmatch(text)
+    text = text_of(cell)
+    triple = spellings.TRIPLE.fullmatch(text)
     return isinstance(cell, date) or bool(triple and len(triple[4]) != 3) or _has_month_name(text)
 
 
+def could_be_date(cell: Any) -> bool:
+    """Whether a cell is a date, or could be one under the right heading: a year, a month or a serial number."""
+    text = text_of(cell)
+    day = spellings.day_of(text, None, date.today().year)
+    return is_date(cell) or spellings.period_of(text) is not None or not math.isnan(day)
+
+
 def shown(day: float) -> str:
-    return str(np.datetime64(_EPOCH) + np.timedelta64(int(day), "D"))
+    return str(np.datetime64(spellings.EPOCH) + np.timedelta64(int(day), "D"))
 
 
-def read_dates(cells: Sequence[Any], order: str | None) -> tuple[Array, str | None]:
-    """Each cell as a spreadsheet's serial number, or NaN; and the order of day and month, if that came into it."""
-    texts, places = np.unique(np.array([_text(cell) for cell in cells], dtype=object), return_inverse=True)
-    unclear = [match for match in map(_TRIPLE.fullmatch, texts) if match and len(match[1]) < 4]
+def start_of_the_future() -> float:
+    """Nothing on or after this day can have happened yet, by this computer's clock."""
+    return spellings.serial_of(date.today()) + _DAYS_OF_GRACE
+
+
+def read_dates(
+    cells: Sequence[Any], order: str | None, *, serial_shift: float = 0, periods: bool = False
+) -> tuple[Array, str | None]:
+    """Each cell as a spreadsheet's serial number; and the order of day and month, if that came into it.
+
+    A cell that is no date gives NaN, and a placeholder such as 31/12/9999 gives infinity.
+
+    Args:
+        cells: The cells.
+        order: The order of day, month and year, if it is known.
+        serial_shift: The days to add to a serial number, for a workbook that counts from 1904.
+        periods: Whether a whole year or month is read, as its first day.
+    """
+    place_of: dict[str, int] = {}
+    places = np.array([place_of.setdefault(text_of(cell), len(place_of)) for cell in cells], dtype=int)
+    texts = list(place_of)
+    unclear = [match for match in map(spellings.TRIPLE.fullmatch, texts) if match and len(match[1]) < 4]
     if unclear and order in (None, "serial"):
         order = _settled_order(unclear)
-    days = _days(texts.tolist(), order)[places]
-    return days, (order if unclear else None)
+    days = _days(texts, order, serial_shift)
+    for place in np.flatnonzero(np.isnan(days)).tolist():
+        if spellings.is_impossible_placeholder(texts[place]):
+            days[place] = spellings.PLACEHOLDER
+        elif periods and (period := spellings.period_of(texts[place])):
+            days[place] = period.start
+    return days[places], (order if unclear else None)
+
+
+def rule_broken_by(cell: Any) -> str:
+    """Why a cell cannot be read as a date."""
+    if spellings.lacks_year(text_of(cell)):
+        return "it must be a date with its year, such as 2025-06-30. Which year is meant? Write it in"
+    return "it must be a date, such as 2025-06-30"
 
 
 def read_date(key: str, value: object, order: str | None) -> float:
     day = float(read_dates([value], order)[0][0])
-    if np.isnan(day):
-        raise checks.refuse(key, value, "it must be a date, such as 2025-06-30")
+    if not math.isfinite(day):
+        rule = rule_broken_by(value)
+        if order in ("dmy", "mdy", "ymd") and is_date(value):
+            rule += f" (dates are read {ORDERS[order]} here)"
+        raise checks.refuse(key, value, rule)
     return day
 
 
@@ -75,10 +108,11 @@ def date_after(today: object, days: float) -> str:
 
 
 def _settled_order(dates: list[re.Match[str]]) -> str:
-    orders = ["dmy"] if all(match[2] == "." for match in dates) else ["dmy", "mdy"]
-    if all(match[2] == "-" and len(match[4]) == 2 for match in dates):
+    examples = list({match.group(1, 2, 3, 4): match for match in dates}.values())  # the time of day settles nothing
+    orders = ["dmy"] if all(match[2] == "." for match in examples) else ["dmy", "mdy"]
+    if all(match[2] == "-" and len(match[4]) == 2 for match in examples):
         orders.append("ymd")
-    texts = [match[0] for match in dates]
+    texts = [match[0][: match.end(4)] for match in examples]
     readings = {order: _days(texts, order) for order in orders}
     unreadable = {order: np.isnan(days) for order, days in readings.items()}
     hopeless = np.all(list(unreadable.values()), axis=0)
@@ -86,46 +120,14 @@ def _settled_order(dates: list[re.Match[str]]) -> str:
     if not possible:
         first, second = (texts[np.argmax(unreadable[order] & ~hopeless)] for order in orders[:2])
         raise InputError(f'"{second}" has the day first but "{first}" the month; use one order throughout.')
-    differing = np.flatnonzero((readings[possible[0]] != readings[possible[-1]]) & ~hopeless)
+    disagree = np.any([readings[order] != readings[possible[0]] for order in possible], axis=0)
+    differing = np.flatnonzero(disagree & ~hopeless)
     if differing.size:
         options = " or ".join(f"--date-order {order} ({ORDERS[order]})" for order in possible)
         raise InputError(f'nothing settles the order of dates such as "{texts[differing[0]]}"; give {options}.')
     return possible[0]
 
 
-def _year_first(text: str, order: str | None) -> str:
-    """Put a date made of numbers in ISO's order. One that names its month is kept; anything else becomes empty."""
-    if match := _COMPACT.fullmatch(text):
-        return "-".join(match.groups())
-    match = _TRIPLE.fullmatch(text)
-    if not match:
-        return text if _has_month_name(text) else ""
-    if len(match[1]) == 4 or not order:
-        order = "ymd"
-    parts = dict(zip(order, match.group(1, 3, 4), strict=False))
-    year, month, day = (int(parts[letter]) for letter in "ymd")
-    if len(parts["y"]) == 2:
-        year += 2000 if year <= _LAST_SHORT_YEAR else 1900
-    if not 1 <= month <= 12 or year <= 1000:
-        return ""
-    return f"{year:04}-{month:02}-{day:02} {match[5] or ''}".strip()
-
-
-def _days(texts: list[str], order: str | None) -> Array:
-    import pandas as pd
-
-    def parsed(series: Any, layout: str) -> Any:
-        moments = pd.to_datetime(series, format=layout, errors="coerce", utc=True, dayfirst=False)
-        return ((moments - pd.Timestamp(_EPOCH, tz="UTC")) / pd.Timedelta(days=1)).to_numpy(float, copy=True)
-
-    written = pd.Series([_year_first(text, order) for text in texts], dtype=object)
-    with warnings.catch_warnings(action="ignore"):
-        days: Array = parsed(written, "ISO8601")
-        slow = np.isnan(days) & (written != "").to_numpy()
-        days[slow] = parsed(written[slow], "mixed")
-    for index, text in enumerate(texts):
-        if _SERIAL.fullmatch(text):
-            serial = float(text.replace(",", "."))
-            if SERIALS[0] <= serial <= SERIALS[1]:
-                days[index] = serial
-    return days
+def _days(texts: list[str], order: str | None, serial_shift: float = 0) -> Array:
+    this_year = date.today().year
+    return np.array([spellings.day_of(text, order, this_year, serial_shift) for text in texts], dtype=float)

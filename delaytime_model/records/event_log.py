@@ -1,5 +1,6 @@
 """Logs with a row for each event, as a maintenance system exports them."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from delaytime_model.records import dates
 from delaytime_model.records.lives import Records
 from delaytime_model.records.replay import Clock, LogEntry, replay
 from delaytime_model.records.table import Options, RecordTable
-from delaytime_model.records.words import EVENT_OF, EventType, word
+from delaytime_model.records.words import EVENT_OF, EventType, among, word
 from delaytime_model.support import checks, units
 from delaytime_model.support.errors import InputError, blaming
 from delaytime_model.support.types import Array
@@ -36,7 +37,7 @@ def read_logs(tables: Sequence[RecordTable], options: Options) -> Records:
     order = next((table.date_order for table in tables if table.date_order), None)
     installed, until = (_moment(key, getattr(options, key), by_meter, order) for key in ("installed", "until"))
     reading = [line for table in tables for line in table.reading()]
-    return replay(entries, Clock(by_meter, unit, installed, until), reading)
+    return replay(_with_open_ends_closed(entries, until), Clock(by_meter, unit, installed, until), reading)
 
 
 def settle_components(tables: Sequence[RecordTable]) -> None:
@@ -86,13 +87,36 @@ def _entries(table: RecordTable, by_meter: bool) -> list[LogEntry]:
     select_component(table)
     events = _events(table)
     table.wanted &= events != EventType.IGNORED
-    times = table.numbers("meter") if by_meter else table.dates("date")[0]
+    times = table.numbers("meter") if by_meter else _dates(table, events)
+    events[np.isinf(times)] = EventType.RUNNING
     table.refuse(np.isnan(times), clock, "each event needs one")
     assets, components = table.labels("asset"), table.labels("component")
     if "asset" in table.places:
         table.refuse(np.array(assets, dtype=object) == "", "asset", "each event needs one")
     rows = np.flatnonzero(table.usable()).tolist()
     return [LogEntry(_label(assets[row]), _label(components[row]), float(times[row]), events[row]) for row in rows]
+
+
+def _dates(table: RecordTable, events: Array) -> Array:
+    """The day of each event. It is infinite where a placeholder says that the asset is still in service."""
+    (days,) = table.days("date")
+    table.question_the_future("date", days)
+    has_happened = ~among(events, EventType.RUNNING, EventType.REMOVED)
+    table.refuse(np.isinf(days) & has_happened, "date", "that is a placeholder, and this event needs its real date")
+    days[np.isinf(days) & has_happened] = math.nan
+    table.without_placeholders("date", days, "still in service")
+    return days
+
+
+def _with_open_ends_closed(entries: list[LogEntry], until: float | None) -> list[LogEntry]:
+    """Put each row that says "still in service", with no real date, at the end of observation."""
+    times = [entry.time for entry in entries if entry.time < math.inf]
+    if len(times) == len(entries):
+        return entries
+    if until is None and not times:
+        raise InputError("the log has no real date; say when observation ended with --until.")
+    end = max(times) if until is None else until
+    return [entry._replace(time=end) if entry.time == math.inf else entry for entry in entries]
 
 
 def _events(table: RecordTable) -> Array:

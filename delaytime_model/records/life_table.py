@@ -7,6 +7,7 @@ import numpy as np
 from delaytime_model.outcomes import TIE
 from delaytime_model.records import dates, intervals
 from delaytime_model.records.columns import key_of
+from delaytime_model.records.date_spellings import LAST_SERIAL, SERIALS
 from delaytime_model.records.lives import Records
 from delaytime_model.records.suspicions import question_unused, runs_like_row_numbers
 from delaytime_model.records.table import RecordTable
@@ -78,23 +79,24 @@ def _is_dated(table: RecordTable) -> bool:
     if any("date" in table.name(role).lower() for role in ("entry", "age")):
         return True
     values = np.append(table.peek(start), table.peek(end))
-    values = values[values >= 0]
-    if (
-        values.size
-        and dates.SERIALS[0] < values.min() < values.max() < dates.SERIALS[1]
-        and not table.is_named("entry")
-    ):
-        name = table.name("entry")
+    values = values[(values >= 0) & (values != LAST_SERIAL)]
+    if values.size and SERIALS[0] < values.min() < values.max() < SERIALS[1] and not table.is_named("entry"):
+        name, example = table.name("entry"), dates.shown(values.min() + table.sheet.serial_shift)
         raise InputError(
             f'"{name}" and "{table.name("age")}" look like a spreadsheet\'s serial dates ({values.min():g} would be '
-            f"{dates.shown(values.min())}). If they are, give --date-order serial; if they are ages, give "
+            f"{example}). If they are, give --date-order serial; if they are ages, give "
             f'--entry-column "{name}".'
         )
     return False
 
 
 def _from_dates(table: RecordTable) -> _LifeColumns:
-    start, end, inspected = table.dates("entry", "age", "inspection")
+    start, end, inspected = table.days("entry", "age", "inspection")
+    for role, days in (("entry", start), ("age", end), ("inspection", inspected)):
+        table.question_the_future(role, days)
+    start = table.without_placeholders("entry", start, "that the date is not known")
+    end = table.without_placeholders("age", end, "still in service")
+    inspected = table.without_placeholders("inspection", inspected, "that there was no inspection")
     table.refuse(np.isnan(start), "entry", "each life needs the date of its start")
     open_ended = np.isnan(end)
     if "outcome" in table.places:

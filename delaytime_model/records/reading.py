@@ -88,7 +88,11 @@ def _tables(source: Any, options: Options, sheet: str | None) -> list[RecordTabl
     for each in sources:
         is_file = isinstance(each, str | os.PathLike)
         with blaming(each if is_file else None):
-            found = read_sheet(Path(each), partial(recognised, named=options.named), sheet) if is_file else _frame(each)
+            found = (
+                read_sheet(Path(each), partial(recognised, named=options.named), sheet)
+                if is_file
+                else frame_sheet(each)
+            )
             table = RecordTable(found, options, "" if alone else found.file, alone=alone)
             if found.header and not found.rows:
                 raise InputError("there are no records under the header.")
@@ -100,9 +104,10 @@ def _tables(source: Any, options: Options, sheet: str | None) -> list[RecordTabl
     return tables
 
 
-def _frame(source: Any) -> Sheet:
+def frame_sheet(source: Any, key: str = "records") -> Sheet:
+    """A DataFrame as a sheet. `key` is what an error calls it."""
     if not hasattr(source, "itertuples"):
-        raise checks.refuse("records", type(source).__name__, "it must be a file's name or a DataFrame")
+        raise checks.refuse(key, type(source).__name__, "it must be a file's name or a DataFrame")
     cells = source.astype(object).where(source.notna(), None)
     rows = [(row[0], list(row[1:])) for row in cells.itertuples(name=None) if not all(map(is_empty, row[1:]))]
     return Sheet([str(name) for name in source.columns], rows, ",", "a DataFrame", row_word="row")
@@ -136,7 +141,7 @@ def _records(tables: list[RecordTable], options: Options) -> Records:
 def _in_unit(records: Records, wanted: str | None) -> Records:
     if not wanted or not records.unit:
         return records
-    unit = units.unit_named(wanted) or units.unit_in(wanted)
+    unit = units.unit_in_any_language(wanted) or units.unit_in(wanted)
     if unit == records.unit:
         return records
     factor = units.factor(records.unit, unit) if unit else None

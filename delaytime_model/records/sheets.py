@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from delaytime_model import limits
+from delaytime_model.records.merged_cells import fill_down
 from delaytime_model.support import checks, files
 from delaytime_model.support.errors import InputError
 
@@ -20,6 +21,8 @@ _BARE_NUMBER = re.compile(r"\s*+(\d++(\.\d++)?+\s*+)?")
 HEADER_SEARCH = 50
 """The header is looked for among this many rows, since an export may begin with a title and notes."""
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_DAYS_TO_1904 = 1462
+"""Some workbooks count their days from 1904, which is this much later than the usual start."""
 
 
 class Sheet(NamedTuple):
@@ -30,6 +33,8 @@ class Sheet(NamedTuple):
     remarks: tuple[str, ...] = ()
     row_word: str = "line"
     file: str = ""
+    serial_shift: int = 0
+    """The days to add to a date that is written as a serial number."""
 
 
 class _Header(NamedTuple):
@@ -59,6 +64,8 @@ def _delimited(text: str, known: Callable[[list[str]], int]) -> Sheet:
     if text.strip() and all(_BARE_NUMBER.fullmatch(line) for line in text.split("\n")):
         return Sheet(["age"], _below(_lines(text, ";", strict=True), 0), ",", "bare numbers")
     headers = {each: _header(_lines(text, each, strict=False), known) for each in _DELIMITERS}
+    if not _could_be_spaced(text, headers):
+        del headers[" "]
     delimiter = max(headers, key=lambda each: (headers[each].score > 1, each != " ", headers[each].score))
     score, line, header = headers[delimiter]
     if len(header) == 1 and re.search(r"\d,\d", text):
@@ -77,6 +84,18 @@ def _delimited(text: str, known: Callable[[list[str]], int]) -> Sheet:
     return Sheet(
         header, rows, delimiter, f"separated by {_DELIMITERS[delimiter]}, header on line {line}", tuple(remarks)
     )
+
+
+def _could_be_spaced(text: str, headers: dict[str, _Header]) -> bool:
+    """Whether spaces could separate the cells, and not just the words of headings such as "Tag No"."""
+    spaced, whole = headers[" "], headers[","]
+    line = next(islice(io.StringIO(text), max(spaced.line - 1, 0), None), "")
+    if re.search(r"[,;|\t]", re.sub(r'"[^"]*"', "", line.strip())):
+        return False
+    if whole.score and whole.line == spaced.line:
+        _, first_row = next(_lines(text, " ", strict=False, after=spaced.line), (0, []))
+        return len(first_row) > 1
+    return True
 
 
 def _swallows_rows(cells: list[Any], delimiter: str, width: int) -> bool:
@@ -157,21 +176,44 @@ def _workbook(data: bytes, known: Callable[[list[str]], int], wanted: str | None
             values, formulas = (
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
             )
-            names = [sheet.title for sheet in values.worksheets]
-            if wanted is not None:
-                names = [checks.choice("sheet", wanted, names)]
-            headers = {name: _header(_cells(values[name], formulas[name], pending), known) for name in names}
-            usable = [name for name in names if headers[name].score > 1]
-            if len(usable) > 1:
-                raise InputError(f"the sheets {', '.join(usable)} all look like records; choose one with --sheet.")
-            name = max(names, key=lambda name: headers[name].score)
+            headers = {
+                sheet.title: _header(_cells(sheet, formulas[sheet.title], pending), known)
+                for sheet in values.worksheets
+                if wanted is None or checks.plain(sheet.title) == checks.plain(str(wanted))
+            }
+            hidden = [name for name in headers if values[name].sheet_state != "visible" and wanted is None]
+            if wanted is None:
+                name = _likeliest_sheet(headers, hidden)
+            else:
+                name = checks.choice("sheet", wanted, [sheet.title for sheet in values.worksheets])
             header = headers[name]
             rows = _below(_cells(values[name], formulas[name], pending), header.line)
-            return Sheet(header.names, rows, "", f'sheet "{name}", header on line {header.line}')
+        remarks = [f'The hidden sheet "{each}" is not read.' for each in hidden if headers[each].score]
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if fill_down(rows, archive.read(values[name]._worksheet_path)):
+                remarks.append("A cell that is merged down several rows counts in each of them.")
+        description = f'sheet "{name}", header on line {header.line}'
+        found = Sheet(header.names, rows, "", description, tuple(remarks))
+        if values.epoch.year == 1904:
+            return found._replace(description=f"{description}, days counted from 1904", serial_shift=_DAYS_TO_1904)
+        return found
     except InputError:
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in the zip and XML layers
         raise InputError(f"this is not an xlsx workbook that can be read ({error}).") from None
+
+
+def _likeliest_sheet(headers: dict[str, _Header], hidden: list[str]) -> str:
+    """The visible sheet that looks most like records."""
+    scores = {name: header.score for name, header in headers.items() if name not in hidden}
+    usable = [name for name, score in scores.items() if score > 1]
+    if len(usable) > 1:
+        raise InputError(f"the sheets {', '.join(usable)} all look like records; choose one with --sheet.")
+    if not any(scores.values()):
+        for name in hidden:
+            if headers[name].score or not scores:
+                raise InputError(f'no visible sheet looks like records. To read the hidden one, give --sheet "{name}".')
+    return max(scores, key=lambda name: scores[name])
 
 
 def _cells(values: Any, formulas: Any, distrust_zeros: bool) -> Iterator[SheetRow]:

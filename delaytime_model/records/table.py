@@ -10,16 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from delaytime_model.records import dates
+from delaytime_model.records import date_spellings, dates
 from delaytime_model.records.columns import ONE_MEANS, ROLES, SECOND_CHOICES, key_of, named_places, role_of
 from delaytime_model.records.numerals import MARKS, decimal_mark, is_absent, read_number
 from delaytime_model.records.sheets import Sheet, is_empty
 from delaytime_model.records.words import EVENT_OF, MEANINGS, TRUTH, Ending, EventType, flags, word
 from delaytime_model.support import checks, units
-from delaytime_model.support.errors import InputError
+from delaytime_model.support.errors import InputError, shortened
 from delaytime_model.support.types import Array
 
 _SHOWN_PROBLEMS, _SHOWN_SKIPPED, _SHOWN_WORDS = 10, 50, 12
+_LONGEST_NAME = 60
 _SAMPLE = 200
 """What a column holds is judged by this many of its first cells."""
 _SUMMARIES = frozenset({"total", "totals", "subtotal", "grand total", "sum", "average", "mean"})
@@ -40,9 +41,9 @@ class Options:
     skip_bad_rows: bool = False
 
 
-def checked_columns(columns: Mapping[str, str] | None) -> dict[str, str]:
+def checked_columns(columns: Mapping[str, str] | None, roles: tuple[str, ...] = ROLES) -> dict[str, str]:
     """The headings that the user gave, by role."""
-    return {checks.choice("a key of columns", role, ROLES): str(name) for role, name in (columns or {}).items()}
+    return {checks.choice("a key of columns", role, roles): str(name) for role, name in (columns or {}).items()}
 
 
 def checked_decimal(decimal: str | None) -> str | None:
@@ -65,6 +66,8 @@ class RecordTable:
         self.date_order = options.date_order
         self.wanted = np.ones(self.size, dtype=bool)
         """This is false for the rows of other components, and for events that are to be ignored."""
+        self.row_names: list[str] = []
+        """What to call each row beside its line, if the rows have names."""
         self._check_widths()
         self._check_for_totals()
 
@@ -189,10 +192,19 @@ class RecordTable:
 
         return np.fromiter(self._parsed(place, parse, -1.0, quietly=True), float, self.size)
 
-    def dates(self, *roles: str) -> list[Array]:
-        """Each role's column as days: NaN where a cell is empty."""
+    def holds_possible_dates(self, place: int) -> bool:
+        """Whether most of its cells are dates, years, months or serial numbers."""
+        sample = self._sample(place)
+        return 2 * sum(map(dates.could_be_date, sample)) > len(sample)
+
+    def days(self, *roles: str, periods: bool = False) -> list[Array]:
+        """Each role's column as days: NaN where a cell is empty, and infinity where it is a placeholder.
+
+        With `periods`, a whole year or month is read as its first day.
+        """
         columns = [self.cells(self.places[role]) if role in self.places else [None] * self.size for role in roles]
-        days, order = dates.read_dates([cell for column in columns for cell in column], self.date_order)
+        cells = [cell for column in columns for cell in column]
+        days, order = dates.read_dates(cells, self.date_order, serial_shift=self.sheet.serial_shift, periods=periods)
         if order:
             self.date_order = order
             self.remarks.append(f"Dates are read {dates.ORDERS[order]}.")
@@ -200,8 +212,36 @@ class RecordTable:
         for role, column, own in zip(roles, columns, found, strict=True):
             for row in np.flatnonzero(np.isnan(own)).tolist():
                 if not is_absent(column[row]):
-                    self.problems.setdefault(row, str(checks.refuse(self.name(role), column[row], "it must be a date")))
+                    error = checks.refuse(self.name(role), column[row], dates.rule_broken_by(column[row]))
+                    self.problems.setdefault(row, str(error))
         return found
+
+    def question_the_future(self, role: str, days: Array) -> None:
+        """Point out the dates that have not come yet. One whose year has two digits makes its row bad."""
+        future = np.isfinite(days) & (days >= dates.start_of_the_future()) & self.wanted
+        if not future.any():
+            return
+        cells = self.cells(self.places[role])
+        unclear = np.zeros(self.size, dtype=bool)
+        for row in np.flatnonzero(future).tolist():
+            unclear[row] = date_spellings.has_short_year(dates.text_of(cells[row]))
+        self.refuse(unclear, role, "that is in the future, or nearly a century ago, so write its year in full")
+        future &= ~unclear
+        if future.any():
+            last = dates.shown(days[future].max())
+            self.remarks.append(f'Some dates in "{self.name(role)}" are in the future, up to {last}. Check them.')
+
+    def without_placeholders(self, role: str, days: Array, meaning: str) -> Array:
+        """The days with NaN for each placeholder, such as 31/12/9999. The reading says what it was taken to mean."""
+        placeholders = np.isinf(days)
+        rows = np.flatnonzero(placeholders & self.wanted)
+        if rows.size:
+            example = dates.text_of(self.cells(self.places[role])[rows[0]]).removesuffix(" 00:00:00")
+            self.remarks.append(
+                f'In "{self.name(role)}", a placeholder such as {example} means {meaning} '
+                f"({rows.size:,} of {self.size:,} rows)."
+            )
+        return np.where(placeholders, math.nan, days)
 
     def events(self, place: int, presets: Mapping[str, EventType] | None = None, rows: Array | None = None) -> Array:
         """What each cell of a column of outcomes says, or of those in `rows`."""
@@ -248,10 +288,17 @@ class RecordTable:
             shown = "missing" if is_absent(cell) else str(cell).strip()[:60]
             self.problems.setdefault(row, f"{self.name(role)} is {shown}; {rule}.")
 
+    def where(self, row: int) -> str:
+        """A row as the user would find it: "line 7", or "line 7 (P-101)"."""
+        line = f"{self.sheet.row_word} {self.sheet.rows[row][0]}"
+        if self.row_names and self.row_names[row]:
+            return f"{line} ({shortened(self.row_names[row], _LONGEST_NAME)})"
+        return line
+
     def usable(self) -> Array:
         """The rows to use. A bad row stops the reading, unless bad rows are to be skipped."""
         bad = sorted(row for row in self.problems if self.wanted[row])
-        lines = [f"{self.sheet.row_word} {self.sheet.rows[row][0]}" for row in bad]
+        lines = [self.where(row) for row in bad]
         listed = [f"{line}: {self.problems[row]}" for line, row in zip(lines[:_SHOWN_SKIPPED], bad, strict=False)]
         usable = self.wanted.copy()
         usable[bad] = False
@@ -268,14 +315,18 @@ class RecordTable:
             self.remarks.append(f"  and {', '.join(lines[_SHOWN_SKIPPED:])}.")
         return usable
 
-    def reading(self) -> list[str]:
-        """How the sheet was understood."""
+    def opening(self) -> str:
+        """The first sentence of a reading."""
         description = self.sheet.description
         if vars(self).get("decimal"):  # it is there only if a number was read
             description += f", decimal {self.decimal}"
         source = f" of {self.source}" if self.source else ""
+        return f"Read {self.size:,} rows{source} ({description})."
+
+    def reading(self) -> list[str]:
+        """How the sheet was understood."""
         roles = "; ".join(f'{role} is "{self.name(role)}"' for role in (*ROLES, "result") if role in self.places)
-        lines = [f"Read {self.size:,} rows{source} ({description}).", f"Columns: {roles}.", *self.remarks]
+        lines = [self.opening(), f"Columns: {roles}.", *self.remarks]
         if self.unused:
             lines.append(f"Not used: {', '.join(self.header[place] for place in self.unused)}.")
         return lines

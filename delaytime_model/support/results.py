@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+_MANY_TIMES = 5
+"""From this ratio on, nobody reads a percentage rightly."""
 _NUMERIC = re.compile(r"(-?[\d.,]+(e[-+]\d+)?%?|inf|never|no end)(( to | ± | \().*)?")
 _RATES = re.compile(r"cost-rate( from .*| of .*)?|lowest cost-rate")
 _COUNT_RATES = re.compile(r"failure rate")
@@ -179,6 +181,20 @@ def number(value: float | None, digits: int = 5) -> str:
 
 def percent(value: float | None, places: int = 1) -> str:
     return "-" if value is None else f"{round(100 * value, places) + 0.0:.{places}f}%"
+
+
+def increase(ratio: float, places: int = 0) -> str:
+    """A ratio above 1, in words that go between "costs" and the other thing: "12% more than", "40 times as much as"."""
+    if ratio == math.inf:
+        return "infinitely more than"
+    if ratio >= _MANY_TIMES:
+        return f"{rounded(ratio, 2)} times as much as"
+    return f"{percent(ratio - 1, places)} more than"
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """No more digits than the inputs can justify."""
+    return number(float(f"{value:.{digits}g}"), max(digits, 3))
 
 
 def span(bounds: Sequence[float], digits: int = 5) -> str:

@@ -1,4 +1,4 @@
-"""Which engine to run: the fastest of those that cover the question."""
+"""Which engine to run: the fastest of those that cover the question and can run here."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,8 @@ from delaytime_model.distributions import InverseGaussian, Scipy
 from delaytime_model.support import checks
 from delaytime_model.support.errors import NotApplicableError
 from simulator.coverage import ENGINES
-from simulator.engines import sobol_design
+from simulator.engines import sobol_design, vector_engine
+from simulator.engines.numba_check import has_compiled, notes_on_numba, require_compiled, without_numba
 
 ENOUGH_FAILURES = 50
 """With fewer, the cost of a run is too skewed for a normal interval to hold its level."""
@@ -17,7 +18,28 @@ _SAFETY = 4
 
 def plain_engine(*models: Model) -> str:
     """The fastest engine that covers these models and samples plainly."""
-    return next(name for name, engine in ENGINES.items() if name != "sobol" and engine.covers(*models))
+    return next(name for name in ENGINES if name != "sobol" and can_run(name, *models))
+
+
+def can_run(name: str, *models: Model) -> bool:
+    """Whether an engine covers these models, and has Numba if it needs it for them."""
+    if not ENGINES[name].covers(*models):
+        return False
+    return not _needs_numba(name, models) or has_compiled()
+
+
+def _needs_numba(name: str, models: tuple[Model, ...]) -> bool:
+    if name == "vector":
+        return any(map(vector_engine.is_partly_compiled, models))
+    return name == "compiled"
+
+
+def slower_engine_notes(*models: Model) -> tuple[str, ...]:
+    """For a result that was simulated: a sentence if these models were left to SimPy for want of Numba."""
+    notes = notes_on_numba()
+    if notes and ENGINES["compiled"].covers(*models) and plain_engine(*models) == "simpy":
+        return notes
+    return ()
 
 
 def choose_engine(name: str, models: tuple[Model, ...], cycles: int | None, asked: Sequence[Setting] = ()) -> str:
@@ -25,15 +47,25 @@ def choose_engine(name: str, models: tuple[Model, ...], cycles: int | None, aske
     name = checks.choice("engine", name, ("auto", *ENGINES))
     able = [each for each, engine in ENGINES.items() if engine.covers(*models, asked=asked)]
     if name in able:
+        if _needs_numba(name, models):
+            require_compiled(f'engine "{name}", for this scenario,')
         return name
     if not able:
         refusals = (ENGINES[each].refusal(*models, asked=asked) for each in ("compiled", "simpy"))
         raise NotApplicableError(f"{', and '.join(refusals)}; leave one of them out.")
+    fastest = _first_that_can_run(able, models, asked)
     if name != "auto":
-        raise NotApplicableError(f'{ENGINES[name].refusal(*models, asked=asked)}; use engine "{able[0]}".')
-    if able[0] == "sobol" and not _sobol_is_faster(models, cycles):
+        raise NotApplicableError(f'{ENGINES[name].refusal(*models, asked=asked)}; use engine "{fastest}".')
+    if fastest == "sobol" and not _sobol_is_faster(models, cycles):
         return able[1]
-    return able[0]
+    return fastest
+
+
+def _first_that_can_run(able: Sequence[str], models: tuple[Model, ...], asked: Sequence[Setting]) -> str:
+    for name in able:
+        if can_run(name, *models):
+            return name
+    raise without_numba(" or ".join(ENGINES["simpy"].obstacles(*models, asked=asked)))
 
 
 def _sobol_is_faster(models: tuple[Model, ...], cycles: int | None) -> bool:

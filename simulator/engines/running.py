@@ -6,6 +6,7 @@ from delaytime_model.description import Model
 from delaytime_model.support.types import Array
 from simulator.engines import simpy_engine, vector_engine
 from simulator.engines.cycles import Cycles
+from simulator.engines.numba_check import require_compiled
 from simulator.sampling import Draws, lives
 
 
@@ -18,6 +19,7 @@ def run_models(
     life = life or lives(models[0].main.mode, draws)
     if engine == "vector":
         return [vector_engine.run(model, draws, life) for model in models]
+    require_compiled('engine "compiled"')  # a cluster's worker may lack what the caller has
     from simulator.engines import compiled
 
     return [compiled.run(model, draws, life, rival) for rival, model in enumerate(models)]

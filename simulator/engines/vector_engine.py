@@ -11,6 +11,7 @@ from delaytime_model.policy import Policy
 from delaytime_model.support.types import Array
 from delaytime_model.system import PERFECT, Inspection, System
 from simulator.engines.cycles import CODE, Cycles
+from simulator.engines.numba_check import require_compiled
 from simulator.sampling import Draws, Source, lives, plant_gaps
 
 _UNIT = Exponential(mean=1)
@@ -25,10 +26,16 @@ def run(model: Model, draws: Draws, life: tuple[Array, Array] | None = None) -> 
     if takes_opportunities(system, policy) and system.regenerative:
         # A Poisson stream has no memory, so the wait from S is all that matters of it.
         opportunity = policy.opportunity_age + draws.of(Exponential(rate=system.opportunity_rate), Source.OPPORTUNITY)
-    elif takes_opportunities(system, policy):
+    elif is_partly_compiled(model):
         undisturbed = resolve(policy, defect_age, delay, math.inf, errors)
         opportunity = first_stops(system, policy, undisturbed, draws)
     return resolve(policy, defect_age, delay, opportunity, errors)
+
+
+def is_partly_compiled(model: Model) -> bool:
+    """Whether a run needs `first_stops`, because the policy uses the stops of a plant that has a memory."""
+    system, policy, _ = model.paper_form
+    return takes_opportunities(system, policy) and not system.regenerative
 
 
 def resolve(
@@ -121,6 +128,7 @@ def first_stops(system: System, policy: Policy, undisturbed: Cycles, draws: Draw
     Each cycle starts where the last one ended, so this is the one step that cannot be vectorised, and is compiled.
     Time is kept from the latest renewal, so that ties survive a long run.
     """
+    require_compiled('engine "vector", with these shutdowns,')
     from simulator.engines.compiled import take_stops
 
     opens, pause = policy.opportunity_age / (1 + TIE), system.durations.opportunity

@@ -8,7 +8,7 @@ import numpy as np
 
 from delaytime_model.description import Model
 from delaytime_model.outcomes import Outcome
-from delaytime_model.performance import availability, cost_split, split_by_outcome, time_between
+from delaytime_model.performance import availability, cost_split, service_figures, split_by_outcome, time_between
 from delaytime_model.support.types import Array
 from simulator.engines import CODE, Cycles
 from simulator.estimation.moments import Moments
@@ -54,7 +54,7 @@ class Accounting:
         *by_task, failure, defective, downtime = (self.spent / cycles / length).tolist()
         return figures | {
             "mean_time_between_failures": time_between(length, float(self.moments.mean[_FAILURES])),
-            "availability": self.moments.ratio(_UPTIME, _LENGTH)[0],
+            **service_figures(model, self.moments.ratio(_UPTIME, _LENGTH)[0]),
             "cost_split": cost_split(by_task, failure, defective, downtime),
         }
 

@@ -57,6 +57,7 @@ def sampled_figures(model: Model, seed: int, size: int) -> dict[str, float]:
         "failure_rate": failures / length,
         "mean_time_between_failures": time_between(length, failures),
         "availability": uptime / length,
+        "pfd": 1 - uptime / length,
         "share_defective": defective / length,
         "cycle_cost": cost,
         "cycle_length": length,

@@ -19,7 +19,7 @@ from delaytime_model.support.errors import NotApplicableError
 from delaytime_model.support.results import Record, Result, View, number, span
 from delaytime_model.support.values import FrozenMap
 from delaytime_model.system import System
-from simulator.engines import CODE, Cycles, Event, as_passed, joined
+from simulator.engines import CODE, Cycles, Event, as_passed, joined, slower_engine_notes
 from simulator.estimation.blocks import Job, Tallied, Tally
 from simulator.estimation.diagnostics import cautions, has_no_interval, is_stuck
 from simulator.estimation.export import as_log, as_records
@@ -137,7 +137,7 @@ class Simulation(Sampled, Performance):
         notes = self._notes()
         if self.has_interval:
             notes.insert(0, f"{100 * self.confidence:g}% interval for the cost-rate: {span(self.confidence_interval)}.")
-        return View("Simulation", ("quantity", "estimate", "standard error"), rows, notes)
+        return View("Simulation", ("quantity", "estimate", "standard error"), rows, [*self.safety_notes(), *notes])
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -193,6 +193,7 @@ def _sampled(run: Run, value: float, error: float, confidence: float) -> dict[st
     if has_no_interval(job, run.tally):
         error = math.inf
     margin = half_width(error, tally.moments.count, confidence)
+    on_the_engine = () if job.log else slower_engine_notes(*job.models)  # only SimPy keeps a log in any case
     return {
         "standard_error": error,
         "confidence_interval": (value - margin, value + margin),
@@ -201,7 +202,7 @@ def _sampled(run: Run, value: float, error: float, confidence: float) -> dict[st
         "replications": tally.moments.count if job.replicated else None,
         "engine": job.engine,
         "seed": job.seed,
-        "warnings": cautions(job, run.tally),
+        "warnings": (*cautions(job, run.tally), *on_the_engine),
     }
 
 

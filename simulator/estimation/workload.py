@@ -10,7 +10,7 @@ from delaytime_model.tasks import REPLACE, Task
 from simulator.engines import plain_engine, run_models
 from simulator.sampling import Draws, Streams
 
-_PILOT_CYCLES = {"vector": 2000, "compiled": 400}
+_PILOT_CYCLES = {"vector": 2000, "compiled": 400, "simpy": 400}
 _OWN_EVENTS = 3
 """Every cycle has these, whatever the policy: its installation, its defect and its end."""
 _SHORTEST = 1e-300
@@ -39,7 +39,7 @@ def mean_cycle(model: Model, part: Part, up_to: float = math.inf) -> MeanCycle:
         part = replace(part, modes=(Mode(part.mode.defect, part.mode.delay),), own_rules=None)
     alone = replaced_at(Model((replace(part, count=1),), Poisson(rate=model.opportunity_rate)), up_to)
     engine = plain_engine(alone)
-    if engine == "compiled" and model.neighbours:  # without their failures, a cycle might never end
+    if engine != "vector" and model.neighbours:  # without their failures, a cycle might never end
         failure_rate = sum(each.count / each.mode.mean_life for each in model.neighbours)
         alone = replace(alone, opportunities=Poisson(rate=model.opportunity_rate + failure_rate))
     (cycles,) = run_models(engine, [alone], Draws(Streams(0), _PILOT_CYCLES[engine]))

@@ -1,6 +1,8 @@
 """Simulated costs and counts up to a finite horizon."""
 
 from simulator.horizon.forecasting import SimulatedForecast, forecast, forecast_over
-from simulator.horizon.work_lists import work_list
+from simulator.horizon.in_service import RAREST
+from simulator.horizon.pasts import Past
+from simulator.horizon.work_lists import Work, plan_work
 
-__all__ = ["SimulatedForecast", "forecast", "forecast_over", "work_list"]
+__all__ = ["RAREST", "Past", "SimulatedForecast", "Work", "forecast", "forecast_over", "plan_work"]

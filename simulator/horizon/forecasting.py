@@ -17,11 +17,13 @@ from delaytime_model.support.types import Array, Progress
 from delaytime_model.support.values import FrozenMap
 from delaytime_model.support.workers import workers
 from delaytime_model.system import System
-from simulator.engines import INSPECTION_CHARGE, OUTCOMES, REPAIR_CHARGE, choose_engine
+from simulator.engines import INSPECTION_CHARGE, OUTCOMES, REPAIR_CHARGE, choose_engine, has_compiled, require_compiled
 from simulator.estimation import mean_cycle, plan
 from simulator.horizon.histories import one_at_a_time, side_by_side
-from simulator.horizon.in_service import conditions_in_service
+from simulator.horizon.in_service import InService, Standing, fleet_conditions
 from simulator.horizon.ledger import Ledger
+from simulator.horizon.pasts import Past
+from simulator.horizon.schedules import OutOfTurn, out_of_turn
 from simulator.sampling import Streams, settle_seed
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
@@ -111,6 +113,7 @@ def forecast(
 def forecast_over(
     model: Model,
     horizon: Horizon,
+    in_service: InService | None = None,
     *,
     replications: int | None = None,
     engine: str = "auto",
@@ -118,7 +121,7 @@ def forecast_over(
     jobs: int = 1,
     progress: Progress | None = None,
 ) -> SimulatedForecast:
-    """`forecast`, for a model that has been checked."""
+    """`forecast`, for a checked model. Unless `in_service` says otherwise, its plan held in the past too."""
     seed = settle_seed(seed)
     is_aged = bool(horizon.age or horizon.ages)
     asked = [(Feature.RECORDS, "a forecast")]
@@ -127,7 +130,9 @@ def forecast_over(
     engine = plan((model,), choose_engine(engine, (model,), None, asked), seed)[0].engine
     are_alike = not (horizon.ages or model.main.is_overdue(horizon.age))
     if engine == "vector" and not (model.is_poisson_plant and are_alike):
-        engine = "compiled"
+        if is_aged:
+            require_compiled("components in service")
+        engine = "compiled" if has_compiled() else "simpy"
 
     cycle_length, inspections = mean_cycle(model, model.main, up_to=horizon.length)
     cycles = 1 + horizon.length / cycle_length
@@ -140,7 +145,8 @@ def forecast_over(
         )
 
     block_size = max(min(round(_BLOCK_WORK / work), _BLOCK_COMPONENTS // horizon.fleet), 1)
-    blocks = _blocks(model, horizon, count, block_size, Streams(seed), has_pasts=is_aged and engine == "compiled")
+    fleet = in_service or InService(Past(model), [*map(Standing, horizon.ages or [horizon.age] * horizon.fleet)])
+    blocks = _blocks(model, fleet, count, block_size, Streams(seed), has_pasts=is_aged and engine == "compiled")
     ledgers: list[Ledger] = []
     with workers(jobs) as mapper:
         for ledger in mapper(partial(_run_block, model, horizon, engine, cycles), blocks):
@@ -156,21 +162,24 @@ class _Replications(NamedTuple):
     streams: Streams
     ages: Array
     conditions: Array
+    moves: list[OutOfTurn | None]
 
 
 def _blocks(
-    model: Model, horizon: Horizon, count: int, size: int, streams: Streams, has_pasts: bool
+    model: Model, fleet: InService, count: int, size: int, streams: Streams, has_pasts: bool
 ) -> Iterator[_Replications]:
     """`count` replications, in blocks of a size."""
-    fleet, components = np.array(horizon.ages or [horizon.age] * horizon.fleet), size * horizon.fleet
+    moves = [out_of_turn(model.main, each) for each in fleet.standings]
+    components = size * len(moves)
     together = size * max(_PASTS_AT_ONCE // components, 1)
     for first in range(0, count, together):
-        ages = np.tile(fleet, min(together, count - first))
-        conditions = conditions_in_service(model, ages, streams.child(_PASTS).child(first)) if has_pasts else ages
+        copies = min(together, count - first)
+        ages = conditions = np.tile([each.age for each in fleet.standings], copies)
+        if has_pasts:
+            conditions = fleet_conditions(model, fleet, copies, streams.child(_PASTS).child(first))
         for block, start in enumerate(range(0, ages.size, components), start=first // size):
-            yield _Replications(
-                streams.child(block), ages[start : start + components], conditions[start : start + components]
-            )
+            chosen = slice(start, start + components)
+            yield _Replications(streams.child(block), ages[chosen], conditions[chosen], moves * size)
 
 
 def _run_block(model: Model, horizon: Horizon, engine: str, expected_cycles: float, block: _Replications) -> Ledger:
@@ -178,7 +187,7 @@ def _run_block(model: Model, horizon: Horizon, engine: str, expected_cycles: flo
     if engine == "vector":
         side_by_side(ledger, block.streams, expected_cycles)
     else:
-        one_at_a_time(ledger, block.ages, block.conditions, block.streams, engine)
+        one_at_a_time(ledger, block.ages, block.conditions, block.moves, block.streams, engine)
     return ledger
 
 
@@ -215,9 +224,12 @@ def _summarise(model: Model, horizon: Horizon, ledgers: list[Ledger], engine: st
         counts=counts_so_far[: len(OUTCOMES)],
         repairs=counts_so_far[REPAIR_CHARGE],
     )
+    period_errors = (cost.std(axis=0, ddof=1) / math.sqrt(count)).tolist()
     fields["periods"] = tuple(
-        replace(period, band=band, cumulative_band=cumulative_band)
-        for period, band, cumulative_band in zip(fields["periods"], _bands(cost), _bands(cumulative_cost), strict=True)
+        replace(period, band=band, cumulative_band=cumulative_band, standard_error=error)
+        for period, band, cumulative_band, error in zip(
+            fields["periods"], _bands(cost), _bands(cumulative_cost), period_errors, strict=True
+        )
     )
 
     if horizon.service_level:

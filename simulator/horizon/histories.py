@@ -1,6 +1,7 @@
 """Components followed through their renewals up to a horizon."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +12,9 @@ from delaytime_model.policy import Policy
 from delaytime_model.support.types import Array
 from delaytime_model.system import Inspection, System
 from simulator.engines import CODE, Cycles, joined, simpy_engine, vector_engine
-from simulator.horizon.in_service import too_rare
+from simulator.horizon.in_service import is_too_rare, too_old
 from simulator.horizon.ledger import ROUNDING, Ledger
+from simulator.horizon.schedules import OutOfTurn
 from simulator.sampling import Draws, Source, Streams
 
 _ROUND_CYCLES = 2**16
@@ -63,7 +65,8 @@ def _survivors(system: System, policy: Policy, age: float, count: int, streams: 
     batches: list[Cycles] = []
     tried = accepted = 0
     while accepted < count:
-        too_rare(age, tried, accepted)
+        if is_too_rare(tried, accepted):
+            raise too_old(age)
         draws = Draws(streams.child(len(batches)), max(count, _REJECTION_BATCH))
         cycles = vector_engine.run(model, draws)
         batches.append(joined([cycles], cycles.age > age * (1 + TIE)))
@@ -101,7 +104,9 @@ def side_by_side(ledger: Ledger, streams: Streams, expected_cycles: float) -> No
         clock = starts[:, -1]
 
 
-def one_at_a_time(ledger: Ledger, ages: Array, conditions: Array, streams: Streams, engine: str) -> None:
+def one_at_a_time(
+    ledger: Ledger, ages: Array, conditions: Array, moves: Sequence[OutOfTurn | None], streams: Streams, engine: str
+) -> None:
     """Each component is a run of its own, from the plant's time 0, in which every charge is itemised."""
     end = ledger.horizon.length * ROUNDING
     if engine == "simpy":
@@ -109,4 +114,4 @@ def one_at_a_time(ledger: Ledger, ages: Array, conditions: Array, streams: Strea
         return
     from simulator.engines import compiled
 
-    ledger.book_histories(compiled.histories(ledger.model, ages, conditions, end, streams))
+    ledger.book_histories(compiled.histories(ledger.model, ages, conditions, moves, end, streams))

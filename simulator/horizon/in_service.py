@@ -1,36 +1,57 @@
-"""The hidden condition of components that are in service at a given age.
-
-Their past is simulated by the same rules as their future. Each has had the inspections and repairs that the tasks call
-for, has not been replaced, and has not been reported. The plant's clock shows 0 now, so a task on that clock has just
-been done, and a calendar's shutdowns go back from today as they go forward.
-"""
+"""The hidden condition of components that are in service. Their past is simulated by the same rules as their future."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from delaytime_model.description import DEFECTIVE, FAILED, GOOD, Model, Terms
-from delaytime_model.opportunities import Calendar
-from delaytime_model.outcomes import TIE
+from delaytime_model.description import DEFECTIVE, FAILED, GOOD, Mode, Model
+from delaytime_model.distributions import Exponential
 from delaytime_model.support import checks
+from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
-from delaytime_model.tasks import AGE, INSPECT, PLANT, REPAIR
 from simulator.estimation import replaced_at
-from simulator.sampling import Draws, Source, Streams, severe_stage
+from simulator.horizon.pasts import Past
+from simulator.sampling import Draws, Source, Streams, hazard_table, lives, severe_stage
 
+RAREST = 10_000
+"""After a trial of a million components, an age is unlikely if fewer than one in this many has reached it."""
+_TRIAL = 1_000_000
+_MOST_TRIES = 20_000_000
+"""After so many, the survivors that were found are used more than once. There are at least some thousands by then."""
 _JUST_AFTER = 1e-9
 """The past is followed this much beyond today, relatively, so that all that falls due today has been done."""
 _SMALLEST_BATCH, _LARGEST_BATCH = 64, 2**18
-_TRIAL = 1_000_000
-_RAREST = 10_000
-"""After a trial of so many components, an age is refused if fewer than one in this many has reached it."""
+_OLDEST_DEFECTS = (1e-4, 0.5)
+"""An unlikely component's defect is no older than the delay that is passed with the first of these chances that gives
+enough survivors. If neither does, it has no defect yet."""
+
+Lives = tuple[Array, Array]
+
+
+class Standing(NamedTuple):
+    """What is known of a component in service. Its times are ages."""
+
+    age: float
+    recorded_inspection: float | None = None
+    """Its last inspection, if that is on record."""
+    is_unlikely: bool | None = None
+    """Whether hardly any component gets so old; None if that has not been looked into."""
+    counted_from: float | None = None
+    """The inspection from which its next is counted; None if it keeps to the plan's own dates."""
+
+
+class InService(NamedTuple):
+    """Some components that are not new, and the plan that they have been under."""
+
+    past: Past
+    standings: Sequence[Standing]
 
 
 class Conditions(NamedTuple):
-    """The columns of the array that `conditions_in_service` returns."""
+    """The columns of an array of conditions."""
 
     state: Array
     changes_at: Array
@@ -39,17 +60,64 @@ class Conditions(NamedTuple):
     last_inspection: Array
 
 
-def conditions_in_service(model: Model, ages: Array, streams: Streams) -> Array:
-    """A row for a component of each age. That of a new one is left empty."""
-    rows = np.zeros((ages.size, len(Conditions._fields)))
-    order = np.argsort(ages, kind="stable")
-    distinct, firsts = np.unique(ages[order], return_index=True)
-    for place, (age, chosen) in enumerate(zip(distinct.tolist(), np.split(order, firsts[1:]), strict=True)):
-        if model.main.is_overdue(age) and not model.main.mode.hidden_failure:
-            rows[chosen] = GOOD, math.inf, 0, 0  # it is replaced at once, so its state is of no account
-        elif age:
-            rows[chosen] = _survivors(model, age, chosen.size, streams.child(place))
-    return rows
+def fleet_conditions(model: Model, fleet: InService, copies: int, streams: Streams) -> Array:
+    """A row for each component of so many copies of the fleet, copy after copy. That of a new one is left empty."""
+    rows = np.zeros((copies, len(fleet.standings), len(Conditions._fields)))
+    places: dict[Standing, list[int]] = {}
+    for place, standing in enumerate(fleet.standings):
+        places.setdefault(standing, []).append(place)
+    for index, standing in enumerate(sorted(places, key=lambda each: each.age)):
+        alike = places[standing]
+        if model.main.is_overdue(standing.age) and not model.main.mode.hidden_failure:
+            rows[:, alike] = GOOD, math.inf, 0, 0  # it is replaced at once, so its state is of no account
+        elif standing.age:
+            found = conditions_of(fleet.past, standing, copies * len(alike), streams.child(index))
+            if found is None:
+                raise too_old(standing.age)
+            rows[:, alike] = found.reshape(copies, len(alike), -1)
+    return rows.reshape(-1, len(Conditions._fields))
+
+
+def conditions_of(past: Past, standing: Standing, count: int, streams: Streams) -> Array | None:
+    """So many components that have reached the age. None if the age proves unlikely, which was not known before."""
+    age, mode = standing.age, past.model.main.mode
+    lived = replaced_at(past.lived(age, standing.recorded_inspection), age * (1 + _JUST_AFTER))
+    if not standing.is_unlikely:
+        return _survivors(lived, age, partial(lives, mode), count, streams, may_give_up=standing.is_unlikely is None)
+    # A defect that is much older than a delay would have ended the life, so the draws can start from a later age.
+    for chance in _OLDEST_DEFECTS:
+        start = max(age - float(mode.delay.isf(chance) + severe_stage(mode).isf(chance)), 0)
+        found = _survivors(lived, age, partial(_lives_from, start, mode), count, streams, may_give_up=True)
+        if found is not None:
+            return found
+    last_inspection = age if standing.recorded_inspection is None else standing.recorded_inspection
+    return np.column_stack(np.broadcast_arrays(GOOD, *_lives_from(age, mode, Draws(streams, count)), last_inspection))
+
+
+def _survivors(
+    lived: Model, age: float, draw: Callable[[Draws], Lives], count: int, streams: Streams, may_give_up: bool
+) -> Array | None:
+    """Run components from new, and keep those that reach the age."""
+    from simulator.engines import compiled
+
+    found: list[Array] = []
+    tried = accepted = 0
+    while accepted < count and not (accepted and tried > _MOST_TRIES):
+        if may_give_up and is_too_rare(tried, accepted):
+            return None
+        needed = 2 * (count - accepted) * (tried + 1) // (accepted + 1)
+        draws = Draws(streams.child(len(found)), min(max(needed, _SMALLEST_BATCH), _LARGEST_BATCH))
+        final_ages, conditions = compiled.final_conditions(lived, draw(draws), draws.streams)
+        found.append(conditions[final_ages > age * (1 + _JUST_AFTER / 2)])
+        tried, accepted = tried + draws.size, accepted + len(found[-1])
+    return np.resize(np.concatenate(found), (count, len(Conditions._fields)))
+
+
+def _lives_from(start: float, mode: Mode, draws: Draws) -> Lives:
+    """X and H for components that had no defect at some age. Past the greatest X, a defect comes at once."""
+    ages, hazards = hazard_table(mode.defect)
+    hazard = np.interp(start, ages, hazards) + draws.of(Exponential(rate=1), Source.DEFECT)
+    return np.maximum(np.interp(hazard, hazards, ages), start), draws.of(mode.delay, Source.DELAY)
 
 
 def failure_ages(model: Model, conditions: Conditions, streams: Streams) -> Array:
@@ -60,65 +128,10 @@ def failure_ages(model: Model, conditions: Conditions, streams: Streams) -> Arra
     return np.where(state == FAILED, 0, changes_at + later_stages)
 
 
-def too_rare(age: float, tried: int, accepted: int) -> None:
-    """Give up a search by rejection for components of an age that hardly any reaches."""
-    if tried > _TRIAL and accepted * _RAREST < tried:
-        raise checks.refuse("age", age, f"under this policy fewer than 1 component in {_RAREST:,} gets that old")
+def is_too_rare(tried: int, accepted: int) -> bool:
+    """Whether to give up a search by rejection for components of some age."""
+    return tried > _TRIAL and accepted * RAREST < tried
 
 
-def _survivors(model: Model, age: float, count: int, streams: Streams) -> Array:
-    """Run components from new, and keep those that reach the age."""
-    from simulator.engines import compiled
-
-    past = replaced_at(_past(model, age), age * (1 + _JUST_AFTER))
-    found: list[Array] = []
-    tried = accepted = 0
-    while accepted < count:
-        too_rare(age, tried, accepted)
-        needed = 2 * (count - accepted) * (tried + 1) // (accepted + 1)
-        draws = Draws(streams.child(len(found)), min(max(needed, _SMALLEST_BATCH), _LARGEST_BATCH))
-        final_ages, conditions = compiled.final_conditions(past, draws)
-        found.append(conditions[final_ages > age * (1 + _JUST_AFTER / 2)])
-        tried, accepted = tried + draws.size, accepted + len(found[-1])
-    return np.concatenate(found)[:count]
-
-
-def _past(model: Model, age: float) -> Model:
-    """The model that a component of this age has lived under, with all that came at known times listed by age."""
-    calendar = model.opportunities if isinstance(model.opportunities, Calendar) else None
-    tasks: list[Terms] = []
-    for terms in model.main.tasks:
-        if terms.task.do == INSPECT:
-            tasks += _by_age(_given_no_report(terms), age, calendar)
-        elif terms.task.do == REPAIR:
-            tasks.append(terms)
-    past = replace(model, opportunities=None if calendar else model.opportunities)
-    main = replace(model.main, tasks=tuple(tasks))
-    return replace(past, parts=(main, *model.neighbours) if past.heeds_stops(main) else (main,))
-
-
-def _by_age(terms: Terms, age: float, calendar: Calendar | None) -> Iterator[Terms]:
-    task = terms.task
-    dates: Sequence[float] = ()
-    if task.clock == PLANT and task.every:
-        period, dates = task.every, [task.every]
-    elif task.on and calendar:
-        period, dates = calendar.period, calendar.dates or [calendar.period]
-    if task.clock != PLANT:
-        yield terms  # one that is due on stops also meets those that come at random
-    ages = sorted(each for date in dates for each in np.arange(age + date - period, age * TIE, -period).tolist())
-    if due := [each for each in ages if task.applies(each)]:
-        yield terms._replace(task=replace(task, every=None, on=None, clock=AGE, at=due))
-
-
-def _given_no_report(terms: Terms) -> Terms:
-    """An inspection that passes each state with the same relative odds, but as often as can be.
-
-    False alarms would otherwise end most pasts, although they say nothing of the condition of those that are left.
-    """
-    most = max(1 - report for report in terms.reports)
-    if most:
-        good, defective, severe, failed = (1 - (1 - report) / most for report in terms.reports)
-        chance = terms.chance * most / (1 - terms.chance + terms.chance * most)
-        terms = terms._replace(chance=chance, reports=(good, defective, severe, failed))
-    return terms._replace(task=replace(terms.task, wait=0.0, shutdown_price=False))
+def too_old(age: float) -> InputError:
+    return checks.refuse("age", age, f"under this policy fewer than 1 component in {RAREST:,} gets that old")

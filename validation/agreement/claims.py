@@ -20,7 +20,7 @@ def figures(given: Any) -> dict[str, float]:
         return {"cost_rate": checks.real("formula's cost_rate", float(given))}
     known = [*MEANS, *Outcome]
     if isinstance(given, Mapping):
-        beside = {"probabilities", "mean_time_between_failures", "availability", "error_estimate"}
+        beside = {"probabilities", "mean_time_between_failures", "availability", "pfd", "error_estimate"}
         found = {key: value for key, value in given.items() if key not in beside}
         found.update(given.get("probabilities", {}))
     else:

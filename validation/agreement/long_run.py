@@ -17,7 +17,8 @@ from delaytime_model.support.results import Result, View, frame, number, percent
 from delaytime_model.support.types import Progress, share
 from delaytime_model.system import System
 from simulator import Simulation
-from simulator.coverage import COMPILED, ENGINES, VECTOR
+from simulator.coverage import COMPILED, VECTOR
+from simulator.engines import can_run, plain_engine, require_compiled
 from simulator.estimation import events_per_cycle, plan
 from simulator.sampling import settle_seed
 from validation.agreement.claims import MEANS, Formula, figures, read_claim
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 
 FORMULA = "formula"
 _ENGINES = ("simpy", "vector", "compiled")
-_SIMPY_EVENTS = 500_000
+_SIMPY_EVENTS, _SIMPY_EVENTS_ALONE = 500_000, 4_000_000
 # A 95% half-width of 0.15% puts the threshold near 0.3%, so a 1% error lies nine standard errors past it.
 _VECTOR_PRECISION = 0.0015
 _VECTOR_MOST = 200_000_000
@@ -136,6 +137,7 @@ def validate(
         cycles = checks.whole("cycles", cycles, least=100, most=limits.CYCLES)
     named, left_out = _engines(model, engines)
     if formula is None and claim is None and COMPILED.covers(model) and not FORMULAS.covers(model):
+        require_compiled("there are no formulas here, so two engines are held against each other. The second")
         if len(set(named)) < 2:
             raise checks.refuse("engines", engines, "there are no formulas here, so two engines are needed")
         return _engine_against_engine(system, policy, named, cycles, seed, false_alarm_rate, jobs, progress)
@@ -174,8 +176,10 @@ def validate(
 
 def _engines(model: Model, asked: Sequence[str] | None) -> tuple[list[str], list[str]]:
     """The engines to run, and a note on any that cannot be."""
-    fast = [engine for engine in _ENGINES[1:] if ENGINES[engine].covers(model)]
-    left_out = [] if fast or asked else ["Only SimPy can run a policy of your own."]
+    fast = [engine for engine in _ENGINES[1:] if can_run(engine, model)]
+    left_out = []
+    if not asked and not COMPILED.covers(model):
+        left_out.append("Only SimPy can run a policy of your own.")
     listed = checks.listed("engines", ["simpy", *fast[:1]] if asked is None else asked, most=len(_ENGINES))
     named = [checks.choice("engines", name, _ENGINES) for name in listed]
     for engine in named:
@@ -257,7 +261,8 @@ def _run(
 ) -> Simulation:
     model, precision = describe(system, policy), None
     if cycles is None and engine == "simpy":
-        events = _SIMPY_EVENTS * (1 if COMPILED.covers(model) else 8)  # more where it is the only engine
+        is_only_engine = plain_engine(model) == "simpy"
+        events = _SIMPY_EVENTS_ALONE if is_only_engine else _SIMPY_EVENTS
         cycles = max(round(events / max(events_per_cycle(model), 10)), 100)
     elif cycles is None and not infinite_variance(model):
         cycles, precision = None if model.has_memory else _VECTOR_MOST, _VECTOR_PRECISION

@@ -6,12 +6,17 @@ import typer
 
 import delaytime as dt
 from delaytime.cli.options import (
+    AgeColumn,
+    AgeUnit,
+    AssetColumn,
     Assets,
     DateOrder,
     Decimal,
     DiscountRate,
+    EntryColumn,
     Fleet,
     Horizon,
+    InspectionColumn,
     Jobs,
     Json,
     Method,
@@ -24,6 +29,7 @@ from delaytime.cli.options import (
     WorkList,
     count,
 )
+from delaytime.cli.record_options import SheetName, SkipBadRows
 from delaytime.cli.terminal import draw, opened, plotting, progress_bar, show, spare_the_scenario, wrote
 
 _SHOWN_ASSETS = 50
@@ -39,6 +45,13 @@ def forecast(
     today: Today = None,
     date_order: DateOrder = None,
     decimal: Decimal = None,
+    asset_column: AssetColumn = None,
+    age_column: AgeColumn = None,
+    entry_column: EntryColumn = None,
+    inspection_column: InspectionColumn = None,
+    age_unit: AgeUnit = None,
+    sheet: SheetName = None,
+    skip_bad_rows: SkipBadRows = False,
     service_level: ServiceLevel = None,
     work_list: WorkList = None,
     period: Annotated[
@@ -70,6 +83,13 @@ def forecast(
                 today=today,
                 date_order=date_order,
                 decimal=decimal,
+                asset_column=asset_column,
+                age_column=age_column,
+                entry_column=entry_column,
+                inspection_column=inspection_column,
+                age_unit=age_unit,
+                sheet=sheet,
+                skip_bad_rows=skip_bad_rows,
                 service_level=service_level,
                 work_list=work_list,
                 replications=replications,
@@ -82,5 +102,8 @@ def forecast(
         if result.work_list and not as_json:
             typer.echo()
             draw(result.work_view(scenario.time_unit, _SHOWN_ASSETS))
+            if (shared := result.jobs_view()).rows:
+                typer.echo()
+                draw(shared)
         wrote(work_list)
         save(result.plot)

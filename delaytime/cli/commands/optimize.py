@@ -71,6 +71,6 @@ def optimize(
                 jobs=jobs,
                 progress=progress,
             )
-        lead = "" if front else result.policy.in_words(scenario.time_unit, SHOWN_DIGITS)
+        lead = "" if front else result.headline(scenario.time_unit, SHOWN_DIGITS)
         show(result, as_json, scenario, policy=False, lead=lead)
         save(result.plot)

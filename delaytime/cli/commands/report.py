@@ -8,14 +8,19 @@ import typer
 
 import delaytime as dt
 from delaytime.cli.options import (
+    AgeColumn,
+    AgeUnit,
+    AssetColumn,
     Assets,
     DateOrder,
     Decimal,
     DiscountRate,
+    EntryColumn,
     Family,
     Fix,
     Fleet,
     Free,
+    InspectionColumn,
     Jobs,
     Json,
     MaxInspections,
@@ -32,6 +37,7 @@ from delaytime.cli.options import (
     WorkList,
     out_option,
 )
+from delaytime.cli.record_options import SheetName, SkipBadRows
 from delaytime.cli.terminal import (
     changes,
     free_keys,
@@ -68,6 +74,13 @@ def report(
     today: Today = None,
     date_order: DateOrder = None,
     decimal: Decimal = None,
+    asset_column: AssetColumn = None,
+    age_column: AgeColumn = None,
+    entry_column: EntryColumn = None,
+    inspection_column: InspectionColumn = None,
+    age_unit: AgeUnit = None,
+    sheet: SheetName = None,
+    skip_bad_rows: SkipBadRows = False,
     service_level: ServiceLevel = None,
     work_list: WorkList = None,
     method: Method = "auto",
@@ -102,6 +115,13 @@ def report(
                 today=today,
                 date_order=date_order,
                 decimal=decimal,
+                asset_column=asset_column,
+                age_column=age_column,
+                entry_column=entry_column,
+                inspection_column=inspection_column,
+                age_unit=age_unit,
+                sheet=sheet,
+                skip_bad_rows=skip_bad_rows,
                 service_level=service_level,
                 work_list=work_list,
                 method=method,
@@ -113,7 +133,8 @@ def report(
         if as_json:
             print_json(result.to_dict(), ())
         else:
-            typer.echo(printable(f"{result.recommendation}\n{result.benefit()}\n{result.validation.verdict()}"))
+            lines = [result.recommendation, *result.findings(), *map(str, result.cautions), *result.budget.reading]
+            typer.echo(printable("\n".join([*lines, *result.budget.work_notes])))
         wrote(work_list, out)
     raise typer.Exit(0 if result.validation.passed else 1)
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import delaytime as dt
-from delaytime.cli.options import Family, Free, Jobs, Json, Method, Overrides, Plot, Seed, Source
+from delaytime.cli.options import Family, Free, Jobs, Json, Method, MinMtbf, Overrides, Plot, Require, Seed, Source
 from delaytime.cli.terminal import free_keys, opened, plotting, progress_bar, show
 
 
@@ -13,6 +13,8 @@ def stress(
     source: Source,
     family: Family = "general",
     free: Free = None,
+    require: Require = None,
+    min_mtbf: MinMtbf = None,
     only_listed: Annotated[
         bool, typer.Option("--only-listed", help="Try only the alternatives in the scenario file.")
     ] = False,
@@ -32,6 +34,8 @@ def stress(
                 only_listed=only_listed,
                 family=family,
                 free=free_keys(free),
+                require=require or (),
+                min_mtbf=min_mtbf,
                 method=method,
                 seed=seed,
                 jobs=jobs,

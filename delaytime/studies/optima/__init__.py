@@ -1,14 +1,17 @@
 """The best policy of any scenario: by the formulas where they exist, and otherwise by simulation."""
 
+from delaytime.studies.optima.degeneracy import unpriced_downtime, with_cautions
 from delaytime.studies.optima.fronts import Front, trace_front
-from delaytime.studies.optima.optimizing import compare, optimize
+from delaytime.studies.optima.optimizing import best_of_families, compare, optimize
 from delaytime.studies.optima.rounding import rounded_for_planners
 from delaytime.studies.optima.scoring import Scoring
-from delaytime.studies.optima.solving import curves_through, finalists, solve, starts_for
+from delaytime.studies.optima.solving import JUST_MISSES, curves_through, finalists, solve, starts_for
 
 __all__ = [
+    "JUST_MISSES",
     "Front",
     "Scoring",
+    "best_of_families",
     "compare",
     "curves_through",
     "finalists",
@@ -17,4 +20,6 @@ __all__ = [
     "solve",
     "starts_for",
     "trace_front",
+    "unpriced_downtime",
+    "with_cautions",
 ]

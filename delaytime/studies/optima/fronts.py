@@ -72,8 +72,9 @@ def trace_front(
     figure, count = figure_named("front", figure), checks.whole("points", points, least=2, most=50)
     found, notes = [solver(question)], []
     first = float(figure_of(found[0].evaluation, figure))
+    as_cheapest = Requirement(figure, figure not in _MORE_IS_BETTER, first)
     for index in range(1, count):
-        tighter = _tightened(figure, first, _LAST_SHARE ** (index / (count - 1)))
+        tighter = as_cheapest.tightened(_LAST_SHARE ** (index / (count - 1)))
         try:
             found.append(solver(replace(question, require=(*question.require, tighter))))
         except InputError:
@@ -88,13 +89,3 @@ def trace_front(
         notes.append(f"Seed {found[0].seed}.")
     values, best = tuple(sign * risk for _, risk in kept), tuple(scores[each] for each in kept)
     return Front(figure=figure, values=values, points=best, method=found[0].method, notes=tuple(notes))
-
-
-def _tightened(figure: str, value: float, share: float) -> Requirement:
-    if figure == "availability":
-        return Requirement(figure, False, 1 - (1 - value) * share)
-    return (
-        Requirement(figure, False, value / share)
-        if figure in _MORE_IS_BETTER
-        else Requirement(figure, True, value * share)
-    )

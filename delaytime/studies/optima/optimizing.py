@@ -9,10 +9,11 @@ from typing import Any
 from analytic.optima import Comparison, compare_families
 from delaytime.studies.arguments import Quantity, ScenarioLike, Subject
 from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, chosen_method, performance
+from delaytime.studies.optima.degeneracy import unpriced_downtime, with_cautions
 from delaytime.studies.optima.fronts import trace_front
 from delaytime.studies.optima.solving import solve
 from delaytime_model.description import Rule, checked, describe, describe_system, unlike_the_families, warn
-from delaytime_model.optimization import FAMILIES, Bounds, Choices, Question, require_finite_life
+from delaytime_model.optimization import FAMILIES, Bounds, Choices, Question, attainments, require_finite_life
 from delaytime_model.policy import Policy
 from delaytime_model.search import QUICK_STAGES, THOROUGH_STAGES
 from delaytime_model.support import checks
@@ -89,7 +90,8 @@ def optimize(
     with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):  # a search is full of odd policies
         if front is not None:
             return subject.labelled(trace_front(question, front, solver, progress))
-        return subject.labelled(solver(question, progress=progress))
+        best = solver(question, progress=progress)
+        return subject.labelled(with_cautions(question, best, subject.scenario.time_unit))
 
 
 def compare(
@@ -97,6 +99,8 @@ def compare(
     policy: Rule | None = None,
     *,
     families: Sequence[str] | None = None,
+    require: Sequence[object] | str = (),
+    min_mtbf: Quantity | None = None,
     method: str = AUTO,
     seed: int | None = None,
     jobs: int = 1,
@@ -108,16 +112,30 @@ def compare(
         scenario: A `Scenario`, a `System`, a scenario file, or a name such as "paper:1".
         policy: The policy in question; by default the scenario's own, and for a `System` running to failure.
         families: The names of the policy families to compare; by default all.
+        require: Constraints on long-run figures, such as "availability>=0.99", which each family's best must meet.
+        min_mtbf: The least mean time between failures to accept.
         method: "auto" for the formulas where they apply, "formulas" or "simulation".
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
         jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
     """
-    subject, seed = Subject.of(scenario, policy), settle_seed(seed)
-    system, names = subject.system, [checks.choice("families", name, FAMILIES) for name in families or FAMILIES]
-    checked(system, subject.policy)
+    subject = Subject.of(scenario, policy)
+    checked(subject.system, subject.policy)
+    question = subject.question("general", require=require, min_mtbf=min_mtbf)
+    with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):
+        return subject.labelled(best_of_families(question, families, method, settle_seed(seed), jobs, progress))
+
+
+def best_of_families(
+    question: Question, families: Sequence[str] | None, method: str, seed: int, jobs: int, progress: Progress | None
+) -> Comparison:
+    """`compare`, under the constraints of a question and against its current policy."""
+    system, policy = question.system, question.current or Policy()
+    names = [checks.choice("families", name, FAMILIES) for name in families or FAMILIES]
     require_finite_life(system)
-    notes, search_method = unlike_the_families(system, subject.policy), chosen_method(method, describe_system(system))
+    cautions = tuple(unpriced_downtime(question, describe(system, policy).main))
+    notes = [*map(str, cautions), *unlike_the_families(system, policy)]
+    search_method = chosen_method(method, describe_system(system))
     if search_method == SIMULATION:
         closeness = "Costs within about three standard errors cannot be told apart."
         notes.append(f"Every figure is simulated, with seed {seed}. {closeness}")
@@ -126,10 +144,10 @@ def compare(
         notes.append("aperiodic: left out; optimize --family aperiodic searches it.")
     stages = QUICK_STAGES if families else THOROUGH_STAGES[:-1]
     solver = partial(solve, method=search_method, seed=seed, jobs=jobs, stages=stages, rivals=0)
-    with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):
-        current = performance(system, subject.policy, method, seed, jobs)
-        found = compare_families(Question(system), current.cost_rate, names, solver, progress)
+    current = performance(system, policy, method, seed, jobs)
+    found = compare_families(replace(question, current=None, numbers=None), current.cost_rate, names, solver, progress)
     notes += found.notes
     if search_method == FORMULAS and current.method == SIMULATION:
         notes.append(f"The current policy's cost-rate is simulated, with seed {seed}.")
-    return subject.labelled(replace(found, notes=tuple(notes), method=search_method))
+    reached = attainments(question.requirements, current)
+    return replace(found, notes=tuple(notes), method=search_method, current_requirements=reached, cautions=cautions)

@@ -116,6 +116,8 @@ def _by_own_formula(
     if not isinstance(answer, Mapping):
         answer = {name: getattr(answer, name) for name in names if hasattr(answer, name)} or {"cost_rate": answer}
     figures = {}
+    if "availability" in answer:
+        answer = {"pfd": 1 - np.asarray(answer["availability"]), **answer}
     for name in names:
         if name not in answer:
             raise InputError(f"{{key}} gives no {name}; return a mapping that has it.", "formula")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import analytic.optima
 import simulator
@@ -20,6 +21,7 @@ from delaytime_model.optimization import (
     Option,
     Parameters,
     Question,
+    attainments,
     trace_curves,
     unmet,
 )
@@ -33,6 +35,7 @@ from delaytime_model.support.workers import workers
 from delaytime_model.system import System
 from simulator.engines import plain_engine
 
+JUST_MISSES = "On fresh numbers it just misses"
 _RIVALS = 3
 _CLEARLY_MISSED = 0.1
 """A simulated winner whose load is above 1 by more than this has missed its requirement, and not by chance."""
@@ -94,7 +97,8 @@ def solve(
             best = _judged(scoring, winner, others[:rivals], jobs)
     # A policy function may not pickle, so a result keeps only keys.
     numbers = question.numbers if question.numbers and question.numbers.are_keys else None
-    curves = partial(curves_through, best.system, best.policy, numbers, best.parameters, method=method, seed=seed)
+    settings: dict[str, Any] = {"method": method, "seed": seed, "require": question.requirements}
+    curves = partial(curves_through, best.system, best.policy, numbers, best.parameters, **settings)
     return replace(best, _curves=curves)
 
 
@@ -151,6 +155,7 @@ def _judged(scoring: Scoring, winner: Option, rivals: Sequence[Option], jobs: in
         rivals=tuple(_rival(scoring, winner, other, jobs) for other in rivals),
         seed=run.seed if run else None,
         line_cost_rate=whole_line.cost_rate if whole_line else None,
+        requirements=attainments(question.requirements, figures),
         system=winner.system,
     )
 
@@ -187,9 +192,7 @@ def _cautions(scoring: Scoring, figures: Performance, cost: float) -> Iterator[s
     question = scoring.question
     yield from getattr(figures, "warnings", ())
     if scoring.method == SIMULATION:
-        yield from (
-            f"On fresh numbers it just misses {each}; leave a margin." for each in unmet(question.requirements, figures)
-        )
+        yield from (f"{JUST_MISSES} {each}; leave a margin." for each in unmet(question.requirements, figures))
     elif abs(cost - figures.cost_rate) > _STANDARD_ERRORS * getattr(figures, "standard_error", _EXACT_ERROR * cost):
         yield f"YOUR FORMULA DISAGREES with delaytime, which gives this policy {number(figures.cost_rate)}."
     if question.system.neighbours and question.objective == LINE:

@@ -4,11 +4,13 @@ import math
 import operator
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import Any, NamedTuple
 
-from delaytime_model.description import Rule, Terms, describe, describe_system, with_own_terms_changed
+from delaytime.studies.stress_tests.wording import PRICED, more_or_less, shift_in_words
+from delaytime_model.description import STAGE_NAMES, Rule, Terms, describe, describe_system, with_own_terms_changed
 from delaytime_model.distributions import (
     Distribution,
     Earliest,
@@ -23,9 +25,10 @@ from delaytime_model.distributions import (
 )
 from delaytime_model.opportunities import Calendar, Poisson, Renewal
 from delaytime_model.support.errors import InputError
-from delaytime_model.support.results import number
+from delaytime_model.support.results import number, rounded
 from delaytime_model.system import Durations, System
 from delaytime_model.tasks import INSPECT
+from delaytime_model.wording import time_in_words
 
 SHIFT = 0.2
 _FAMILIES: dict[str, Callable[..., Distribution]] = {
@@ -38,36 +41,43 @@ _FAMILIES: dict[str, Callable[..., Distribution]] = {
 _SHIFTS = ((1 - SHIFT, f"−{SHIFT:.0%}"), (1 + SHIFT, f"+{SHIFT:.0%}"))
 
 _MORE_ERRORS = {
-    "false_positive": (0.05, "false positives"),
-    "false_negative": (0.2, "false negatives"),
-    "skipped": (0.2, "skipped"),
-    "false_negative_failed": (0.2, "of failures missed"),
+    "false_positive": (0.05, "false positives", "{} of inspections give a false alarm"),
+    "false_negative": (0.2, "false negatives", "inspections miss {} of defects"),
+    "skipped": (0.2, "skipped", "{} of inspections are skipped"),
+    "false_negative_failed": (0.2, "of failures missed", "inspections miss {} of failures"),
 }
-"""For each way in which inspections err, the further share of them that does, and its name."""
+"""For each way in which inspections err: the further share of them that does, its name, and its words."""
 _WEAR_COST = 0.5
 """A defect that runs its mean course costs this share of a replacement."""
 _PLANNED_DURATION, _FAILURE_DURATION = 0.01, 0.05
 """How long replacements take, as shares of the mean life."""
 _RANK_CORRELATION = 0.5
 
-Change = tuple[str, dict[str, Any]]
+
+class Change(NamedTuple):
+    name: str
+    words: str
+    fields: dict[str, Any]
+    """The new values of the system's fields."""
 
 
 class Variation(NamedTuple):
     """Another set of assumptions: a system, and what becomes of the terms that tasks have of their own."""
 
     name: str
+    words: str
+    """What it supposes, as a clause that can follow "if"."""
     system: System
     adjust: Callable[[Rule], Rule] | None = None
 
 
-def built_in(system: System, policy: Rule) -> tuple[list[Variation], list[str]]:
+def built_in(system: System, policy: Rule, time_unit: str = "") -> tuple[list[Variation], list[str]]:
     """The alternatives, each differing from the model in one way, and notes on those that cannot be made."""
     notes: list[str] = []
-    changes = (*_other_families(system, notes), *_shifts(system), *_broken(system))
-    variations = [*(Variation(name, replace(system, **change)) for name, change in changes), *_terms(system, policy)]
+    changes = (*_other_families(system, notes), *_shifts(system), *_broken(system, time_unit))
+    variations = [Variation(each.name, each.words, replace(system, **each.fields)) for each in changes]
     found: dict[object, Variation] = {}
-    for each in variations:
+    for each in (*variations, *_terms(system, policy)):
         is_adjusted = each.adjust is not None and each.adjust(policy) is not policy
         if is_adjusted or each.system != system:
             found.setdefault(each.name if is_adjusted else each.system, each)
@@ -80,22 +90,35 @@ def _stages(system: System) -> dict[str, Distribution]:
 
 def _terms(system: System, policy: Rule) -> Iterator[Variation]:
     """Other prices and errors, wherever they were stated: for the system, or for a task."""
-    for factor, by in _SHIFTS:
-        for key in (field.name for field in fields(system.costs)):
-            if key != "preventive":  # only the ratios of costs matter to regret
-                yield _varied(f"costs: {key} {by}", system, f"costs.{key}", partial(operator.mul, factor))
+    idle = _without_effect(system)
+    for (factor, by), key in product(_SHIFTS, PRICED):
+        if key not in idle:
+            words = f"{PRICED[key]} costs {more_or_less(factor)}"
+            yield _varied(f"costs: {key} {by}", words, system, f"costs.{key}", partial(operator.mul, factor))
     inspections = describe(system, policy).main.doing(INSPECT)
     if not inspections and system.costs.inspection is None:
         return
-    for key, (more, words) in _MORE_ERRORS.items():
-        if key == "false_negative_failed" and not system.hidden_failure:
+    for key, (more, name, words) in _MORE_ERRORS.items():
+        if key in idle:
             continue
         change = partial(_further, more)
         chances = {
             f"{change(_error(terms, key)):.0%}" for terms in inspections or describe_system(system).main.doing(INSPECT)
         }
         share = chances.pop() if len(chances) == 1 else f"a further {more:.0%}"
-        yield _varied(f"inspection: {share} {words}", system, f"inspection.{key}", change)
+        yield _varied(f"inspection: {share} {name}", words.format(share), system, f"inspection.{key}", change)
+
+
+def _without_effect(system: System) -> set[str]:
+    """The prices and errors that are about something which this system does not have."""
+    is_there = {
+        "opportunity": system.has_opportunities,
+        "severe": system.severe is not None,
+        "false_negative": system.delay.mean > 0,
+        "downtime": system.hidden_failure,
+        "false_negative_failed": system.hidden_failure,
+    }
+    return {key for key, there in is_there.items() if not there}
 
 
 def _error(terms: Terms, key: str) -> float:
@@ -108,11 +131,11 @@ def _further(more: float, chance: float) -> float:
     return 1 - (1 - chance) * (1 - more)
 
 
-def _varied(name: str, system: System, key: str, change: Callable[[float], float]) -> Variation:
+def _varied(name: str, words: str, system: System, key: str, change: Callable[[float], float]) -> Variation:
     table, _, field = key.partition(".")
     if (value := getattr(getattr(system, table), field)) is not None:
         system = replace(system, **{table: replace(getattr(system, table), **{field: change(value)})})
-    return Variation(name, system, partial(with_own_terms_changed, system_key=key, change=change))
+    return Variation(name, words, system, partial(with_own_terms_changed, system_key=key, change=change))
 
 
 def _matched(family: Callable[..., Distribution], like: Distribution) -> Distribution:
@@ -129,83 +152,100 @@ def _other_families(system: System, notes: list[str]) -> Iterator[Change]:
         mixed = isinstance(whole, Mixture) and len(whole.parts()) > 1
         for name, family in _FAMILIES.items():
             try:
-                yield f"{key}: one {name}" if mixed else f"{key}: {name}", {key: _matched(family, whole)}
+                words = f"{STAGE_NAMES[key]} is {name}"
+                yield Change(f"{key}: one {name}" if mixed else f"{key}: {name}", words, {key: _matched(family, whole)})
                 if mixed:
                     parts = [(weight, _matched(family, part) if part.cv else part) for weight, part in whole.parts()]
                     if tuple(parts) != whole.parts():
-                        yield f"{key}: {name} parts", {key: Mixture(parts)}
+                        yield Change(f"{key}: {name} parts", f"{words} in each sub-population", {key: Mixture(parts)})
             except InputError as error:
                 notes.append(f"A {name} {key} was not tried: {error}")
     if 0 < system.delay.mean < math.inf and system.delay.cv < math.inf:
         cv = system.delay.cv
         for word, other in (("less", cv / 2), ("more", 2 * cv or 0.5)):
             if other:
-                yield (
+                yield Change(
                     f"delay: {word} variable (cv {number(other, 2)})",
+                    f"{STAGE_NAMES['delay']} is much {word} variable",
                     {"delay": Gamma(mean=system.delay.mean, cv=other)},
                 )
 
 
-def _shifted(whole: Distribution, factor: float) -> Iterator[tuple[str, Distribution]]:
-    """With each parameter in turn multiplied by the factor, where that is legal."""
+def _shifted(whole: Distribution, factor: float, subject: str) -> Iterator[tuple[str, str, Distribution]]:
+    """With each parameter in turn multiplied by the factor, where that is legal: its name, its words and the result."""
     if isinstance(whole, Mixture):
         parts = list(whole.parts())
         for index, (weight, part) in enumerate(parts):
-            for name, other in _shifted(part, factor):
-                yield f"part {index + 1} {name}", Mixture([*parts[:index], (weight, other), *parts[index + 1 :]])
+            group = f"sub-population {index + 1}"
+            for name, words, other in _shifted(part, factor, f"{subject} ({group})"):
+                mixture = Mixture([*parts[:index], (weight, other), *parts[index + 1 :]])
+                yield f"part {index + 1} {name}", words, mixture
             if index < len(parts) - 1 and weight * factor < 1:
                 rest = (1 - weight * factor) / (1 - weight)
                 weights = [each * (factor if place == index else rest) for place, (each, _) in enumerate(parts)]
-                yield f"part {index + 1} weight", Mixture(zip(weights, (each for _, each in parts), strict=True))
-        return
-    if isinstance(whole, Earliest):
+                words = f"{group} of {subject} is {more_or_less(factor, 'larger', 'smaller')}"
+                yield f"part {index + 1} weight", words, Mixture(zip(weights, (each for _, each in parts), strict=True))
+    elif isinstance(whole, Earliest):
         causes = list(whole.components)
         for index, cause in enumerate(causes):
-            for name, other in _shifted(cause, factor):
-                yield f"cause {index + 1} {name}", Earliest([*causes[:index], other, *causes[index + 1 :]])
-        return
+            for name, words, other in _shifted(cause, factor, f"{subject} (cause {index + 1})"):
+                yield f"cause {index + 1} {name}", words, Earliest([*causes[:index], other, *causes[index + 1 :]])
+    else:
+        for name, other in _with_each_parameter_shifted(whole, factor):
+            yield name, shift_in_words(subject, name, whole, other), other
+
+
+def _with_each_parameter_shifted(whole: Distribution, factor: float) -> Iterator[tuple[str, Distribution]]:
+    given = whole.parameters()
     if isinstance(whole, Shifted):
         yield "location", whole.base.shifted(whole.location * factor)
-        yield from ((name, other.shifted(whole.location)) for name, other in _shifted(whole.base, factor))
-        return
-    given, rebuild = whole.parameters(), partial(type(whole), **whole.parameters())
-    if not all(isinstance(value, float) for value in given.values()):
+        for name, other in _with_each_parameter_shifted(whole.base, factor):
+            yield name, other.shifted(whole.location)
+    elif all(isinstance(value, float) for value in given.values()):
+        for name, value in given.items():
+            with suppress(InputError):
+                yield name, type(whole)(**given | {name: value * factor})
+    else:
         yield "scale", whole.scaled(factor)
-        return
-    for name, value in given.items():
-        with suppress(InputError):
-            yield name, rebuild(**{name: value * factor})
 
 
 def _shifts(system: System) -> Iterator[Change]:
     for factor, by in _SHIFTS:
         for key, stage in _stages(system).items():
-            for name, other in _shifted(stage, factor):
+            for name, words, other in _shifted(stage, factor, STAGE_NAMES[key]):
                 if other.mean < math.inf:
-                    yield f"{key}: {name} {by}", {key: other}
+                    yield Change(f"{key}: {name} {by}", words, {key: other})
         stream = system.opportunities
         if isinstance(stream, Poisson):
-            yield f"opportunities: rate {by}", {"opportunities": Poisson(rate=stream.rate * factor)}
+            words = f"shutdowns are {more_or_less(factor)} frequent"
+            yield Change(f"opportunities: rate {by}", words, {"opportunities": Poisson(rate=stream.rate * factor)})
 
 
-def _broken(system: System) -> Iterator[Change]:
+def _broken(system: System, time_unit: str) -> Iterator[Change]:
     costs, life = system.costs, system.mean_life
     if system.delay.mean > 0:
         wear = costs.defective + _WEAR_COST * costs.preventive / system.delay.mean
-        yield f"costs: {number(wear, 2)} per time defective", {"costs": replace(costs, defective=wear)}
+        words = f"running with a defect costs {rounded(wear, 2)} per {time_unit or 'unit of time'}"
+        yield Change(f"costs: {number(wear, 2)} per time defective", words, {"costs": replace(costs, defective=wear)})
     now = system.durations
     slow = Durations(
         opportunity=now.opportunity + _PLANNED_DURATION * life,
         preventive=now.preventive + _PLANNED_DURATION * life,
         failure=now.failure + _FAILURE_DURATION * life,
     )
-    yield "replacements take time", {"durations": slow}
+    planned, unplanned = (time_in_words(each, time_unit, 2) for each in (slow.preventive, slow.failure))
+    words = f"a replacement takes {planned}, or {unplanned} after a failure"
+    yield Change("replacements take time", words, {"durations": slow})
     if system.defect.cv and system.delay.cv:
-        for rank in (-_RANK_CORRELATION, _RANK_CORRELATION):
-            yield f"rank correlation {rank:+}", {"rank_correlation": rank}
+        for rank, which in ((-_RANK_CORRELATION, "late defects"), (_RANK_CORRELATION, "early defects also")):
+            yield Change(f"rank correlation {rank:+}", f"{which} fail sooner", {"rank_correlation": rank})
     if rate := system.opportunity_rate:
-        yield "opportunities: Poisson", {"opportunities": Poisson(rate=rate)}
-        yield "opportunities: calendar", {"opportunities": Calendar(period=1 / rate)}
-        yield "opportunities: in bursts (cv 2)", {"opportunities": Renewal(gaps=Gamma(mean=1 / rate, cv=2))}
         three = Renewal(gaps=Weibull(mean=3 / rate, cv=0.35), sources=3)
-        yield "opportunities: a line of 3 that wear out", {"opportunities": three}
+        plants = (
+            ("Poisson", "at random", Poisson(rate=rate)),
+            ("calendar", "at fixed intervals", Calendar(period=1 / rate)),
+            ("in bursts (cv 2)", "in bursts", Renewal(gaps=Gamma(mean=1 / rate, cv=2))),
+            ("a line of 3 that wear out", "from three parts that wear out", three),
+        )
+        for name, words, plant in plants:
+            yield Change(f"opportunities: {name}", f"shutdowns come {words}", {"opportunities": plant})

@@ -1,108 +1,43 @@
 """What a policy loses when the assumptions behind it are false."""
 
+import math
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import NamedTuple
 
-from analytic.optima import described
-from delaytime.studies.arguments import ScenarioLike, Subject
-from delaytime.studies.methods import AUTO
-from delaytime.studies.optima import Scoring, finalists, starts_for
+from delaytime.studies.arguments import Quantity, ScenarioLike, Subject
+from delaytime.studies.methods import AUTO, performance
+from delaytime.studies.optima import Scoring, finalists, starts_for, unpriced_downtime
 from delaytime.studies.stress_tests import alternatives as defaults
 from delaytime.studies.stress_tests.alternative_models import AlternativeModel, Verdict
 from delaytime.studies.stress_tests.alternatives import Variation
 from delaytime.studies.stress_tests.minimax import minimax
-from delaytime.studies.stress_tests.wording import in_plain_words
+from delaytime.studies.stress_tests.results import AS_ASSUMED, Stress, StressRow, summary_of
 from delaytime_model.description import Rule, checked, describe, has_own_term, require_cost_rate
 from delaytime_model.optimization import Bounds, Choices, Option, Question, require_finite_life
+from delaytime_model.policy import Policy
 from delaytime_model.scenarios import Alternative, checked_alternatives
 from delaytime_model.support.errors import DelayTimeError, DelayTimeWarning, InputError, blaming
-from delaytime_model.support.results import Record, Result, View, frame, number, percent
 from delaytime_model.support.types import Progress
 from delaytime_model.support.workers import workers
 from delaytime_model.system import System
 from simulator.sampling import settle_seed
 
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.figure import Figure
-
-AS_ASSUMED = "as assumed"
 _SHARE_OF_TRIALS = 0.8
 """Their share of the progress bar. The rest is the search for the minimax policy."""
+_SAME_COST, _SAME_BEST = 1e-9, 1e-5
+"""Costs that agree so closely are the same: a policy's own, and the best, which comes from a search."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class StressRow(Record):
-    alternative: str
-    cost_rate: float
-    """The cost-rate of the policy, if this alternative holds."""
-    failure_rate: float
-    best_cost_rate: float
-    regret: float
-    """`cost_rate / best_cost_rate − 1`."""
-    regret_interval: tuple[float, float] | None
-    """The 95% interval of the regret, if it was simulated."""
-    best_policy: Rule
-    minimax_regret: float
-    """The regret of the minimax policy."""
-    method: str
+class _Trial(NamedTuple):
+    """The policy under one alternative."""
 
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Stress(Result):
-    rows: tuple[StressRow, ...]
-    """The alternatives, from the greatest regret."""
-    summary: str
-    minimax_policy: Rule
-    minimax_regret: float
-    """The worst regret of the minimax policy."""
-    family: str
-    seed: int
-    notes: tuple[str, ...]
-
-    @property
-    def method(self) -> str:
-        """How the model as assumed was worked out. Each row has its own."""
-        return next(row.method for row in self.rows if row.alternative == AS_ASSUMED)
-
-    def to_dict(self) -> dict[str, Any]:
-        return {**super().to_dict(), "method": self.method}
-
-    def view(self) -> View:
-        def regret(row: StressRow) -> str:
-            bounds = f" ({' to '.join(map(percent, row.regret_interval))})" if row.regret_interval else ""
-            return percent(row.regret) + bounds
-
-        rows = [
-            (
-                in_plain_words(row.alternative),
-                number(row.cost_rate, 4),
-                number(row.failure_rate, 3),
-                number(row.best_cost_rate, 4),
-                regret(row),
-            )
-            for row in self.rows
-        ]
-        notes = [
-            f'"Best" is within the family "{self.family}". Rows with a 95% interval are simulated; seed {self.seed}.',
-            *self.notes,
-            self.summary,
-            f"The minimax-regret policy is {described(self.minimax_policy, {})}: its regret is at most "
-            f"{percent(self.minimax_regret)}.",
-        ]
-        return View("Stress test", ("if instead", "cost-rate", "failure rate", "best", "regret"), rows, notes)
-
-    def plot(self) -> "Figure":
-        """The greatest regrets, with the minimax policy's beside them."""
-        from delaytime.plots import regrets
-
-        return regrets(self, time_unit=self.time_unit)
-
-    def to_frame(self) -> "pd.DataFrame":
-        return frame(self.rows)
+    variation: Variation
+    model: AlternativeModel
+    verdict: Verdict
 
 
 def stress(
@@ -114,6 +49,8 @@ def stress(
     family: Choices = None,
     free: Bounds | None = None,
     bounds: Bounds | None = None,
+    require: Sequence[object] | str = (),
+    min_mtbf: Quantity | None = None,
     method: str = AUTO,
     seed: int | None = None,
     jobs: int = 1,
@@ -130,6 +67,9 @@ def stress(
             default "general", or for a task table its own times and counts.
         free: Dotted keys of the scenario to vary, each with its bounds, as in `{"policy.interval": (0.1, 2)}`.
         bounds: For a policy function: each parameter's least and greatest value, or a `range` if it is whole.
+        require: Constraints on long-run figures, such as "availability>=0.99". Each best policy meets them, and each
+            row says whether the policy in question does.
+        min_mtbf: The least mean time between failures to accept.
         method: "auto" for the formulas where they apply, "formulas" or "simulation".
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
         jobs: How many processes share the work; -1 for all cores. The result is the same.
@@ -141,11 +81,15 @@ def stress(
     listed = [*subject.scenario.alternatives, *alternatives]
     if only_listed and not listed:
         raise InputError("{key} is empty, and the built-in ones are turned off; list at least one.", "alternatives")
-    checked(subject.system, subject.policy)
-    question = subject.question(family, free, bounds)
+    model = checked(subject.system, subject.policy)
+    question = subject.question(family, free, bounds, require=require, min_mtbf=min_mtbf)
+    cautions = [*map(str, unpriced_downtime(question, model.main))]
+    if policy is None and subject.policy == Policy():
+        cautions.append("No policy was given, so what is stressed is running to failure. Give one under [policy].")
+    run = {"method": method, "seed": settle_seed(seed), "jobs": jobs, "progress": progress}
     with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):
-        result = stress_test(question, subject.policy, listed, only_listed, method, settle_seed(seed), jobs, progress)
-    return subject.labelled(result)
+        result = stress_test(question, subject.policy, listed, only_listed, subject.scenario.time_unit, **run)  # type: ignore[arg-type]
+    return subject.labelled(replace(result, notes=(*cautions, *result.notes)))
 
 
 def stress_test(
@@ -153,44 +97,75 @@ def stress_test(
     policy: Rule,
     alternatives: Sequence[Alternative],
     only_listed: bool,
+    time_unit: str,
+    *,
     method: str,
     seed: int,
     jobs: int,
     progress: Progress | None,
 ) -> Stress:
-    """`stress`, for a question that says among which policies the best is sought."""
+    """`stress`, for a question that says among which policies the best is sought, and what they must meet."""
     if question.numbers and question.numbers.changes_system:
         raise InputError("{key} may name only keys of the policy here, since each alternative sets the system.", "free")
     listed = _listed(question.system, policy, alternatives)
-    built_in, notes = ([], []) if only_listed else defaults.built_in(question.system, policy)
-    variations = [*listed, *(each for each in built_in if each.name not in {own.name for own in listed})]
+    built_in, notes = ([], []) if only_listed else defaults.built_in(question.system, policy, time_unit)
+    variations = _told_apart([*listed, *(each for each in built_in if each.name not in {own.name for own in listed})])
 
     assumed = Scoring.of(question, method, seed=seed)
     starts = starts_for(assumed) or finalists(assumed, [])[:1]
-    trial = partial(_tried, question, policy, [*starts, Option(question.system, policy)], method, seed)
+    attempt = partial(_tried, question, policy, [*starts, Option(question.system, policy)], method, seed)
     tasks = ((each, 0 < index < len(listed)) for index, each in enumerate(variations))
-    models, rows = [], []
+    trials: list[_Trial] = []
+    out_of_reach, idle = [], []
     with workers(jobs) as mapper:
-        for index, (each, found) in enumerate(zip(variations, mapper(trial, tasks), strict=True)):
-            if not isinstance(found, DelayTimeError):
-                models.append(found[0])
-                rows.append(_row(each.name, policy, *found))
-            elif index < len(listed):
-                raise found
-            else:
+        for index, (each, found) in enumerate(zip(variations, mapper(attempt, tasks), strict=True)):
+            if isinstance(found, DelayTimeError):
+                if index < len(listed):
+                    raise found
                 notes.append(f'"{each.name}" was left out: {found}')
+            elif not found.model.can_be_met:
+                if not index:
+                    raise question.not_met(performance(question.system, found.model.best.policy, method, seed))
+                out_of_reach.append(each.words)
+            elif index >= len(listed) and _changes_nothing(found.verdict, trials[0].verdict):
+                idle.append(each.words)
+            else:
+                trials.append(found)
             if progress:
                 progress(_SHARE_OF_TRIALS * (index + 1) / len(variations))
-    robust, rows = _most_robust(models, rows, policy, question)
+    if idle:
+        notes.append(f"Nothing changes if {'; or if '.join(idle)}.")
+    robust, verdicts = _most_robust(trials, policy, question)
+    rows = [_row(trial, policy, verdict) for trial, verdict in zip(trials, verdicts, strict=True)]
     return Stress(
-        rows=tuple(sorted(rows, key=lambda row: -row.regret)),
-        summary=_summary(rows[0], max(rows, key=lambda row: row.regret)),
+        rows=tuple(sorted(rows, key=lambda row: row.severity, reverse=True)),
+        summary=summary_of(rows, time_unit),
         minimax_policy=robust,
         minimax_regret=max(row.minimax_regret for row in rows),
         family=question.name,
         seed=seed,
         notes=(*question.cautions(), *_overridden(listed, policy), *notes),
+        minimax_meets_requirements=all(each.is_met for verdict in verdicts for each in verdict.requirements),
+        out_of_reach=tuple(out_of_reach),
     )
+
+
+def _told_apart(variations: list[Variation]) -> list[Variation]:
+    """Where the words of two are the same, each gets its name too."""
+    counts = Counter(each.words for each in variations)
+    repeated = {each.name for each in variations if counts[each.words] > 1 and each.words != each.name}
+    renamed = {each.name: each._replace(words=f"{each.words} ({each.name})") for each in variations}
+    return [renamed[each.name] if each.name in repeated else each for each in variations]
+
+
+def _changes_nothing(verdict: Verdict, assumed: Verdict) -> bool:
+    """Whether an alternative bears neither on the policy nor on the best one, as a price that neither pays."""
+    pairs = [(verdict.cost_rate, assumed.cost_rate), (verdict.failure_rate, assumed.failure_rate)]
+    pairs += [
+        (one.reached, other.reached) for one, other in zip(verdict.requirements, assumed.requirements, strict=True)
+    ]
+    is_same = all(math.isclose(*pair, rel_tol=_SAME_COST) for pair in pairs)
+    return is_same and math.isclose(verdict.best_cost_rate, assumed.best_cost_rate, rel_tol=_SAME_BEST)
 
 
 def _listed(system: System, policy: Rule, alternatives: Sequence[Alternative]) -> list[Variation]:
@@ -201,7 +176,7 @@ def _listed(system: System, policy: Rule, alternatives: Sequence[Alternative]) -
         with blaming(f'alternative "{each.name}"'):
             require_cost_rate(describe(each.system, policy))
             require_finite_life(each.system)
-    return [Variation(each.name, each.system) for each in listed]
+    return [Variation(each.name, each.name, each.system) for each in listed]
 
 
 def _overridden(listed: Sequence[Variation], policy: Rule) -> Iterator[str]:
@@ -217,7 +192,7 @@ def _overridden(listed: Sequence[Variation], policy: Rule) -> Iterator[str]:
 
 def _tried(
     question: Question, policy: Rule, starts: list[Option], method: str, seed: int, task: tuple[Variation, bool]
-) -> tuple[AlternativeModel, Verdict] | DelayTimeError:
+) -> _Trial | DelayTimeError:
     """Find the best policy under one alternative, which may lie far from the assumed model, and judge the policy there.
 
     An error is returned and not raised, so that the other alternatives can go on.
@@ -228,40 +203,36 @@ def _tried(
             model = AlternativeModel(question.about(variation.system), method, seed, variation.adjust)
             require_cost_rate(model.model_of(policy))
             model.optimise([*starts, *starts_for(model.scoring)] if may_be_far else starts)
-            return model, model.judge(policy)
+            return _Trial(variation, model, model.judge(policy))
     except DelayTimeError as error:
         return error
 
 
-def _row(name: str, policy: Rule, model: AlternativeModel, verdict: Verdict) -> StressRow:
+def _row(trial: _Trial, policy: Rule, of_minimax: Verdict) -> StressRow:
+    variation, model, verdict = trial
     return StressRow(
-        alternative=name,
+        alternative=variation.name,
+        description=variation.words,
         cost_rate=verdict.cost_rate,
         failure_rate=verdict.failure_rate,
         best_cost_rate=verdict.best_cost_rate,
         regret=verdict.regret,
         regret_interval=verdict.interval,
         best_policy=model.best.policy if verdict.regret else policy,
-        minimax_regret=verdict.regret,
+        minimax_regret=max(of_minimax.regret, 0),
         method=verdict.method,
+        requirements=verdict.requirements,
     )
 
 
-def _most_robust(
-    models: list[AlternativeModel], rows: list[StressRow], policy: Rule, question: Question
-) -> tuple[Rule, list[StressRow]]:
-    """The minimax policy, and the rows with its regrets. It is `policy` itself unless another is seen to do better."""
-    robust = minimax(models, question)
-    regrets = (max(model.judge(robust).regret, 0) for model in models)
-    rejudged = [replace(row, minimax_regret=regret) for row, regret in zip(rows, regrets, strict=True)]
-    is_better = max(row.minimax_regret for row in rejudged) < max(row.regret for row in rows)
-    return (robust, rejudged) if is_better else (policy, rows)
+def _most_robust(trials: list[_Trial], policy: Rule, question: Question) -> tuple[Rule, list[Verdict]]:
+    """The minimax policy, and how it fares in each trial. It is `policy` itself unless another is seen to do better."""
+    robust = minimax([trial.model for trial in trials], question)
+    own, other = [trial.verdict for trial in trials], [trial.model.judge(robust) for trial in trials]
+    return (robust, other) if _at_worst(other) < _at_worst(own) else (policy, own)
 
 
-def _summary(assumed: StressRow, worst: StressRow) -> str:
-    if worst is assumed:
-        return f"No alternative raises the regret above the {percent(assumed.regret)} that the policy has as assumed."
-    return (
-        f'What matters most is "{in_plain_words(worst.alternative)}": the policy then costs '
-        f"{percent(worst.regret)} more than the best one, against {percent(assumed.regret)} if the assumptions hold."
-    )
+def _at_worst(verdicts: Sequence[Verdict]) -> tuple[float, float]:
+    """The greatest load among the requirements that are missed, and the greatest regret."""
+    loads = (each.load for verdict in verdicts for each in verdict.requirements if not each.is_met)
+    return max(loads, default=0.0), max(verdict.regret for verdict in verdicts)

@@ -1,9 +1,10 @@
-"""The names of the built-in alternatives, as clauses that follow "if"."""
+"""What a change to a price or to a distribution means, in words that are worked out from the change itself."""
 
-import re
+import math
 
-_STAGES = {"defect": "the time to a defect", "delay": "the P-F interval", "severe": "the severe stage"}
-_COSTS = {
+from delaytime_model.distributions import Distribution
+
+PRICED = {
     "inspection": "an inspection",
     "opportunity": "a replacement at a shutdown",
     "failure": "a failure",
@@ -11,50 +12,29 @@ _COSTS = {
     "severe": "running with a severe defect",
     "downtime": "downtime",
 }
-_LONGER, _SHORTER = ("longer", "shorter"), ("shorter", "longer")
-_MEANINGS = {
-    **dict.fromkeys(("scale", "mean", "median", "value", "mu", "low", "high", "location"), _LONGER),
-    **dict.fromkeys(("cv", "sigma"), ("less predictable", "more predictable")),
-    "shape": ("more predictable", "less predictable"),
-    "rate": _SHORTER,
-}
-"""What a rise, and a fall, in each parameter does to a time."""
-_PLAIN = {
-    r"(defect|delay|severe): (?:one )?([\w -]+?) parts": "{stage} is {1} in each sub-population",
-    r"(defect|delay|severe): (?:one )?(Weibull|gamma|lognormal|log-logistic|inverse Gaussian)": "{stage} is {1}",
-    r"(delay): (less|more) variable.*": "{stage} is much {1} variable",
-    r"inspection: (.*\d%) false positives": "{0} of inspections give a false alarm",
-    r"inspection: (.*\d%) false negatives": "inspections miss {0} of defects",
-    r"inspection: (.*\d%) of failures missed": "inspections miss {0} of failures",
-    r"inspection: (.*\d%) skipped": "{0} of inspections are skipped",
-    r"costs: (\S+) per time defective": "running with a defect costs {0} per unit of time",
-    r"rank correlation \+.*": "early defects also fail sooner",
-    r"rank correlation -.*": "late defects fail sooner",
-    r"opportunities: Poisson": "shutdowns come at random",
-    r"opportunities: calendar": "shutdowns come at fixed intervals",
-    r"opportunities: in bursts.*": "shutdowns come in bursts",
-    r"opportunities: a line of 3.*": "shutdowns come from three parts that wear out",
-    r"opportunities: rate \+(\d+%)": "shutdowns are {0} more frequent",
-    r"opportunities: rate −(\d+%)": "shutdowns are {0} less frequent",
-}
+"""What each price is for. That of a planned replacement is not varied: only the ratios of costs matter to regret."""
+_NOTICEABLE = 0.05
+"""A smaller change in a mean, which comes with a change in the scatter, is not worth mentioning."""
+_SAME = 1e-6
 
 
-def in_plain_words(name: str) -> str:
-    """A name that is not one of ours stays as it is."""
-    for pattern, words in _PLAIN.items():
-        if found := re.fullmatch(pattern, name):
-            return words.format(*found.groups(), stage=_STAGES.get(name.partition(":")[0]))
-    if (found := re.fullmatch(r"costs: (\w+) ([+−])(\d+%)", name)) and found[1] in _COSTS:
-        return f"{_COSTS[found[1]]} costs {found[3]} {'more' if found[2] == '+' else 'less'}"
-    found = re.fullmatch(r"(defect|delay|severe): (?:(part|cause) (\d+) )?(\w+) ([+−])(\d+%)", name)
-    if not found:
-        return name
-    stage, group, place, parameter, sign, size = found.groups()
-    group = f"{'sub-population' if group == 'part' else group} {place}" if group else ""
-    if parameter == "weight":
-        return f"{group} of {_STAGES[stage]} is {size} {'larger' if sign == '+' else 'smaller'}"
-    if parameter not in _MEANINGS:
-        return name
-    change = _MEANINGS[parameter][sign != "+"]
-    subject = f"{_STAGES[stage]} ({group})" if group else _STAGES[stage]
-    return f"{subject} is {size} {change}" if change in _LONGER else f"{subject} is {change}"
+def more_or_less(factor: float, more: str = "more", less: str = "less") -> str:
+    return f"{abs(factor - 1):.0%} {more if factor > 1 else less}"
+
+
+def shift_in_words(subject: str, parameter: str, old: Distribution, new: Distribution) -> str:
+    """A clause that says how a time has changed with one of its parameters."""
+    if parameter in ("low", "location", "high"):
+        end, which = (1.0, "longest") if parameter == "high" else (0.0, "shortest")
+        return f"{subject} is, at its {which}, {_longer(float(new.ppf(end)), float(old.ppf(end)))}"
+    length = _longer(new.mean, old.mean)
+    if math.isclose(new.cv, old.cv, rel_tol=_SAME):
+        return f"{subject} is {length}"
+    scatter = "more predictable" if new.cv < old.cv else "less predictable"
+    if math.isclose(new.mean, old.mean, rel_tol=_NOTICEABLE):
+        return f"{subject} is {scatter}"
+    return f"{subject} is {length} and {scatter}"
+
+
+def _longer(new: float, old: float) -> str:
+    return more_or_less(new / old, "longer", "shorter") if 0 < old < math.inf else "different"

@@ -43,9 +43,11 @@ def move_on(socket: Record, task: Record, numbers: Array, age: float) -> None:
     """The task has fallen due; set when it next will."""
     task.times_due += 1
     if task.trigger == BY_PLANT:
-        task.due = age + task.every
+        task.due, task.shift = age + task.every - task.shift, 0.0
+    elif task.trigger == SINCE_INSPECTION:
+        schedule(task, numbers, task.multiple + 1, socket.last_inspection)
     else:
-        schedule(task, numbers, task.multiple + 1, socket.last_inspection if task.trigger == SINCE_INSPECTION else 0.0)
+        schedule(task, numbers, task.multiple + 1, task.shift)
 
 
 @compiled

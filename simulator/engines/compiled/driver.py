@@ -32,6 +32,9 @@ _COLUMNS = {"results": 9, "charges": 5, "conditions": 4}
 _LARGEST_BATCH = CAPACITY - MARGIN
 _NEVER = np.full(2, math.inf)
 
+Move = tuple[int, int, float, float]
+"""The arguments of `renewal.move`."""
+
 
 def run(model: Model, draws: Draws, life: tuple[Array, Array] | None = None, rival: int = 0) -> Cycles:
     """A cycle for each of the draws. `life` saves drawing X and H again for another policy."""
@@ -42,17 +45,19 @@ def run(model: Model, draws: Draws, life: tuple[Array, Array] | None = None, riv
     return replace(as_line(model, [queues.cycles() for queues in kernel.queues]), spent=kernel.spent())
 
 
-def final_conditions(model: Model, draws: Draws) -> tuple[Array, Array]:
-    """For each of the draws, the main component's age when it is replaced, and a row for its condition then."""
-    kernel = _Kernel(socket_inputs(model, scripted_lives(*lives(model.main.mode, draws)), draws.streams))
+def final_conditions(model: Model, life: tuple[Array, Array], streams: Streams) -> tuple[Array, Array]:
+    """For each X and H, the main component's age when it is replaced, and a row for its condition then."""
+    kernel = _Kernel(socket_inputs(model, scripted_lives(*life), streams))
     main = kernel.queues[0]
     main.socket["notes_conditions"] = True
     kernel.begin()
-    kernel.run(cycles=draws.size)
+    kernel.run(cycles=life[0].size)
     return main.cycles().age, main.collected("conditions").T
 
 
-def histories(model: Model, ages: Array, conditions: Array, horizon: float, streams: Streams) -> ChargeHistories:
+def histories(
+    model: Model, ages: Array, conditions: Array, moves: Sequence[Move | None], horizon: float, streams: Streams
+) -> ChargeHistories:
     """Follow components of these ages from the plant's time 0. Those that are not new start in their condition."""
     part = model.main
     kernel = _Kernel(socket_inputs(model, endless_lives(part.mode, streams.child(ages.size)), streams))
@@ -70,6 +75,8 @@ def histories(model: Model, ages: Array, conditions: Array, horizon: float, stre
         kernel.begin()
         if age:
             kernel.make_old(age, conditions[component], missed_tasks[age])
+        if move := moves[component]:
+            renewal.move(kernel.tasks, *move)
         kernel.run(horizon=horizon)
         last_cycles[component] = main.socket["elapsed"] - main.socket["last_length"], main.socket["elapsed"]
     return ChargeHistories(main.collected("charges").T, last_cycles)

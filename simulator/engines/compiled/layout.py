@@ -30,8 +30,8 @@ TASK = np.dtype(
         *_record(i8="trigger inspects shutdown_price listed first_multiple"),
         *_record(f8="every last_multiple count from_age before_age gap chance cost cost_if_failed induces wait"),
         ("reports", "f8", 4),
-        # Where it stands. `due` is an age.
-        *_record(i8="multiple times_due", f8="due spent"),
+        # Where it stands. `due` is an age. `shift` is 0 unless it has been moved out of its turn.
+        *_record(i8="multiple times_due", f8="due shift spent"),
     ],
     align=True,
 )

@@ -6,6 +6,7 @@ from delaytime_model.support.types import Array
 from simulator.engines.compiled.books import charge, enter
 from simulator.engines.compiled.clocks import pass_time, schedule
 from simulator.engines.compiled.constants import (
+    BY_AGE,
     BY_PLANT,
     DEFECTIVE,
     FAILED,
@@ -67,6 +68,7 @@ def install(socket: Record, tasks: Array, numbers: Array, defect_age: float, del
         task = tasks[index]
         task.times_due = 0
         if task.trigger != BY_PLANT:
+            task.shift = 0.0
             schedule(task, numbers, task.first_multiple, 0.0)
 
 
@@ -77,7 +79,7 @@ def begin(sockets: Array, place: int, tasks: Array, numbers: Array, start: float
     socket.next_stop, socket.cycles, socket.last_length = 0.0, 0, 0.0
     socket.installed = socket.elapsed = start
     for index in range(socket.first_task, socket.end_task):
-        tasks[index].due = 0.0
+        tasks[index].due = tasks[index].shift = 0.0
     pass_time(socket, tasks, start + plant_time)
     install(socket, tasks, numbers, take(socket.lives), take(socket.lives))
 
@@ -105,3 +107,15 @@ def make_old(sockets: Array, tasks: Array, numbers: Array, age: float, condition
             schedule(task, numbers, multiple, socket.last_inspection)
     if missed_task != NOBODY:
         tasks[missed_task].due, tasks[missed_task].before_age = age, inf
+
+
+@entry_point
+def move(tasks: Array, index: int, multiple: int, due: float, shift: float) -> None:
+    """Make a task of the component in service fall due out of its turn, as this multiple of its interval.
+
+    A task by age stays shifted until the next renewal. One on the plant's clock makes the shift up the next time.
+    """
+    task = tasks[index]
+    task.due, task.shift = due, shift
+    if task.trigger == BY_AGE:
+        task.multiple, task.times_due = multiple, multiple - task.first_multiple

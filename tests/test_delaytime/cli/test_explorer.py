@@ -11,10 +11,11 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import analytic
+import delaytime as dt
 from delaytime import load_scenario
 
 pytestmark = pytest.mark.slow
-HOSTILE = "<img src=x onerror=alert(1)> ![a](x.png) **bold** $x^{$"
+HOSTILE = "<img src=x onerror=alert(1)> ![a](x.png) **bold** $x^{$ www.x.invalid :smile: :red[r]"
 
 
 @pytest.fixture
@@ -23,7 +24,7 @@ def app():
 
 
 def test_a_slider_gives_the_formulas_answer(app):
-    next(each for each in app.slider if each.label == "cost of a failure").set_value(10.0).run()
+    next(each for each in app.slider if each.label == "Cost of a failure (cost units)").set_value(10.0).run()
     changed = load_scenario("paper:1", {"costs.failure": 10})
     assert app.metric[0].value == f"{analytic.evaluate(changed.system, changed.policy).cost_rate:.5g}"
 
@@ -41,6 +42,36 @@ def test_bad_input_gets_the_command_lines_message_and_is_kept(app):
     app.text_area[0].set_value(text).run()
     assert [each.value for each in app.text] == ["costs.failure is -5; it must not be negative."]
     assert app.text_area[0].value == text
+
+
+def shown(app):
+    return "\n".join(each.value for each in app.text)
+
+
+def test_a_fleet_gets_its_cost_and_failures_a_year_and_goes_into_the_report(app, monkeypatch):
+    app.text_area[0].set_value(app.text_area[0].value.replace('"year"', '"month"\ncurrency = "EUR"'))
+    app.number_input(key="fleet").set_value(24).run()
+    one = dt.evaluate("paper:1")
+    metrics = {each.label: each.value for each in app.metric}
+    assert metrics["Cost (EUR per month)"] == "0.41763"
+    assert metrics["Cost of all 24 (EUR a year)"] == f"{24 * 12 * one.cost_rate:.4g}"
+    assert metrics["Failures of all 24 (a year)"] == f"{24 * 12 / one.mean_time_between_failures:.3g}"
+
+    def refusing(scenario, **options):
+        raise dt.InputError(f"asked for {options['fleet']}")
+
+    monkeypatch.setattr(dt, "report", refusing)
+    app.radio[0].set_value("Optimise and download").run()
+    app.button[-1].click().run()
+    assert "asked for 24" in shown(app)
+
+
+def test_a_hidden_failure_has_its_pfd_and_band(app):
+    assert "PFD" not in shown(app)
+    app.selectbox(key="model").select("hidden").run()
+    pfd = 1 - dt.evaluate("gallery:hidden").availability
+    assert f"PFD {pfd:.3g}, in the SIL 1 band" in shown(app)
+    assert "Protection system" in app.selectbox(key="model").options
 
 
 def test_the_optimum_can_be_adopted(app):
@@ -95,6 +126,17 @@ def test_in_chromium_it_answers_stays_local_and_shows_text_as_text(page, address
     page.locator("input[type=file]").set_input_files(scenario)
     expect(cost).to_have_text("2.5", **patiently)
     expect(page.get_by_test_id("stText").first).to_contain_text(HOSTILE)
+
+    expect(page.get_by_test_id("stMetricLabel").first).to_contain_text("www")
+    labels = page.locator("[data-testid=stMetricLabel], [data-testid=stSlider] [data-testid=stWidgetLabel]")
+    assert labels.locator("a, img, strong, .katex").count() == 0
+    assert labels.first.inner_text().replace("\u2060", "") == f"Age limit ({HOSTILE})"
+
+    export = tmp_path / "work orders.csv"
+    export.write_text("asset;date;event\nP-1;2024-01-05;failure\n", encoding="utf-16")
+    page.locator("input[type=file]").set_input_files(export)
+    expect(page.get_by_test_id("stCode")).to_contain_text("delaytime fit 'work orders.csv'", **patiently)
+    expect(cost).to_have_text("2.5")
 
     page.set_viewport_size({"width": 390, "height": 844})
     page.goto(address)
