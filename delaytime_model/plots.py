@@ -117,7 +117,7 @@ def budget(
         axes.stairs(costs, edges, baseline=None, color=figures.INK, linestyle="--", label=literal(name))
     axes.set(xlabel=figures.in_time("time from now", time_unit), xlim=(0, edges[-1]), ylim=(0, None))
     cost = "discounted cost" if result.discount_rate else "cost"
-    axes.set_ylabel(with_currency(f"{cost} in each period", result.currency))
+    axes.set_ylabel(with_currency(f"{cost}\nin each period", result.currency))
     axes.yaxis.set_major_formatter(lambda value, _: number(value, 4))
     figure.legend(loc="outside lower right", ncols=3, frameon=False)
     return figure

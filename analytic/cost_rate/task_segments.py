@@ -7,6 +7,7 @@ within one, through Poisson opportunities, at a rate. Both depend on whether the
 import heapq
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import repeat
 from typing import NamedTuple
 
@@ -100,24 +101,30 @@ def _moments(terms: Sequence[Terms]) -> Iterator[tuple[float, tuple[int, ...]]]:
 def lay_out(model: Model, most: int, discount_rate: float) -> TaskSegments:
     """At most so many segments. If the life goes on after them, what reaches their end counts as `UNFINISHED`."""
     terms = model.main.tasks
-    effects: dict[tuple[tuple[int, ...], bool], list[Effect]] = {}
+    # A long schedule has few distinct effects, so each segment holds only their places in this list.
+    effects: list[list[Effect]] = []
 
-    def by_state(due: tuple[int, ...], at_stop: bool) -> list[Effect]:
-        if (due, at_stop) not in effects:
-            effects[due, at_stop] = [effect(model.main, due, state, at_stop) for state in STATES]
-        return effects[due, at_stop]
+    @cache
+    def place_of(due: tuple[int, ...], at_stop: bool) -> int:
+        effects.append([effect(model.main, due, state, at_stop) for state in STATES])
+        return len(effects) - 1
 
+    @cache
+    def ends_every_life(place: int) -> bool:
+        return not any(each.passes for each in effects[place])
+
+    on_stops = [(index, each.task) for index, each in enumerate(terms) if each.task.on == OPPORTUNITY]
     ends, at_stops, at_ends = [0.0], [], []
     for age, due in _moments(terms):
-        open_now = (i for i, each in enumerate(terms) if each.task.on == OPPORTUNITY and each.task.applies(ends[-1]))
-        at_stops.append(by_state(tuple(open_now), True))
-        at_ends.append(by_state(due, False))
+        at_stops.append(place_of(tuple([index for index, task in on_stops if task.applies(ends[-1])]), True))
+        at_ends.append(place_of(due, False))
         ends.append(age)
-        if len(at_ends) == most or not any(each.passes for each in at_ends[-1]):
+        if len(at_ends) == most or ends_every_life(at_ends[-1]):
             break
 
-    def column(found: list[list[Effect]], field: str) -> Array:
-        return np.array([[getattr(each, field) for each in segment] for segment in found]).swapaxes(0, 1).copy()
+    def column(places: list[int], field: str) -> Array:
+        distinct = np.array([[getattr(each, field) for each in by_state] for by_state in effects])
+        return distinct.swapaxes(0, 1).take(places, axis=1)
 
     rate = model.opportunity_rate
     per_time, at_end, passes = rate * column(at_stops, "totals"), column(at_ends, "totals"), column(at_ends, "passes")

@@ -131,7 +131,7 @@ class _TaskTerms:
             time = exposure(self.width, segments.decay[_FAILED])
             fade = np.exp(-segments.decay[_FAILED] * self.width)
             # All that is still to come for a component that waits at the end of segment j − 1.
-            for j in range(self.width.size - 1, 0, -1):
+            for j in np.flatnonzero(segments.passes[_FAILED, :-1])[::-1] + 1:
                 onward = time[j] * segments.per_time[_FAILED, j] + fade[j] * waiting[j]
                 waiting[j - 1] += segments.passes[_FAILED, j - 1] * onward
         else:

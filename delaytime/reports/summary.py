@@ -24,7 +24,7 @@ from delaytime_model.work_lists import batches_view, main_batches, names_of, nex
 _SMALL_REGRET = 0.01
 _SMALL_CHANGE = 0.02
 """A rate that moves by less than this share is said to stay about the same."""
-_RISKIEST, _BATCHES, _NAMES = 4, 2, 6
+_RISKIEST, _BATCHES, _NAMES = 5, 2, 6
 """How many assets, batches of work, and names in a batch the sheet has room for."""
 _P_F_INTERVAL = "The P-F interval is the time from when a defect can first be found to the failure."
 

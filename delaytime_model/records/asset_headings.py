@@ -61,7 +61,8 @@ _JOINED = re.compile(
 _SCALES = re.compile(r"k|x|tsd|thousands?|hundreds?|millions?|10{2,}|0{3,}|working|business")
 """With one of these, as in "Age (1000 h)" or "Age (working days)", a unit is not the one that we know."""
 _PLAIN_STARTS = _set("since inservice inservicesince inservicedate dateinservice servicestart startdate startupdate")
-_NAME = _set("asset tag equipment machine serial id name ref reference code no nr number item description")
+_NAME = _set("asset tag equipment machine serial id name ref reference code no nr number item")
+_JOINING_WORDS = (("as",), ("and",), ("with",), ("for",), ("by",))
 _LONGEST = 200
 
 
@@ -201,4 +202,5 @@ def header_score(named: Mapping[str, str], cells: list[str]) -> int:
         return int("asset" in roles)
     if len(headings) == 1 or any(cell[:1].isdigit() for cell in cells):  # a row of data has a number or a date
         return 1
-    return 1 + given + times + has_name
+    is_a_sentence = any(each.words[:1] in _JOINING_WORDS for each in headings)  # a title with a comma in it
+    return 1 if is_a_sentence else 1 + given + times + has_name

@@ -85,7 +85,22 @@ def read_assets(
     age_unit: str | None = None,
     skip_bad_rows: bool = False,
 ) -> list[Asset]:
-    """Read the assets of a list. `read_asset_list` describes the arguments, and also says how the list was read."""
+    """Read a fleet, as tolerantly as `read_records` reads records.
+
+    Whatever is ambiguous is refused, with the argument that settles it. So is an option that would have no effect.
+
+    Args:
+        path: A CSV or xlsx file, or a DataFrame.
+        time_unit: The scenario's unit of time, to which the ages are converted.
+        today: Today's date, which is needed if the list has dates.
+        columns: The column for any of "asset", "age", "entry" (the date of the last replacement, or of the
+            installation) and "inspection"; or "none".
+        decimal: "point" or "comma".
+        date_order: "dmy", "mdy", "ymd" or "serial". It holds for `today` too.
+        sheet: The sheet of a workbook.
+        age_unit: The unit of the ages, if the list states none that is known.
+        skip_bad_rows: Whether to leave out, and name, the rows that cannot be used.
+    """
     found = read_asset_list(
         path,
         time_unit,
@@ -112,22 +127,7 @@ def read_asset_list(
     age_unit: str | None = None,
     skip_bad_rows: bool = False,
 ) -> AssetList:
-    """Read a fleet, as tolerantly as `read_records` reads records.
-
-    Whatever is ambiguous is refused, with the argument that settles it. So is an option that would have no effect.
-
-    Args:
-        source: A CSV or xlsx file, or a DataFrame.
-        time_unit: The scenario's unit of time, to which the ages are converted.
-        today: Today's date, which is needed if the list has dates.
-        columns: The column for any of "asset", "age", "entry" (the date of the last replacement, or of the
-            installation) and "inspection"; or "none".
-        decimal: "point" or "comma".
-        date_order: "dmy", "mdy", "ymd" or "serial". It holds for `today` too.
-        sheet: The sheet of a workbook.
-        age_unit: The unit of the ages, if the list states none that is known.
-        skip_bad_rows: Whether to leave out, and name, the rows that cannot be used.
-    """
+    """`read_assets`, with an account of how the list was read."""
     options = Options(
         named=checked_columns(columns, ASSET_ROLES),
         decimal=checked_decimal(decimal),

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from delaytime_model.support.files import write_atomically
+from delaytime_model.support.units import plural
 
 # The Okabe–Ito palette, which stays distinct under the common colour blindnesses.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
@@ -53,7 +54,7 @@ def literal(text: str) -> str:
 
 
 def in_time(quantity: str, unit: str) -> str:
-    return f"{quantity} ({literal(unit) or 'time units'})"
+    return f"{quantity} ({literal(plural(unit)) or 'time units'})"
 
 
 def render(figure: Figure, kind: str, dpi: int = 130) -> bytes:

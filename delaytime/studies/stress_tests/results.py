@@ -151,5 +151,5 @@ def summary_of(rows: list[StressRow], time_unit: str) -> str:
         return f"No alternative raises the regret above the {percent(assumed.regret)} that the policy has as assumed."
     return (
         f'What matters most is "{worst.label}": the policy then costs {increase(1 + worst.regret, 1)} '
-        f"the best one, against {percent(assumed.regret)} if the assumptions hold."
+        f"the best one. If the assumptions hold, it costs {increase(1 + assumed.regret, 1)} the best."
     )

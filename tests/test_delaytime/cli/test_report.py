@@ -71,13 +71,13 @@ def test_the_pumps_report_is_one_sheet_to_sign_and_four_of_evidence(cli, page):
     assert sheets(page) == 5
     first = page.inner_text("#decision")
     saving = 24 * 12 * (result["current"]["cost_rate"] - result["cost_rate"])
-    assert f"Saves {float(f'{saving:.3g}'):,.0f} EUR a year" in first
+    assert f"Saves {float(f'{saving:.3g}'):,.0f} EUR a year in the long run" in first
     assert re.search(
         r"Inspect every \d+ (weeks|days),.*failures a year.*matters most\s+If .*Signature", first, re.DOTALL
     )
     assert not re.search(r"[Α-ω]|E\[U\]|policy\d|\d{5}", first)
     assert page.locator("#decision img").count() == 1
-    assert len(Path("work.csv").read_text().splitlines()) == 1 + 24
+    assert len(Path("work.csv").read_text().splitlines()) == 1 + len(result["budget"]["jobs"])
     page.evaluate("document.querySelectorAll('.sheet + .sheet').forEach(sheet => sheet.remove())")
     assert sheets(page) == 1
 
@@ -97,4 +97,5 @@ def sheets(page):
 def test_the_first_sheet_names_the_constraints(cli):
     Path("s.json").write_text(json.dumps(SCENARIO))
     assert cli("report", "s.json", "--family", "age", "--require", "p_failure<=1%", "--seed", 1).exit_code == 0
-    assert "the cheapest plan found with P(failure) at most 0.01." in Path("report.html").read_text(encoding="utf-8")
+    page = Path("report.html").read_text(encoding="utf-8")
+    assert re.search("Target: share of lives that end in a failure at most 1%.* misses .* This plan meets", page)
