@@ -50,7 +50,7 @@ _MORE_ERRORS = {
 _WEAR_COST = 0.5
 """A defect that runs its mean course costs this share of a replacement."""
 _PLANNED_DURATION, _FAILURE_DURATION = 0.01, 0.05
-"""How long replacements take, as shares of the mean life."""
+"""How long replacements take, as shares of the mean life, or of the time between proof tests if that is shorter."""
 _RANK_CORRELATION = 0.5
 
 
@@ -74,7 +74,7 @@ class Variation(NamedTuple):
 def built_in(system: System, policy: Rule, time_unit: str = "") -> tuple[list[Variation], list[str]]:
     """The alternatives, each differing from the model in one way, and notes on those that cannot be made."""
     notes: list[str] = []
-    changes = (*_other_families(system, notes), *_shifts(system), *_broken(system, time_unit))
+    changes = (*_other_families(system, notes), *_shifts(system), *_broken(system, policy, time_unit))
     variations = [Variation(each.name, each.words, replace(system, **each.fields)) for each in changes]
     found: dict[object, Variation] = {}
     for each in (*variations, *_terms(system, policy)):
@@ -221,8 +221,18 @@ def _shifts(system: System) -> Iterator[Change]:
             yield Change(f"opportunities: rate {by}", words, {"opportunities": Poisson(rate=stream.rate * factor)})
 
 
-def _broken(system: System, time_unit: str) -> Iterator[Change]:
-    costs, life = system.costs, system.mean_life
+def _working_spell(system: System, policy: Rule) -> float:
+    """The time against which a replacement's length is judged. A protective device lasts for decades, yet is mended
+    in a small part of the time between its tests."""
+    if not system.hidden_failure:
+        return system.mean_life
+    tests = [terms.task for terms in describe(system, policy).main.doing(INSPECT)]
+    intervals = [task.every or min(task.at or (), default=math.inf) for task in tests]
+    return min([system.mean_life, *intervals])
+
+
+def _broken(system: System, policy: Rule, time_unit: str) -> Iterator[Change]:
+    costs, life = system.costs, _working_spell(system, policy)
     if system.delay.mean > 0:
         wear = costs.defective + _WEAR_COST * costs.preventive / system.delay.mean
         words = f"running with a defect costs {rounded(wear, 2)} per {time_unit or 'unit of time'}"

@@ -49,8 +49,13 @@ def replace(
         socket.events = MOST_EVENTS + 1
         return
     for other in range(socket.first_task, socket.end_task):
-        if tasks[other].trigger == BY_PLANT and tasks[other].due <= age * LATE:  # its turn did not come
-            tasks[other].due = age
+        task = tasks[other]
+        if task.trigger != BY_PLANT:
+            continue
+        if task.shift:  # it was moved for the old component, and the new one joins the next round
+            task.due, task.shift = task.due + task.every - task.shift, 0.0
+        if task.due <= age * LATE:  # its turn did not come
+            task.due = age
     pass_time(socket, tasks, socket.last_length)
     install(socket, tasks, numbers, take(socket.lives), take(socket.lives))
 

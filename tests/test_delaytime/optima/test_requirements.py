@@ -47,7 +47,7 @@ def test_the_longest_interval_that_meets_a_target(require):
 def test_downtime_with_no_price_is_named():
     best = dt.optimize(VALVE, family="age")
     assert "Downtime has no price" in best.notes[0] and "--require" in best.notes[0]
-    assert "year" not in best.headline
+    assert "year" not in best.headline("year")
     with pytest.raises(dt.InputError, match=r"costs\.downtime"):
         dt.report(VALVE)
 

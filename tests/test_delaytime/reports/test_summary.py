@@ -172,4 +172,4 @@ def check_targets(sentences, result, has_target):
         assert numbers(sentence) == [to_digits(6, then.bound), to_digits(3, now.reached), to_digits(3, then.reached)]
         assert then.reached == getattr(result.recommended, then.figure) <= then.bound * (1 + 1e-8)
         for rival in result.comparison.policies:
-            assert rival.requirements[0].load <= (1 + 1e-8 if rival.method == "formulas" else 1.1)
+            assert rival.requirements[0].load <= (1 + 1e-8 if result.comparison.method == "formulas" else 1.1)
