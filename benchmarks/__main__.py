@@ -30,6 +30,7 @@ def main() -> int:
             studies.fit,
             studies.start_up,
             readers.readers,
+            readers.million_rows,
         ),
         *(plants.pump, plants.gamma_delay, plants.report, plants.slider),
     ):

@@ -1,9 +1,22 @@
 """Maximum-likelihood fits of the model to maintenance records."""
 
 from analytic.fitting.curves import curves, defect_band
+from analytic.fitting.groups import MOST_GROUPS_TESTED
 from analytic.fitting.model_selection import fit
 from analytic.fitting.nonparametric import estimate, kaplan_meier
+from analytic.fitting.regression import attribute_named
 from analytic.fitting.resampling import refit_to_resample, system_of
 from analytic.fitting.results import Fit
 
-__all__ = ["Fit", "curves", "defect_band", "estimate", "fit", "kaplan_meier", "refit_to_resample", "system_of"]
+__all__ = [
+    "MOST_GROUPS_TESTED",
+    "Fit",
+    "attribute_named",
+    "curves",
+    "defect_band",
+    "estimate",
+    "fit",
+    "kaplan_meier",
+    "refit_to_resample",
+    "system_of",
+]

@@ -7,6 +7,7 @@ from scipy import special
 
 from analytic.fitting.misfit import running, shared_schedule
 from analytic.fitting.results import Fit
+from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
 
 _STEP = 1e-5
@@ -24,6 +25,8 @@ class Curves(NamedTuple):
 def curves(fit: Fit, ages: Array) -> Curves:
     """The fit's survival curves. If all records entered late, they are given survival to the first of the ages."""
     model = fit._maximum.model
+    if fit.records.conditions is not None:
+        raise InputError("a regression with a delay has no one curve to draw. Draw a group's, with --by and --at.")
 
     def given_entry(share: Array) -> Array:
         return share / share[0] if fit.records.entry.min() else share

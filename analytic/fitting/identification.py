@@ -18,6 +18,7 @@ _FEWEST_IN_A_PART = 5
 """A sub-population that rests on fewer components than this is an accident of the sample."""
 _WIDEST = 1.2
 """The largest standard error on the log scale: past it, the 95% interval spans a factor of more than 100."""
+_STEP = 1e-5
 _AT_THE_LIMIT = 0.98
 """A parameter that is past this share of its limit was stopped by the limit, and not by the records."""
 
@@ -34,7 +35,7 @@ def require_enough(records: Records, form: Form) -> None:
             f"the {what} are heavily tied, at only {ages} distinct ages; a mixture needs {_MIXTURE_AGES}"
         )
     outlived = ages and (records.age[~seen] > records.age[seen].max()).any() and events > 2 and not form.delay
-    if ages < len(form.axes()) and not outlived:
+    if ages < len(form.axes()) - len(form.covariates) and not outlived:
         raise IdentificationError(
             f"the {what} fall at only {ages} distinct age(s), too few for {len(form.axes())} parameters"
         )
@@ -76,9 +77,11 @@ def _thin_part(records: Records, model: FitModel) -> str | None:
     return None
 
 
-def vagueness(form: Form, numbers: Array, covariance: Array) -> str | None:
+def vagueness(form: Form, numbers: Array, covariance: Array, *, but_for_size: bool = False) -> str | None:
     """Which parameter the records hardly pin down, if there is one."""
     for axis, value, variance in zip(form.axes(), numbers.tolist(), np.diag(covariance).tolist(), strict=True):
+        if but_for_size and axis.is_size_of_defect:
+            continue
         error = math.sqrt(variance)
         allowed = _WIDEST
         if axis.key.endswith(".mu"):  # it is not on a log scale, so its error is judged against its size
@@ -87,3 +90,20 @@ def vagueness(form: Form, numbers: Array, covariance: Array) -> str | None:
             low, high = (number(axis.value(float(np.clip(value + z * error, -99, 99))), 2) for z in (-1.96, 1.96))
             return f"{axis.key} could be anything from {low} to {high}"
     return None
+
+
+def hazard_error(form: Form, numbers: Array, covariance: Array, age: float) -> float:
+    """The standard error of the logarithm of X's cumulative hazard at an age, by the delta method."""
+
+    def height(point: Array) -> float:
+        return float(np.log(max(float(form.model(point).defect.cumulative_hazard(age)), np.finfo(float).tiny)))
+
+    slopes = np.array([height(numbers + _STEP * step) - height(numbers) for step in np.eye(numbers.size)]) / _STEP
+    return math.sqrt(slopes @ covariance @ slopes)
+
+
+def is_known_within(records: Records, form: Form, numbers: Array, covariance: Array) -> bool:
+    """Whether only the size is vague. Where few fail it lies far past the records, which still show how many do."""
+    if form.is_mixed or vagueness(form, numbers, covariance, but_for_size=True):
+        return False
+    return hazard_error(form, numbers, covariance, float(records.age.max())) <= _WIDEST

@@ -1,13 +1,13 @@
 """The pieces of a likelihood: that the defect arose between two ages, and that the record then ended as it did."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import special
 
-from delaytime_model.distributions import Discrete, Distribution, Uniform
+from delaytime_model.distributions import Discrete, Distribution, Fixed, Shifted, Uniform
 from delaytime_model.records import Ending
 from delaytime_model.support.types import Array
 
@@ -19,6 +19,15 @@ _UNDERFLOW = 1e-250
 """A sum below this may have lost terms to underflow, so it is done again in logarithms."""
 
 T = TypeVar("T")
+
+
+class FitModel(NamedTuple):
+    defect: Distribution
+    delay: Distribution | None
+    """This is None for plain lifetimes, and for records of findings alone."""
+    detection: float = 1.0
+    slopes: tuple[float, ...] = ()
+    """In a regression, how much the logarithm of the scale of X grows with each of the records' conditions."""
 
 
 class _Scaled(NamedTuple):
@@ -41,41 +50,59 @@ def _rule(level: int) -> tuple[Array, Array]:
     return nodes, step * np.pi * np.cosh(grid) * nodes * nodes[::-1]
 
 
+class Stretched:
+    """The age at a defect in a regression: each row has the distribution, times a factor of its own."""
+
+    def __init__(self, base: Distribution, factors: Array) -> None:
+        self.base, self.factors = base, factors
+
+    def _log_pdf(self, time: Array) -> Array:
+        return np.asarray((self.base._log_pdf(time.T / self.factors) - np.log(self.factors)).T)
+
+    def _log_sf(self, time: Array) -> Array:
+        return self.base._log_sf(time / self.factors)
+
+
+def under(defect: Distribution, slopes: tuple[float, ...], conditions: Array) -> Distribution | Stretched:
+    """X under each row of conditions. The logarithm of its scale is linear in them."""
+    return Stretched(defect, np.exp(conditions @ slopes)) if slopes else defect
+
+
 class Pieces:
     """The pieces of a likelihood. Each has an ending, two ages between which the defect arose, and a final age."""
 
-    def __init__(self, ending: Array, low: Array, high: Array, end: Array) -> None:
-        self.rows, places = np.unique(np.column_stack([ending, low, high, end]), axis=0, return_inverse=True)
+    def __init__(self, ending: Array, low: Array, high: Array, end: Array, conditions: Array) -> None:
+        columns = np.column_stack([ending, low, high, end, conditions])
+        self.rows, places = np.unique(columns, axis=0, return_inverse=True)
         self.places = places.ravel()
 
-    def logs(self, pairs: Sequence[tuple[Distribution, Distribution | None]], level: int) -> Array:
-        """The logarithm of each piece, with a row for each pair of X and H."""
-        found = np.empty((len(pairs), len(self.rows)))
+    def logs(self, models: Sequence[FitModel], level: int) -> Array:
+        """The logarithm of each piece, with a row for each model."""
+        found = np.empty((len(models), len(self.rows)))
         nodes, _ = _rule(level)
-        _, first_delay = pairs[0]
-        step = _CHUNK_NODES // nodes.size if first_delay else _CHUNK_NODES
+        step = _CHUNK_NODES // nodes.size if models[0].delay else _CHUNK_NODES
         bounds = self.rows[:, 0].searchsorted([*Ending, len(Ending)])
         for ending in Ending:
             for start in range(bounds[ending], bounds[ending + 1], step):
                 chunk = slice(start, min(start + step, bounds[ending + 1]))
-                alike = _AlikePieces(ending, *self.rows[chunk, 1:].T, level=level)
-                for row, (defect, delay) in enumerate(pairs):
-                    parts = [np.log(weight) + alike.log(part, delay) for weight, part in defect.parts()]
-                    found[row, chunk] = np.logaddexp.reduce(parts)
+                alike = _AlikePieces(ending, self.rows[chunk, 1:], level)
+                for row, model in enumerate(models):
+                    found[row, chunk] = alike.log(model)
         return found[:, self.places]
 
 
-def log_between(distribution: Distribution, low: Array, high: Array) -> Array:
+def log_between(distribution: Distribution | Stretched, low: Array, high: Array) -> Array:
     """The logarithm of F(high) − F(low), with its digits in both tails."""
     above = distribution._log_sf(low)
     return np.asarray(above + np.log(-np.expm1(np.minimum(distribution._log_sf(high) - above, 0))))
 
 
 class _AlikePieces:
-    """Pieces that end in one way, under one sub-population of X at a time."""
+    """Pieces that end in one way. Models that share a distribution share its evaluation."""
 
-    def __init__(self, ending: Ending, low: Array, high: Array, end: Array, *, level: int) -> None:
-        self.ending, self.low, self.high, self.end, self.level = ending, low, high, end, level
+    def __init__(self, ending: Ending, rows: Array, level: int) -> None:
+        self.ending, self.level, self.conditions = ending, level, rows[:, 3:]
+        self.low, self.high, self.end = rows[:, :3].T
         self.memory: dict[object, object] = {}
 
     def _once(self, key: object, compute: Callable[[], T]) -> T:
@@ -83,24 +110,44 @@ class _AlikePieces:
             self.memory[key] = compute()
         return self.memory[key]  # type: ignore[return-value]
 
-    def log(self, defect: Distribution, delay: Distribution | None) -> Array:
+    def log(self, model: FitModel) -> Array:
+        delays = model.delay.parts() if model.delay else ((1.0, None),)
+        parts = [
+            np.log(weight * share)
+            + self._once((defect, delay, model.slopes), partial(self._part, defect, delay, model.slopes))
+            for weight, defect in model.defect.parts()
+            for share, delay in delays
+        ]
+        return np.asarray(np.logaddexp.reduce(parts))
+
+    def _part(self, defect: Distribution, delay: Distribution | None, slopes: tuple[float, ...]) -> Array:
+        """The pieces under one sub-population of each of X and H."""
         if isinstance(defect, Discrete):  # those that never fail
             return np.full(self.end.size, -np.inf)
+        life = under(defect, slopes, self.conditions)
         if delay is None:
-            return self._once((defect, delay), lambda: self._plain(defect))
-        return self._once((defect, delay), lambda: self._integral(defect, delay))
+            return life._log_pdf(self.end) if self.ending is Ending.FAILED else log_between(life, self.low, self.high)
+        if isinstance(delay, Fixed):
+            return self._after_a_fixed_delay(life, delay.value)
+        return self._integral(defect, delay, slopes)
 
-    def _plain(self, life: Distribution) -> Array:
-        return life._log_pdf(self.end) if self.ending is Ending.FAILED else log_between(life, self.low, self.high)
+    def _after_a_fixed_delay(self, life: Distribution | Stretched, delay: float) -> Array:
+        last_start = self.end - delay  # a defect that arose before this age has failed
+        within = np.clip(last_start, self.low, self.high)
+        if self.ending is Ending.FAILED:
+            return np.where((self.low < last_start) & (last_start <= self.high), life._log_pdf(within), -np.inf)
+        if self.ending is Ending.FOUND_FAILED:
+            return log_between(life, self.low, within)
+        return log_between(life, within, self.high)
 
-    def _integral(self, defect: Distribution, delay: Distribution) -> Array:
-        low, high, limits = self.low, self.high, []
-        if isinstance(defect, Uniform):  # the rule must not straddle a jump
-            low, high, limits = np.maximum(low, defect.low), np.minimum(high, defect.high), [defect]
-        if isinstance(delay, Uniform) and self.ending is not Ending.FOUND_FAILED:
-            low, limits = np.maximum(low, self.end - delay.high), [*limits, delay]
+    def _integral(self, defect: Distribution, delay: Distribution, slopes: tuple[float, ...]) -> Array:
+        low, high, limits = self.low, self.high, list[Distribution]()
+        if isinstance(defect, Uniform | Shifted):  # the rule must not straddle a jump
+            low, high, limits = np.maximum(low, defect.ppf(0)), np.minimum(high, defect.isf(0)), [defect]
+        if isinstance(delay, Uniform | Shifted) and self.ending is not Ending.FOUND_FAILED:
+            low, limits = np.maximum(low, self.end - delay.isf(0)), [*limits, delay]
             if self.ending is Ending.FAILED:
-                high = np.minimum(high, self.end - delay.low)
+                high = np.minimum(high, self.end - delay.ppf(0))
         nodes, weights = _rule(self.level)
         width = np.maximum(high - low, 0)[:, None]
 
@@ -112,7 +159,10 @@ class _AlikePieces:
                 return delay._log_pdf(since)
             return delay._log_sf(since)
 
-        arising = self._once(("x", defect, *limits), lambda: _scaled(defect._log_pdf(low[:, None] + width * nodes)))
+        life = under(defect, slopes, self.conditions)
+        arising = self._once(
+            ("x", defect, slopes, *limits), lambda: _scaled(life._log_pdf(low[:, None] + width * nodes))
+        )
         lived = self._once(("h", delay, *limits), lambda: _scaled(lasting() + np.log(weights)))
         return np.where(width[:, 0] > 0, _log_of_product(arising, lived) + np.log(width[:, 0]), -np.inf)
 

@@ -16,13 +16,12 @@ become f(t), F(t) − F(a) twice, and F̄(t).
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from analytic.fitting.integrals import Pieces
-from delaytime_model.distributions import Distribution
+from analytic.fitting.integrals import FitModel as FitModel
+from analytic.fitting.integrals import Pieces, under
 from delaytime_model.records import Ending, Records
 from delaytime_model.support.types import Array
 
@@ -32,13 +31,6 @@ _EXTREME = 1000.0
 """However few the records, a term's logarithm must be below minus this before it counts as absurdly low."""
 _LOWEST = -1e300
 """This stands for the logarithm of 0, so that sums and differences stay finite."""
-
-
-class FitModel(NamedTuple):
-    defect: Distribution
-    delay: Distribution | None
-    """This is None for plain lifetimes, and for records of findings alone."""
-    detection: float = 1.0
 
 
 class Likelihood:
@@ -52,51 +44,60 @@ class Likelihood:
         self.size = float(count.sum())
         self.events = max(float(count[records.ending != Ending.RUNNING].sum()), 1)
         self.has_findings = bool((records.ending == Ending.FOUND).any())
+        conditions = np.empty((count.size, 0)) if records.conditions is None else records.conditions
         if misses:
-            self._from_histories(records, count)
+            self._from_histories(records, count, conditions)
         else:
-            self._from_last_inspections(records, count)
+            self._from_last_inspections(records, count, conditions)
         self.extreme = -max(_EXTREME, 10 * self.size)
         """No term is this low at a maximum, where the cumulative hazards add up to the number of events."""
 
-    def _from_last_inspections(self, records: Records, count: Array) -> None:
+    def _from_last_inspections(self, records: Records, count: Array, conditions: Array) -> None:
         late = records.entry > 0
         # A clean inspection from before entry is part of what was known at entry.
         known = np.where(records.inspection <= records.entry, records.inspection, 0)[late]
 
-        own = np.column_stack([records.ending, records.inspection, records.age])
-        entering = np.column_stack([np.full(known.size, Ending.RUNNING), known, records.entry[late]])
+        own = np.column_stack([records.ending, records.inspection, records.age, conditions])
+        entering = np.column_stack([np.full(known.size, Ending.RUNNING), known, records.entry[late], conditions[late]])
         terms, place = np.unique(np.concatenate([own, entering]), axis=0, return_inverse=True)
         weights = np.bincount(place.ravel(), np.append(count, -count[late]))
-        ending, low, end = terms[weights != 0].T
-        self.ending, self.end, self.weights = ending, end, weights[weights != 0]
-        self.pieces = Pieces(ending, low, end, end)
-        self.first_piece = self.owner = np.arange(end.size)
-        self.misses = np.zeros(end.size)
+        terms, self.weights = terms[weights != 0], weights[weights != 0]
+        self.ending, low, self.end = terms[:, :3].T
+        self.conditions = terms[:, 3:]
+        self.pieces = Pieces(self.ending, low, self.end, self.end, self.conditions)
+        self.first_piece = self.owner = np.arange(self.end.size)
+        self.misses = np.zeros(self.end.size)
 
-    def _from_histories(self, records: Records, count: Array) -> None:
+    def _from_histories(self, records: Records, count: Array, conditions: Array) -> None:
         assert records.histories is not None
-        used, lives = count > 0, np.arange(count.size)
+        # A late entry is a term of its own: a life that was running at that age, with its inspections until then.
+        late, (inspected, ages) = records.entry > 0, records.histories
+        is_before_entry = ages <= records.entry[inspected]
+        inspected = np.append(inspected, count.size + (np.cumsum(late) - 1)[inspected[is_before_entry]])
+        ages = np.append(ages, ages[is_before_entry])
+        ending = np.append(records.ending, np.full(late.sum(), Ending.RUNNING))
+        end, weights = np.append(records.age, records.entry[late]), np.append(count, -count[late])
+        conditions = np.concatenate([conditions, conditions[late]])
+        used, terms = weights != 0, np.arange(weights.size)
         # Each piece begins at the start of a life or at a clean inspection.
-        life = np.append(lives, records.histories.life)
-        low = np.append(np.zeros(count.size), records.histories.age)
-        order = np.lexsort((low, life))
-        life, low = life[order], low[order]
-        misses = life.searchsorted(life, side="right") - 1 - np.arange(life.size)
-        high = np.where(misses > 0, np.roll(low, -1), records.age[life])
-        kept = used[life] & (misses <= _MOST_MISSES)
-        life = life[kept]
-        self.ending, self.end, self.weights = records.ending[used], records.age[used], count[used]
-        self.pieces = Pieces(records.ending[life], low[kept], high[kept], records.age[life])
-        self.first_piece = life.searchsorted(lives[used])
-        self.owner = (np.cumsum(used) - 1)[life]
+        term, low = np.append(terms, inspected), np.append(np.zeros(terms.size), ages)
+        order = np.lexsort((low, term))
+        term, low = term[order], low[order]
+        misses = term.searchsorted(term, side="right") - 1 - np.arange(term.size)
+        high = np.where(misses > 0, np.roll(low, -1), end[term])
+        kept = used[term] & (misses <= _MOST_MISSES)
+        term = term[kept]
+        self.ending, self.end, self.weights, self.conditions = ending[used], end[used], weights[used], conditions[used]
+        self.pieces = Pieces(ending[term], low[kept], high[kept], end[term], conditions[term])
+        self.first_piece = term.searchsorted(terms[used])
+        self.owner = (np.cumsum(used) - 1)[term]
         self.misses = misses[kept]
 
     def log_terms(self, models: Sequence[FitModel], level: int) -> Array:
         """The logarithm of each term, with a row for each model. Models that share a part share its evaluation."""
         models = [FitModel(*model) for model in models]
         with np.errstate(all="ignore"):
-            pieces = self.pieces.logs([(model.defect, model.delay) for model in models], level)
+            pieces = self.pieces.logs(models, level)
             return np.array([self._summed(model, row) for model, row in zip(models, pieces, strict=True)])
 
     def _summed(self, model: FitModel, pieces: Array) -> Array:
@@ -107,7 +108,8 @@ class Likelihood:
         if pieces.size > self.weights.size:
             terms = np.logaddexp.reduceat(pieces + special.xlog1py(self.misses, -model.detection), self.first_piece)
         terms = terms + np.log(model.detection) * (self.ending == Ending.FOUND)
-        terms[running] = np.logaddexp(terms[running], model.defect._log_sf(self.end[running]))
+        defect = under(model.defect, model.slopes, self.conditions[running])
+        terms[running] = np.logaddexp(terms[running], defect._log_sf(self.end[running]))
         return np.asarray(np.nan_to_num(terms, nan=_LOWEST, posinf=_LOWEST, neginf=_LOWEST))
 
     def softened(self, terms: Array) -> Array:

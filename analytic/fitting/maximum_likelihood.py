@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import minimize
 
-from analytic.fitting.identification import degeneracy, require_enough, vagueness
+from analytic.fitting.identification import degeneracy, is_known_within, require_enough, vagueness
 from analytic.fitting.integrals import LEVELS
 from analytic.fitting.likelihood import FitModel, Likelihood
 from analytic.fitting.parameters import Form
@@ -117,13 +117,15 @@ class Maximiser:
 
 def maximise(records: Records, likelihood: Likelihood, form: Form) -> Maximum:
     """Find the maximum, or raise `IdentificationError` with the reason why there is none to trust."""
+    if not form.axes():  # all is held
+        return Maximum(form, np.empty(0), likelihood(form.model(np.empty(0)), 1), 1, np.empty((0, 0)))
     require_enough(records, form)
     maximum = _refined(records, likelihood, _best_start(records, likelihood, form))
     if form.is_regular:
         maximum = Maximiser(likelihood, form, maximum.level).with_covariance(maximum)
         assert maximum.covariance is not None
         reason = vagueness(form, maximum.numbers, maximum.covariance)
-        if reason:
+        if reason and not is_known_within(records, form, maximum.numbers, maximum.covariance):
             raise IdentificationError(reason)
     ages = likelihood.impossible_ages(maximum.model, maximum.level + 1)
     if ages.size:
@@ -158,6 +160,6 @@ def _weak_first(maximum: Maximum) -> Array:
     """The maximum's numbers, with the shorter-lived first if two sub-populations are of one family."""
     model, form = maximum.model, maximum.form
     parts = model.defect.parts()
-    if len(set(form.defect)) < len(parts) and parts[0][1].ppf(0.5) > parts[1][1].ppf(0.5):
+    if form.is_mixed and len(set(form.defect)) == 1 and parts[0][1].ppf(0.5) > parts[1][1].ppf(0.5):
         return form.numbers(model._replace(defect=Mixture(parts[::-1])))
     return maximum.numbers

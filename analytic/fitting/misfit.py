@@ -1,6 +1,7 @@
 """Hold a fit against the non-parametric estimate, and say in words where they part."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -10,7 +11,7 @@ from analytic.fitting.likelihood import FitModel
 from analytic.fitting.maximum_likelihood import Maximum
 from analytic.fitting.nonparametric import is_interval_data, turnbull
 from delaytime_model.policy import Policy
-from delaytime_model.records import Ending, Records
+from delaytime_model.records import Ending, Records, rescaled
 from delaytime_model.support.results import number, percent
 from delaytime_model.support.types import Array
 from delaytime_model.system import Costs, Inspection, System
@@ -29,14 +30,24 @@ _SHARED_SCHEDULE = 50
 """Inspections at more distinct ages than this are not taken for one schedule."""
 _TURNBULL_NOISE = 1.2
 """With inspections at all ages, Turnbull's curve strays from the true one by less than this times n^(−1/3)."""
-_ADVICE = "Try other families, and look at --plot."
 
 
 def misfit(records: Records, maximum: Maximum) -> str | None:
+    if maximum.model.slopes:
+        if maximum.model.delay is not None:  # only X is stretched, so the records cannot be put on one scale
+            return None
+        records = at_stated_conditions(records, maximum.model)
     if is_interval_data(records):
         # With misses, the intervals are not those in which the defects arose.
         return _against_turnbull(records, maximum) if maximum.model.detection == 1 else None
     return _against_kaplan_meier(records, maximum.model)
+
+
+def at_stated_conditions(records: Records, model: FitModel) -> Records:
+    """Plain lives as they would have been under the conditions for which a regression is stated."""
+    if records.conditions is None:
+        return records
+    return replace(rescaled(records, np.exp(-records.conditions @ model.slopes), records.unit), conditions=None)
 
 
 def shared_schedule(records: Records) -> list[float] | None:
@@ -91,7 +102,7 @@ def _against_kaplan_meier(records: Records, model: FitModel) -> str | None:
     what = "failures and findings" if model.delay else "failures"
     return (
         f"The model does not fit the records (by the Kaplan–Meier estimate): it implies {number(expected[worst], 2)} "
-        f"{what} {where}, where {observed[worst]:,.0f} occurred. {_ADVICE}"
+        f"{what} {where}, where {observed[worst]:,.0f} occurred."
     )
 
 
@@ -138,5 +149,5 @@ def _against_turnbull(records: Records, maximum: Maximum) -> str | None:
     what = "a defect" if records.total(Ending.FOUND) else "failed"
     return (
         f"The model does not fit the records (by Turnbull's estimate): it implies that {percent(1 - fitted[worst])} "
-        f"have {what} by age {number(ages[worst], 3)}, where the records show {percent(1 - share[worst])}. {_ADVICE}"
+        f"have {what} by age {number(ages[worst], 3)}, where the records show {percent(1 - share[worst])}."
     )

@@ -39,6 +39,9 @@ def fitted_system(system: System, model: FitModel) -> System:
 
 
 def system_of(fit: Fit, system: System) -> System:
+    if fit.regression or fit.is_bound:
+        what = "a regression; resample one group, with --by and --at" if fit.regression else "records with no failure"
+        raise IdentificationError(f"the bootstrap does not cover {what}.")
     if fit.delay is None:
         raise IdentificationError("the records do not identify the delay, so no policy can be chosen from them alone.")
     return fitted_system(system, fit._maximum.model)

@@ -3,7 +3,11 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from analytic.fitting.groups import Difference
 from analytic.fitting.maximum_likelihood import Maximum
+from analytic.fitting.parameters import Parameter as Parameter
+from analytic.fitting.regression import Regression
+from analytic.fitting.trend import Trend
 from delaytime_model.distributions import Distribution
 from delaytime_model.records import Records
 from delaytime_model.support.results import Record, Result, View, frame, number, span
@@ -14,14 +18,6 @@ if TYPE_CHECKING:
 
 CLEAR_LEAD = 4
 """In AIC. A further parameter that gains less mostly moves a tail that the records do not see."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Parameter(Record):
-    name: str
-    """Its key in a scenario."""
-    estimate: float
-    interval: tuple[float, float] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +48,13 @@ class Fit(Result):
     """The probability that an inspection finds a defect that is there, as it was given or estimated."""
     fits_the_records: bool = True
     """False if the fit clearly departs from the non-parametric estimate. A note then says where."""
+    is_bound: bool = False
+    """Whether nothing failed, so that `defect` is the shortest life that the records allow, and no estimate."""
+    trend: Trend | None = None
+    """Whether the failures in a log speed up or slow down."""
+    differences: tuple[Difference, ...] = ()
+    """The columns by which the lives clearly differ."""
+    regression: Regression | None = None
     records: Records = field(repr=False, compare=False)
     _maximum: Maximum = field(repr=False, compare=False)
 
@@ -60,7 +63,7 @@ class Fit(Result):
             (each.name, number(each.estimate, 6), span(each.interval, 4) if each.interval else "-")
             for each in self.parameters
         ]
-        header = ("parameter", "estimate", f"{100 * self.confidence:g}% interval")
+        header = ("parameter", "lower bound" if self.is_bound else "estimate", f"{100 * self.confidence:g}% interval")
         summary = f"Log-likelihood {self.log_likelihood:.4f}; AIC {self.aic:.2f}."
         defect, delay = self._maximum.form.names
         title = f"Fit: defect {defect}, delay {delay if self.delay else 'not identified'}"

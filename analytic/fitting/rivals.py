@@ -57,7 +57,7 @@ def _regrets(chosen: Maximum, rivals: Sequence[Maximum], costs: Costs) -> Iterat
 
 
 def _system(maximum: Maximum, costs: Costs) -> System:
-    defect, delay, detection = maximum.model
+    defect, delay, detection, _ = maximum.model
     quality = Inspection(false_negative=1 - detection)
     return System(
         defect=defect, delay=delay or Fixed(value=0), costs=replace(costs, opportunity=None), inspection=quality

@@ -20,6 +20,8 @@ _WEAK_SHARES = ((0.05, 0.5), (0.2, 0.5), (0.45, 0.35), (0.75, 0.6))
 
 def typical_age(records: Records) -> float:
     seen = records.ending != Ending.RUNNING
+    if not seen.any():
+        return float(records.age.max())
     return float(np.quantile(records.age[seen], 0.5, weights=records.count[seen], method="inverted_cdf"))
 
 
@@ -35,7 +37,7 @@ def _delay(records: Records, form: Form) -> Distribution:
         return guess("uniform", float(records.age.max()), 1)
     found, failed = records.total(Ending.FOUND), records.total(Ending.FAILED) + records.total(Ending.FOUND_FAILED)
     gap = np.average(records.age - records.inspection, weights=records.count * (records.ending != Ending.RUNNING))
-    return guess(form.delay[0], gap * math.sqrt(found / failed) / 2, 1)
+    return guess(form.delay[0], gap * math.sqrt(max(found, 0.5) / max(failed, 0.5)) / 2, 1)
 
 
 def _single(records: Records, form: Form) -> Iterator[Distribution]:

@@ -19,13 +19,17 @@ AssetColumn = Annotated[str | None, _column("the asset, or none")]
 DateColumn = Annotated[str | None, _column("the date of each event")]
 MeterColumn = Annotated[str | None, _column("the running meter at each event")]
 ComponentColumn = Annotated[str | None, _column("the component, or none")]
+ModeColumn = Annotated[str | None, _column("the failure mode, or none")]
+StatusColumn = Annotated[str | None, _column("whether each order was done or cancelled, or none")]
+DescriptionColumn = Annotated[str | None, _column("the description of the work, or none")]
+RetiredColumn = Annotated[str | None, _column("the date on which the asset left service, or none")]
 
 Codes = Annotated[
     list[str] | None,
     typer.Option(
         "--code",
         metavar="VALUE=MEANING",
-        help="What a value, or a whole file, means: failed, found, running, replaced, inspected, installed or ignore.",
+        help="What a value or a file means: failed, found, running, replaced, inspected, installed, done or ignore.",
     ),
 ]
 Decimal = Annotated[str | None, typer.Option(metavar="MARK", help="point or comma, if the file is unclear.")]
@@ -37,6 +41,8 @@ Component = Annotated[str | None, typer.Option(metavar="NAME", help="Use only th
 Installed = Annotated[
     str | None, typer.Option(metavar="DATE", help="When assets with no row of installation were new.")
 ]
+Mode = Annotated[str | None, typer.Option(metavar="NAME", help="Fit this failure mode; the others censor it.")]
+Since = Annotated[str | None, typer.Option(metavar="DATE", help="The date, or meter reading, at which the log began.")]
 Until = Annotated[
     str | None, typer.Option(metavar="DATE", help="The date, or meter reading, at which observation ended.")
 ]

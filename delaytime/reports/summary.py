@@ -13,11 +13,13 @@ from delaytime.studies.recommendation import Recommendation
 from delaytime.studies.stress_tests import StressRow
 from delaytime_model import safety
 from delaytime_model.description import describe
-from delaytime_model.optimization import Attainment
+from delaytime_model.opportunities import Calendar
+from delaytime_model.optimization import Attainment, lined_up
 from delaytime_model.performance import Performance
 from delaytime_model.policy import Policy
 from delaytime_model.support import units
 from delaytime_model.support.results import View, increase, number, percent, rounded
+from delaytime_model.tasks import PLANT
 from delaytime_model.wording import task_names
 from delaytime_model.work_lists import batches_view, main_batches, names_of, next_tasks_view, riskiest
 
@@ -72,7 +74,12 @@ class Summary:
         return f"{rounded(amount)} {self.result.scenario.currency}".strip()
 
     def steps(self) -> list[str]:
-        return [f"{capitalised(step)}." for step in self.result.recommendation.removesuffix(".").split("; ")]
+        steps = [f"{capitalised(step)}." for step in self.result.recommendation.removesuffix(".").split("; ")]
+        calendar = self.result.scenario.system.opportunities
+        routes = [task.every for task in self.result.policy.tasks or () if task.clock == PLANT]
+        if isinstance(calendar, Calendar) and any(every in lined_up(calendar.period) for every in routes):
+            steps.append("Keep that work in step with the shutdowns, since the cost counts on it.")
+        return steps
 
     def compared_with(self) -> str:
         if self.result.baseline == self.result.policy:

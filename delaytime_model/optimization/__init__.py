@@ -4,7 +4,7 @@ from delaytime_model.optimization.curves import MOST_CURVES, CostCurve, trace_cu
 from delaytime_model.optimization.families import FAMILIES, Family, missing_cost, variable_named
 from delaytime_model.optimization.family_spaces import MOST_AGES, spread_like
 from delaytime_model.optimization.free_numbers import Bounds, FreeNumbers, is_time
-from delaytime_model.optimization.options import Option, OptionScorer, Parameters, PolicySpace
+from delaytime_model.optimization.options import Option, OptionScorer, Parameters, PolicySpace, lined_up
 from delaytime_model.optimization.questions import COMPONENT, LINE, OWN_FORMULA, Choices, Question, require_finite_life
 from delaytime_model.optimization.ranges import MARGIN, near_optimal_ranges
 from delaytime_model.optimization.requirements import (
@@ -50,6 +50,7 @@ __all__ = [
     "figure_named",
     "figure_of",
     "is_time",
+    "lined_up",
     "load_of",
     "missing_cost",
     "near_optimal_ranges",

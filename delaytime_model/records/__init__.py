@@ -1,21 +1,31 @@
 """Maintenance records: the lives of components, from tables of lives or from logs of events."""
 
 from delaytime_model.records.assets import Asset, AssetList, read_asset_list, read_assets
+from delaytime_model.records.attributes import Attribute
+from delaytime_model.records.columns import ROLES, is_bookkeeping, is_condition
 from delaytime_model.records.dates import date_after, iso_date
-from delaytime_model.records.lives import Histories, Records
+from delaytime_model.records.lives import Histories, Records, as_repaired, of_mode, rescaled, subset
 from delaytime_model.records.reading import components_in, read_records
 from delaytime_model.records.words import Ending
 
 __all__ = [
+    "ROLES",
     "Asset",
     "AssetList",
+    "Attribute",
     "Ending",
     "Histories",
     "Records",
+    "as_repaired",
     "components_in",
     "date_after",
+    "is_bookkeeping",
+    "is_condition",
     "iso_date",
+    "of_mode",
     "read_asset_list",
     "read_assets",
     "read_records",
+    "rescaled",
+    "subset",
 ]

@@ -8,9 +8,8 @@ import numpy as np
 from delaytime_model.outcomes import TIE
 from delaytime_model.records import dates
 from delaytime_model.records.asset_columns import dates_of
-from delaytime_model.records.asset_headings import Topic, heading_of
 from delaytime_model.records.asset_units import Conversion
-from delaytime_model.records.date_spellings import period_of
+from delaytime_model.records.headings import Topic, heading_of
 from delaytime_model.records.table import RecordTable
 from delaytime_model.support import units
 from delaytime_model.support.errors import InputError
@@ -155,8 +154,7 @@ class AgeReader:
         table = self.table
         first = table.without_placeholders(role, self.days[role], placeholder_means)
         table.refuse(first >= np.floor(self.today) + 1, role, f"that is after today, {dates.shown(self.today)}")
-        periods = [period_of(dates.text_of(cell)) for cell in table.cells(table.places[role])]
-        lengths = np.array([period.days if period else 0.0 for period in periods])
+        lengths = table.period_lengths(role)
         is_period = lengths > 0
         if is_period.any():
             self.remarks.append(
@@ -194,8 +192,8 @@ class AgeReader:
         """Blank the cells that say "never", and return their rows."""
         table = self.table
         never = np.array([bool(_NEVER.fullmatch(text)) for text in table.labels(role)])
-        for row in np.flatnonzero(never).tolist():
-            table.sheet.rows[row][1][table.places[role]] = None
+        if never.any():
+            table.clear(table.places[role], never)
         return never
 
     def _needs_today(self) -> InputError:

@@ -7,9 +7,9 @@ and "installation" (for the rows with no replacement) and "removal", which only 
 import re
 
 from delaytime_model.records import dates
-from delaytime_model.records.asset_headings import Heading, Topic, heading_of
 from delaytime_model.records.asset_units import unit_column
 from delaytime_model.records.columns import key_of
+from delaytime_model.records.headings import Heading, Topic, heading_of
 from delaytime_model.records.suspicions import runs_like_row_numbers
 from delaytime_model.records.table import RecordTable
 from delaytime_model.support.errors import InputError
@@ -20,7 +20,7 @@ _SHARED_BY_ASSETS = frozenset({"unit", "system", "position"})
 _NOT_A_NAME = re.compile(
     r"(site|area|plant|type|class|model|make|manufacturer|status|criticality|notes?|comments?|remarks?|qty|quantity)$"
 )
-_END_OF_SERVICE = frozenset({"enddate", "validto", "validuntil", "inserviceuntil", "outofservice"})
+_END_OF_SERVICE = frozenset({"enddate", "validto", "validuntil"})
 
 
 def assign_roles(table: RecordTable) -> None:

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from delaytime_model.records.asset_headings import Topic, heading_of
 from delaytime_model.records.columns import key_of
+from delaytime_model.records.headings import Topic, heading_of
 from delaytime_model.records.table import RecordTable
 from delaytime_model.support import checks, units
 from delaytime_model.support.errors import InputError

@@ -15,8 +15,8 @@ from delaytime_model import limits
 from delaytime_model.records import dates
 from delaytime_model.records.asset_ages import AgeReader
 from delaytime_model.records.asset_columns import ASSET_ROLES, assign_roles
-from delaytime_model.records.asset_headings import header_score
 from delaytime_model.records.asset_units import Conversion, checked_age_unit
+from delaytime_model.records.headings import header_score
 from delaytime_model.records.reading import Source, frame_sheet
 from delaytime_model.records.sheets import Sheet, read_sheet
 from delaytime_model.records.table import Options, RecordTable, checked_columns, checked_date_order, checked_decimal
@@ -139,7 +139,8 @@ def read_asset_list(
         table = RecordTable(_sheet(source, options, sheet), options)
         if not 0 < table.size <= limits.FLEET:
             raise InputError(f"it has {table.size:,} rows under its header; a fleet has from 1 to {limits.FLEET:,}.")
-        assign_roles(table)
+        with table.asking():
+            assign_roles(table)
         names = _names(table)
         conversion = Conversion(table, time_unit, age_unit)
         reader = AgeReader(table, conversion, today)

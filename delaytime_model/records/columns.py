@@ -4,8 +4,9 @@ import difflib
 import re
 from collections.abc import Mapping
 
+from delaytime_model.records.numerals import is_figure
+from delaytime_model.records.words import EVENT_OF, EventType, word
 from delaytime_model.records.words import Ending as Ending  # pickles look for it here
-from delaytime_model.records.words import EventType
 from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError
 
@@ -37,6 +38,12 @@ _NAMES = {
     "completiondate actualfinish finishdate reported reporteddate",
     "meter": "meter meterreading hourmeter hoursmeter odometer runninghours cumulativehours totalhours cumulativetime",
     "component": "component comp componenttype componentname part parttype partname subsystem item",
+    "mode": "failuremode failmode modeoffailure faultmode mode failuremechanism mechanism failurecause causeoffailure "
+    "cause rootcause failuretype typeoffailure faulttype failurereason failurecode faultcode problemcode damagecode",
+    "status": "orderstatus wostatus workorderstatus workstatus jobstatus systemstatus userstatus",
+    "description": "description desc workdescription wodescription jobdescription taskdescription shorttext longtext "
+    "task job workdone workperformed actiontaken summary details text notes note comments comment remarks",
+    "retired": "retired retiredon retirement retirementdate dateretired",
 }
 ROLES = tuple(_NAMES)
 _ROLE_OF = {name: role for role, names in _NAMES.items() for name in names.split()}
@@ -48,13 +55,21 @@ SECOND_CHOICES = {
     "outcome": "c found defectfound defective cracked type category action activity worktype ordertype jobtype "
     "workordertype wotype maintenancetype",
     "count": "number units weight weights",
-    "asset": "location",
+    "asset": "location specimen sample",
 }
 """These names count only where no better column is there, and what the cells hold fits."""
 RESULT_NAMES = ("result", "inspectionresult", "finding", "findings", "condition", "outcome")
 """In a log, a second column that says what an inspection found."""
 
 _UNIT = re.compile(r"[\s_]+(in[\s_])?(h|hrs?|hours?|d|days?|weeks?|months?|y|yrs?|years?|km|cycles)$", re.IGNORECASE)
+_CONDITION = re.compile(
+    r"temp|celsius|kelvin|fahrenheit|load|volt|^kv$|stress|speed|rpm|pressure|humid|diameter|size|flow|current|power|"
+    r"torque|duty"
+)
+_BOOKKEEPING = re.compile(
+    r"id$|^id|serial|cost|price|order|^row|index|priority|down|repair|labou?r|^wo$|^no$|^[xyz]$|^lat|^lon|easting|"
+    r"northing"
+)
 _LONGEST_HEADING = 200
 _MISSPELT = 0.88
 """A heading that is at least this similar to a known one, by difflib's ratio, is queried as a misspelling."""
@@ -71,8 +86,20 @@ def role_of(name: str) -> str | None:
     return _ROLE_OF.get(key_of(name))
 
 
+def is_condition(name: str) -> bool:
+    """Whether a heading names something that a component works under, such as a load."""
+    return bool(_CONDITION.search(key_of(name)))
+
+
+def is_bookkeeping(name: str) -> bool:
+    """Whether a heading names a row, a place on a map or a price, none of which bears on a life."""
+    return bool(_BOOKKEEPING.search(key_of(name)))
+
+
 def recognised(header: list[str], named: Mapping[str, str]) -> int:
     """How many roles the names in a row could fill."""
+    if any(map(is_figure, header)):  # in a row of data, "Failed" is an outcome and not a heading
+        header = [name for name in header if not is_figure(name) and word(name) not in EVENT_OF]
     asked = {checks.plain(name): role for role, name in named.items()}
     second = {name: role for role, names in SECOND_CHOICES.items() for name in names.split()}
     roles = {asked.get(checks.plain(name)) or role_of(name) or second.get(key_of(name)) for name in header}

@@ -39,8 +39,12 @@ def is_date(cell: Any) -> bool:
 def could_be_date(cell: Any) -> bool:
     """Whether a cell is a date, or could be one under the right heading: a year, a month or a serial number."""
     text = text_of(cell)
-    day = spellings.day_of(text, None, date.today().year)
-    return is_date(cell) or spellings.period_of(text) is not None or not math.isnan(day)
+    return is_date(cell) or spellings.period_of(text) is not None or not math.isnan(plain_day(text))
+
+
+def plain_day(text: str) -> float:
+    """The day that a text names if it needs no order of day and month; otherwise NaN."""
+    return spellings.day_of(text_of(text), None, date.today().year)
 
 
 def shown(day: float) -> str:
@@ -66,7 +70,9 @@ def read_dates(
         periods: Whether a whole year or month is read, as its first day.
     """
     place_of: dict[str, int] = {}
-    places = np.array([place_of.setdefault(text_of(cell), len(place_of)) for cell in cells], dtype=int)
+    raw = [cell if type(cell) is str else text_of(cell) for cell in cells]
+    by_cell = {cell: place_of.setdefault(text_of(cell), len(place_of)) for cell in dict.fromkeys(raw)}
+    places = np.fromiter(map(by_cell.__getitem__, raw), int, len(raw))
     texts = list(place_of)
     unclear = [match for match in map(spellings.TRIPLE.fullmatch, texts) if match and len(match[1]) < 4]
     if unclear and order in (None, "serial"):

@@ -27,11 +27,14 @@ def unfold_notation(table: RecordTable) -> None:
     ends = [_ends(cell) for cell in table.cells(place)]
     if all(lower == upper for lower, upper in ends):
         return
-    table.places["lower"] = len(table.header)
-    table.header = [*table.header, table.name("age")]
+    width = len(table.header)
+    table.places["lower"] = width
     for (_, cells), (lower, upper) in zip(table.sheet.rows, ends, strict=True):
-        cells += [None] * (len(table.header) - len(cells))
-        cells[place], cells[table.places["lower"]] = upper, lower
+        cells += [None] * (width + 1 - len(cells))
+        cells[place], cells[width] = upper, lower
+    problems = table.problems
+    table.take_sheet(table.sheet._replace(header=[*table.header, table.name("age")]))
+    table.problems = problems
 
 
 def _ends(cell: object) -> tuple[object, object]:

@@ -5,20 +5,23 @@ from typing import NamedTuple
 import numpy as np
 
 from delaytime_model.outcomes import TIE
-from delaytime_model.records import dates, intervals
+from delaytime_model.records import components, dates, intervals, row_units, work_orders
+from delaytime_model.records.attributes import attribute_at
 from delaytime_model.records.columns import key_of
 from delaytime_model.records.date_spellings import LAST_SERIAL, SERIALS
+from delaytime_model.records.headings import Topic, heading_of
 from delaytime_model.records.lives import Records
-from delaytime_model.records.suspicions import question_unused, runs_like_row_numbers
+from delaytime_model.records.suspicions import could_be_the_outcome, question_unused, runs_like_row_numbers
 from delaytime_model.records.table import RecordTable
-from delaytime_model.records.words import Ending, EventType, either
+from delaytime_model.records.words import Ending, EventType, among, either
 from delaytime_model.support import units
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
 
 _AGES = ("age", "inspection", "entry", "lower")
-_FEW_VALUES = 4
-"""A column with no more distinct values than this could be a code for the outcome."""
+_SHORTEST_YEAR = 365
+_SAME_PERIOD = 1 / 3
+"""Two moments at random in one year are this share of it apart, on average."""
 
 
 class _LifeColumns(NamedTuple):
@@ -31,20 +34,31 @@ class _LifeColumns(NamedTuple):
     unit: str
 
 
-def read_lives(table: RecordTable) -> Records:
-    if "age" not in table.places:
-        raise table.missing("age", "the age at which each record ends")
-    for role in ("asset", "date", "meter", "component"):
+def read_lives(table: RecordTable, component: str | None) -> Records:
+    components.select_component(table, component)
+    for role in ("date", "meter", *(["component"] if component is None else [])):
         table.places.pop(role, None)
-    if table.options.installed is not None:
-        raise InputError("--installed is for a log of events, and this is a table of lives.")
+    if not table.is_named("asset"):
+        table.places.pop("asset", None)
+    work_orders.leave_out_void(table)
+    table.leave_out(work_orders.is_open(table), "of work that is not yet done")
+    if "age" not in table.places:
+        table.ask(table.missing("age", "the age at which each record ends"))
+        if "outcome" in table.places:
+            table.events(table.places["outcome"], components.outcome_presets(table))
+        elif table.is_open("outcome"):
+            table.ask(_which_outcome(table))
+        table.usable()  # this raises the questions, with any bad rows
     dated = _is_dated(table)
-    if table.options.until is not None and not dated:
-        raise InputError("--until is for dates or a log of events, and this is a table of ages.")
+    if table.options.installed is not None:
+        table.ask("--installed is for a log of events, and this is a table of lives.")
+    for key in ("since", "until"):
+        if getattr(table.options, key) is not None and not dated:
+            table.ask(f"--{key} is for dates or a log of events, and this is a table of ages.")
     age, events, inspection, entry, unit = _from_dates(table) if dated else _from_ages(table)
     count = _counts(table)
 
-    table.wanted &= events != EventType.IGNORED
+    table.leave_out(events == EventType.IGNORED, "that are to be ignored")
     table.refuse(
         events == EventType.INSTALLED, "outcome", "that starts a life; a log of events needs an --asset-column"
     )
@@ -58,6 +72,7 @@ def read_lives(table: RecordTable) -> Records:
     for role, ages in (("inspection", inspection), ("entry", entry)):
         if role in table.places and not ages[rows].any() and not (dated and role == "entry"):
             table.remarks.append(f'"{table.name(role)}" is empty or 0 in every row.')
+    table.kept += [place for place in table.unused if not table.holds_dates(place)]
     return Records(
         age=age[rows],
         ending=ending[rows],
@@ -65,7 +80,10 @@ def read_lives(table: RecordTable) -> Records:
         entry=np.minimum(entry, age)[rows],
         count=count[rows],
         unit=unit,
-        reading=tuple(table.reading()),
+        reading=(),
+        assets=tuple(np.array(table.labels("asset"), dtype=object)[rows]) if "asset" in table.places else None,
+        modes=components.modes_of(table)[rows] if "mode" in table.places else None,
+        attributes={table.header[place]: attribute_at(table, place).at(rows) for place in table.kept},
     )
 
 
@@ -77,6 +95,8 @@ def _is_dated(table: RecordTable) -> bool:
     if table.holds_dates(start) or table.date_order == "serial":
         return True
     if any("date" in table.name(role).lower() for role in ("entry", "age")):
+        return True
+    if table.holds_possible_dates(start) and _names_a_moment(table.name("entry")):
         return True
     values = np.append(table.peek(start), table.peek(end))
     values = values[(values >= 0) & (values != LAST_SERIAL)]
@@ -90,37 +110,85 @@ def _is_dated(table: RecordTable) -> bool:
     return False
 
 
+def _names_a_moment(name: str) -> bool:
+    heading = heading_of(name)
+    return heading.says_date or (heading.topic is Topic.INSTALLATION and not heading.says_span)
+
+
+def _which_outcome(table: RecordTable) -> InputError:
+    return table.missing("outcome", "how each record ended", ", or give none if every record ends in a failure")
+
+
 def _from_dates(table: RecordTable) -> _LifeColumns:
-    start, end, inspected = table.days("entry", "age", "inspection")
+    roles = ("entry", "age", "inspection")
+    start, end, inspected = table.days(*roles, periods=True)
+    first_length, last_length = table.period_lengths("entry"), table.period_lengths("age")
+    latest = float(np.max(np.nan_to_num([start + first_length, end + last_length, inspected], posinf=0)))
     for role, days in (("entry", start), ("age", end), ("inspection", inspected)):
         table.question_the_future(role, days)
+    start, end, inspected = map(table.middles, roles, (start, end, inspected))
     start = table.without_placeholders("entry", start, "that the date is not known")
     end = table.without_placeholders("age", end, "still in service")
     inspected = table.without_placeholders("inspection", inspected, "that there was no inspection")
     table.refuse(np.isnan(start), "entry", "each life needs the date of its start")
-    open_ended = np.isnan(end)
-    if "outcome" in table.places:
-        has_outcome = np.array(table.labels("outcome")) != ""
-        events = table.events(table.places["outcome"], rows=~open_ended | has_outcome)
-    else:
-        if "fail" not in key_of(table.name("age")) and table.is_open("outcome"):
-            raise table.missing("outcome", "how each record ended", ", or give none if every end is a failure")
-        events = either(open_ended, EventType.RUNNING, EventType.FAILED)
-        table.remarks.append("Every life that has an end date is taken to have ended in a failure.")
-    table.refuse(open_ended & (events != EventType.RUNNING), "age", "only a life that is still running may have no end")
-    if table.options.until is not None:
-        until = dates.read_date("until", table.options.until, table.date_order)
-        table.refuse(end > until + 1, "age", f"observation ended on {dates.shown(until)} (--until)")
-    else:
-        until = float(np.max(np.nan_to_num([start, end, inspected])))
-    if open_ended.any():
-        way_on = " (the latest date; give another with --until)" if table.options.until is None else ""
-        table.remarks.append(f"{open_ended.sum():,} lives with no end run until {dates.shown(until)}{way_on}.")
-    end = np.where(open_ended, until, end)
+    retired = _retirements(table)
+    events = _dated_events(table, open_ended=np.isnan(end))
+    end = _closed(table, np.where(np.isnan(end), retired, end), latest)
+    is_within = (np.abs(end - start) <= np.fmax(first_length, last_length) / 2) & (first_length + last_length > 0)
+    if is_within.any():
+        table.remarks.append(f"{is_within.sum():,} lives that begin and end in one year or month get a third of it.")
+        end = np.where(is_within, start + _SAME_PERIOD * np.fmax(first_length, last_length), end)
     table.refuse(end < start, "entry", "it must not be after the record's end")
     table.refuse(inspected < start, "inspection", "it must not be before the start")
     table.remarks.append("Each life runs from new at its start date to its end date.")
-    return _LifeColumns(end - start, events, inspected - start, np.zeros(table.size), "day")
+    entry = np.zeros(table.size)
+    if table.options.since is not None:
+        since = dates.read_date("since", table.options.since, table.date_order)
+        table.leave_out(end < since, f"whose lives ended before {dates.shown(since)} (--since)")
+        entry = np.maximum(since - start, 0)
+        table.remarks.append(f"{(entry[table.wanted] > 0).sum():,} lives enter at their age on {dates.shown(since)}.")
+    unit = "year" if (first_length >= _SHORTEST_YEAR).all() else "day"
+    size = units.DAYS[unit]
+    return _LifeColumns((end - start) / size, events, (inspected - start) / size, entry / size, unit)
+
+
+def _retirements(table: RecordTable) -> Array:
+    """Beside the dates of failure, those on which others left service unfailed."""
+    headings = {place: heading_of(table.header[place]) for place in table.unused}
+    places = [place for place, heading in headings.items() if heading.topic in (Topic.REMOVAL, Topic.REPLACEMENT)]
+    table.take("retired", list(filter(table.holds_possible_dates, places)))
+    (days,) = table.days("retired", periods=True)
+    return table.without_placeholders("retired", table.middles("retired", days), "still in service")
+
+
+def _dated_events(table: RecordTable, open_ended: Array) -> Array:
+    if "outcome" not in table.places:
+        if not heading_of(table.name("age")).says_failure and table.is_open("outcome"):
+            table.ask(_which_outcome(table))
+        table.remarks.append("Every life that has an end date is taken to have ended in a failure.")
+        return either(open_ended, EventType.RUNNING, EventType.FAILED)
+    has_outcome = np.array(table.labels("outcome")) != ""
+    presets = components.outcome_presets(table)
+    if presets:  # a failure need not name its mode
+        presets[""] = EventType.FAILED
+    events = table.events(table.places["outcome"], presets, rows=table.wanted & (~open_ended | has_outcome))
+    may_be_open = among(events, EventType.RUNNING, *([EventType.REMOVED] if "retired" in table.places else []))
+    table.refuse(open_ended & ~may_be_open, "age", "only a life that is still running may have no end")
+    return events
+
+
+def _closed(table: RecordTable, end: Array, latest: float) -> Array:
+    """The ends, with the end of observation for the lives that have none."""
+    until, way_on = max(latest, float(np.max(np.nan_to_num(end)))), " (the latest date; give another with --until)"
+    if table.options.until is not None:
+        until, way_on = dates.read_date("until", table.options.until, table.date_order), ""
+        first_days = end - table.period_lengths("age") / 2
+        table.refuse(first_days > until + 1, "age", f"observation ended on {dates.shown(until)} (--until)")
+        if not np.isnan(end).any():
+            table.ask("--until has no effect, because every life has an end; leave it out.")
+    if np.isnan(end).any():
+        table.remarks.append(f"{np.isnan(end).sum():,} lives with no end run until {dates.shown(until)}{way_on}.")
+    return np.where(np.isnan(end), until, end)
 
 
 def _from_ages(table: RecordTable) -> _LifeColumns:
@@ -128,9 +196,11 @@ def _from_ages(table: RecordTable) -> _LifeColumns:
     intervals.drop_lifelines_flag(table)
     events = None
     if "outcome" in table.places:
-        events = table.events(table.places["outcome"], intervals.preset_codes(table))
+        events = table.events(
+            table.places["outcome"], intervals.preset_codes(table) or components.outcome_presets(table)
+        )
     intervals.settle_lower_end(table, events)
-    unit, factors = _units(table)
+    unit, factors = row_units.conversion(table, _AGES)
     bounded = "lower" in table.places
     age, inspection, entry, lower = (
         table.numbers(role, endless=bounded or role == "entry") * factors.get(role, 1) for role in _AGES
@@ -145,36 +215,10 @@ def _from_ages(table: RecordTable) -> _LifeColumns:
 
 def _all_failed(table: RecordTable) -> Array:
     """Take a table of ages alone as failures, unless another column of few values might say how they ended."""
-    could_be = [place for place in table.unused if len(set(table.texts(place))) <= _FEW_VALUES]
-    if could_be and table.is_open("outcome"):
-        raise table.missing("outcome", "how each record ended", ", or give none if all are failures")
+    if table.is_open("outcome") and any(could_be_the_outcome(table, place) for place in table.unused):
+        table.ask(_which_outcome(table))
     table.remarks.append("No column says how each record ended, so all are taken as failed.")
     return np.full(table.size, EventType.FAILED, dtype=object)
-
-
-def _units(table: RecordTable) -> tuple[str, dict[str, Array | float]]:
-    """The unit of the ages, and what each column is multiplied by to be in it."""
-    headed = {role: units.unit_in(table.name(role)) for role in _AGES if role in table.places}
-    own = {role: unit for role, unit in headed.items() if unit}
-    if not own and table.units_by_row:
-        heading, by_row = table.units_by_row
-        unit = by_row[0]
-        table.remarks.append(f'Each row is in the unit that "{heading}" gives; all are put in {units.plural(unit)}.')
-        return unit, dict.fromkeys(_AGES, np.array([_factor(each, unit) for each in by_row]))
-    unit = next(iter(own.values()), "")
-    for role, each in own.items():
-        if each != unit:
-            table.remarks.append(
-                f'"{table.name(role)}" is converted from {units.plural(each)} to {units.plural(unit)}.'
-            )
-    return unit, {role: _factor(each, unit) for role, each in own.items()}
-
-
-def _factor(source: str, target: str) -> float:
-    factor = units.factor(source, target)
-    if factor is None:
-        raise InputError(f"some ages are in {source}s and some in {target}s, which cannot be converted; use one unit.")
-    return factor
 
 
 def _counts(table: RecordTable) -> Array:
@@ -188,7 +232,7 @@ def _counts(table: RecordTable) -> Array:
     table.refuse(np.isnan(count), "count", "each row needs one")
     table.refuse(count % 1 > 0, "count", "it must be a whole number")
     if not table.is_named("count") and runs_like_row_numbers(count):
-        raise InputError(f'"{table.name("count")}" runs like a row number; give --count-column none, or name it.')
+        table.ask(f'"{table.name("count")}" runs like a row number; give --count-column none, or name it.')
     return count
 
 

@@ -1,5 +1,6 @@
 """Numbers in a table, with a decimal point or a decimal comma, decided once for the whole table."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -23,6 +24,7 @@ _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 _SIMPLE = re.compile(r"\d{1,30}(\.\d{1,30})?", re.ASCII)
 """Most cells are like this, and need none of the care that the others do."""
+_FIGURE, _LONGEST_FIGURE = re.compile(r"[-+]?\.?\d[\d .,:/'eETZ+-]*"), 40
 
 
 def _tidy(cell: str) -> str:
@@ -31,6 +33,24 @@ def _tidy(cell: str) -> str:
 
 def is_absent(cell: Any) -> bool:
     return cell is None or str(cell).strip().lower() in _ABSENT
+
+
+def is_figure(cell: Any) -> bool:
+    """Whether a cell is a number, a date or a time, and so hardly a heading."""
+    return bool(_FIGURE.fullmatch(str(cell).strip()[:_LONGEST_FIGURE]))
+
+
+def signed_number(text: str, mark: str) -> float:
+    """A text as a number of either sign; NaN if it is none."""
+    text = _tidy(text)
+    if not _PATTERNS[mark].fullmatch(text):
+        return math.nan
+    number = _value_of(text, mark)
+    return number if math.isfinite(number) else math.nan
+
+
+def _value_of(text: str, mark: str) -> float:
+    return float(re.sub(rf"[^-+\deE{MARKS[mark]}]", "", text).replace(",", "."))
 
 
 def decimal_mark(cells: Iterable[tuple[str, Any]], delimiter: str) -> str | None:
@@ -76,5 +96,5 @@ def read_number(name: str, cell: Any, mark: str) -> float:
             raise checks.refuse(name, cell, "that formula was never calculated; open the workbook and save it again")
         if not _PATTERNS[mark].fullmatch(text):
             raise checks.refuse(name, cell, f"it must be a plain number, with a decimal {mark}")
-        cell = float(re.sub(rf"[^-+\deE{MARKS[mark]}]", "", text).replace(",", "."))
+        cell = _value_of(text, mark)
     return checks.non_negative(name, cell)

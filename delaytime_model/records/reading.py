@@ -1,19 +1,30 @@
-"""From files or DataFrames to checked records."""
+"""From files or DataFrames to checked records, in stages.
+
+sheets, table    the cells under a header
+layout           which column is which, and what a row is
+life_table       lives, if each row is one. Otherwise:
+events           what happened to which asset, and when
+windows          when each asset was watched
+replay           the lives within those windows
+accounting       what became of each column and option
+"""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from delaytime_model.records import event_log
+from delaytime_model.records import accounting, components, events
 from delaytime_model.records.columns import recognised
-from delaytime_model.records.layout import assign_roles, is_log
+from delaytime_model.records.layout import Layout, layouts
 from delaytime_model.records.life_table import read_lives
-from delaytime_model.records.lives import Records, frozen, pooled, rescaled
+from delaytime_model.records.lives import Records, frozen, of_mode, pooled, rescaled
+from delaytime_model.records.replay import lives_from
 from delaytime_model.records.sheets import Sheet, is_empty, read_sheet
 from delaytime_model.records.table import Options, RecordTable, checked_columns, checked_date_order, checked_decimal
+from delaytime_model.records.windows import Clock, Watch
 from delaytime_model.records.words import explained
 from delaytime_model.support import checks, units
 from delaytime_model.support.errors import InputError, blaming
@@ -22,6 +33,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+T = TypeVar("T")
 _MOST_FILES = 1000
 
 
@@ -38,6 +50,8 @@ def read_records(
     until: object = None,
     unit: str | None = None,
     skip_bad_rows: bool = False,
+    mode: str | None = None,
+    since: object = None,
 ) -> Records:
     """Read a table of lives or a log of events, from a CSV or xlsx file, a DataFrame, or a list of them.
 
@@ -46,7 +60,7 @@ def read_records(
     Args:
         source: The records.
         columns: The column for any of "age", "outcome", "inspection", "entry", "count", "lower", "asset", "date",
-            "meter" and "component"; or "none".
+            "meter", "component", "mode", "status", "description" and "retired"; or "none".
         codes: What values of the outcome mean, as in `{1: "failed", 2: "found", 0: "running"}`.
         decimal: "point" or "comma".
         sheet: The sheet of a workbook.
@@ -56,6 +70,8 @@ def read_records(
         until: The date or meter reading at which observation ended.
         unit: The unit that the ages are to be in, if the records tell their own.
         skip_bad_rows: Whether to leave out, and list, the rows that cannot be used.
+        mode: The failure mode that is to count. Lives that ended by another are censored.
+        since: The date or meter reading at which the log began.
     """
     options = Options(
         named=checked_columns(columns),
@@ -63,22 +79,27 @@ def read_records(
         decimal=checked_decimal(decimal),
         date_order=checked_date_order(date_order),
         component=component,
+        mode=mode,
         installed=installed,
+        since=since,
         until=until,
         skip_bad_rows=skip_bad_rows,
     )
     tables = _tables(source, options, sheet)
     with blaming(tables[0].sheet.file if len(tables) == 1 else None):
-        return frozen(_in_unit(_records(tables, options), unit))
+        records = _records(tables, options)
+        accounting.refuse_idle_options(tables, codes or {})
+        return frozen(_in_unit(records, unit))
 
 
 def components_in(
     source: "Source | Sequence[Source]", *, columns: Mapping[str, str] | None = None, sheet: str | None = None
 ) -> list[str]:
     """The names in the records' column of components, each of which `read_records` can select."""
-    tables = _tables(source, Options(named=checked_columns(columns), component=event_log.EVERY_COMPONENT), sheet)
-    event_log.settle_components(tables)
-    return event_log.component_names(tables)
+    tables = _tables(source, Options(named=checked_columns(columns), component=components.EVERY_COMPONENT), sheet)
+    if Layout.LIVES not in layouts(tables):
+        components.settle_in_logs(tables)
+    return components.component_names(tables)
 
 
 def _tables(source: Any, options: Options, sheet: str | None) -> list[RecordTable]:
@@ -96,7 +117,6 @@ def _tables(source: Any, options: Options, sheet: str | None) -> list[RecordTabl
             table = RecordTable(found, options, "" if alone else found.file, alone=alone)
             if found.header and not found.rows:
                 raise InputError("there are no records under the header.")
-            assign_roles(table)
         tables.append(table)
     for role, name in options.named.items():
         if name.lower() != "none" and not any(checks.plain(name) in map(checks.plain, each.header) for each in tables):
@@ -114,28 +134,77 @@ def frame_sheet(source: Any, key: str = "records") -> Sheet:
 
 
 def _records(tables: list[RecordTable], options: Options) -> Records:
-    logs = []
+    kinds = layouts(tables)
+    _refuse_unfit_layouts(tables, kinds)
+    if Layout.LIVES not in kinds:
+        components.settle_in_logs(tables)
+    component, mode = _choice(tables, options, must_choose=Layout.LIVES not in kinds)
+    if Layout.LIVES in kinds:
+        parts = _from_each(tables, lambda table: read_lives(table, component))
+        unit = next((part.unit for part in parts if part.unit), "")
+        records = replace(pooled([_in_unit(part, unit) for part in parts]), unit=unit)
+    else:
+        by_meter, layout_of = events.runs_on_a_meter(tables, kinds), dict(zip(tables, kinds, strict=True))
+        found = events.together(
+            _from_each(tables, lambda table: events.events_of(table, layout_of[table], by_meter, component))
+        )
+        order = next((table.date_order for table in tables if table.date_order), None)
+        records = lives_from(
+            found, Watch(found, Clock.of(options, by_meter, order), Layout.SNAPSHOTS in kinds, component)
+        )
+    records = replace(
+        records, reading=(*(line for table in tables for line in accounting.reading(table)), *records.reading)
+    )
+    return records if mode is None else of_mode(records, mode)
+
+
+def _refuse_unfit_layouts(tables: list[RecordTable], kinds: list[Layout]) -> None:
+    for table, kind in zip(tables, kinds, strict=True):
+        if kind is Layout.READINGS:
+            with table.asking():
+                table.ask(
+                    f'"{table.name("reading")}" holds readings of wear, and no column says that anything failed, so '
+                    "these are not lives. If each row is a life that ended in a failure, give --outcome-column none."
+                )
+    if Layout.LIVES in kinds and set(kinds) != {Layout.LIVES}:
+        _from_each(tables, lambda _: None)
+        lives = tables[kinds.index(Layout.LIVES)]
+        raise InputError(
+            f"{lives.source} reads as a table of lives, and the others as logs of events; give one kind. If it is a "
+            "register of the assets, name its dates of installation with --entry-column."
+        )
+
+
+def _choice(tables: list[RecordTable], options: Options, must_choose: bool) -> tuple[str | None, str | None]:
+    """The component and the mode that are wanted. Where there are only modes, a component is one of them."""
+    names, wanted = components.component_names(tables), options.component
+    has_modes = any("mode" in table.places for table in tables)
+    if wanted is None and must_choose and len(names) > 1:
+        tables[0].ask(
+            f"the log covers several components ({', '.join(names)[:200]}). Choose one with --component NAME, fit each "
+            f"with --each-component, or pool them with --component {components.EVERY_COMPONENT}."
+        )
+    if wanted is None or (wanted == components.EVERY_COMPONENT and (names or has_modes)):
+        return wanted, options.mode
+    if names:
+        return checks.choice("component", wanted, names), options.mode
+    if not has_modes or options.mode is not None:
+        raise tables[0].missing("component", "the component", ", or leave out --component")
+    return None, wanted
+
+
+def _from_each(tables: list[RecordTable], read: Callable[[RecordTable], T]) -> list[T]:
+    """Read each table. If there are questions, those of all the tables are asked together."""
+    found, errors = [], list[str]()
     for table in tables:
-        with blaming(table.source):
-            logs.append(is_log(table))
-    if any(logs) != all(logs):
-        raise InputError("some of the files are tables of lives and some are logs of events; give one kind.")
-    if all(logs):
-        event_log.settle_components(tables)
-    if options.component not in (None, event_log.EVERY_COMPONENT):
-        names = event_log.component_names(tables)
-        if not names:
-            raise tables[0].missing("component", "the component")
-        checks.choice("component", options.component, names)
-    if all(logs):
-        return event_log.read_logs(tables, options)
-    parts = []
-    for table in tables:
-        with blaming(table.source):
-            event_log.select_component(table)
-            parts.append(read_lives(table))
-    unit = next((part.unit for part in parts if part.unit), "")
-    return replace(pooled([_in_unit(part, unit) for part in parts]), unit=unit)
+        try:
+            with table.asking():
+                found.append(read(table))
+        except InputError as error:
+            errors.append(str(error))
+    if errors:
+        raise InputError("\n".join(errors))
+    return found
 
 
 def _in_unit(records: Records, wanted: str | None) -> Records:

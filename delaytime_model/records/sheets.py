@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import sys
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 
 from delaytime_model import limits
 from delaytime_model.records.merged_cells import fill_down
+from delaytime_model.records.numerals import is_figure
 from delaytime_model.support import checks, files
 from delaytime_model.support.errors import InputError
 
@@ -68,11 +70,11 @@ def _delimited(text: str, known: Callable[[list[str]], int]) -> Sheet:
         del headers[" "]
     delimiter = max(headers, key=lambda each: (headers[each].score > 1, each != " ", headers[each].score))
     score, line, header = headers[delimiter]
-    if len(header) == 1 and re.search(r"\d,\d", text):
-        delimiter = ";"  # in a single column, a comma belongs to a number
     if not score:
         delimiter = _likeliest(text)
-        line, header = next(((line, _names(cells)) for line, cells in _lines(text, delimiter, False)), (0, []))
+        _, line, header = headers[delimiter]
+    if len(header) == 1 and re.search(r"\d,\d", text):
+        delimiter = ";"  # in a single column, a comma belongs to a number
     rows = _below(_lines(text, delimiter, strict=True, after=line), line)
     remarks = []
     swallowing = [start for start, cells in rows if _swallows_rows(cells, delimiter, len(header))]
@@ -81,9 +83,11 @@ def _delimited(text: str, known: Callable[[list[str]], int]) -> Sheet:
         remarks.append(f"A stray quotation mark on line {swallowing[0]} is not allowed to join the lines under it.")
     if _has_row_names(header, rows, delimiter):
         header = ["", *header]
-    return Sheet(
-        header, rows, delimiter, f"separated by {_DELIMITERS[delimiter]}, header on line {line}", tuple(remarks)
-    )
+    return Sheet(header, rows, delimiter, f"separated by {_DELIMITERS[delimiter]}, {_where(line)}", tuple(remarks))
+
+
+def _where(header_line: int) -> str:
+    return f"header on line {header_line}" if header_line else "the header is missing, so the columns are numbered"
 
 
 def _could_be_spaced(text: str, headers: dict[str, _Header]) -> bool:
@@ -100,7 +104,7 @@ def _could_be_spaced(text: str, headers: dict[str, _Header]) -> bool:
 
 def _swallows_rows(cells: list[Any], delimiter: str, width: int) -> bool:
     """Whether a cell that runs over several lines holds what looks like rows of the table, as between ditto marks."""
-    if not any("\n" in cell for cell in cells):
+    if "\n" not in "".join(cells):
         return False
     later_lines = delimiter.join(cells).split("\n")[1:]
     return any(line.count(delimiter) >= width - 1 and re.search(r"\d", line) for line in later_lines)
@@ -121,7 +125,10 @@ def _has_row_names(header: list[str], rows: list[SheetRow], delimiter: str) -> b
 
 
 def _likeliest(text: str) -> str:
-    return max(",;\t|", key=text[:2000].count)
+    """The mark that most of the first lines have. A comma comes last, since it may belong to the numbers."""
+    lines = text[:2000].split("\n")
+    found = max("\t;|,", key=lambda mark: sum(mark in line for line in lines))
+    return found if found in text[:2000] else ","
 
 
 def _lines(text: str, delimiter: str, strict: bool, after: int = 0) -> Iterator[SheetRow]:
@@ -132,8 +139,8 @@ def _lines(text: str, delimiter: str, strict: bool, after: int = 0) -> Iterator[
     start = after + 1
     try:
         for cells in reader:
-            if not all(map(is_empty, cells)):
-                yield start, cells
+            if any(map(str.strip, cells)):
+                yield start, [*map(sys.intern, cells)]  # a long log repeats a few texts, and needs each only once
             start = after + reader.line_num + 1
     except csv.Error as error:
         if strict:
@@ -146,8 +153,19 @@ def _names(cells: list[Any]) -> list[str]:
 
 def _header(rows: Iterator[SheetRow], known: Callable[[list[str]], int]) -> _Header:
     """The one among the first rows in which most columns are recognised."""
-    candidates = (_Header(known(_names(cells)), line, _names(cells)) for line, cells in islice(rows, HEADER_SEARCH))
-    return max(candidates, key=lambda each: each.score, default=_Header(0, 0, []))
+    first_rows = [(line, _names(cells)) for line, cells in islice(rows, HEADER_SEARCH)]
+    candidates = (_Header(known(names), line, names) for line, names in first_rows)
+    best = max(candidates, key=lambda each: each.score, default=_Header(0, 0, []))
+    return best if best.score or not first_rows else _unknown_header(first_rows)
+
+
+def _unknown_header(first_rows: list[tuple[int, list[str]]]) -> _Header:
+    """The last row before the figures begin. If they begin at once, the columns get numbers for names."""
+    start = next((place for place, (_, names) in enumerate(first_rows) if any(map(is_figure, names))), 1)
+    if start:
+        return _Header(0, *first_rows[start - 1])
+    width = max(len(names) for _, names in first_rows)
+    return _Header(0, 0, [f"column {number + 1}" for number in range(width)])
 
 
 def _below(rows: Iterator[SheetRow], header_line: int) -> list[SheetRow]:
@@ -192,7 +210,7 @@ def _workbook(data: bytes, known: Callable[[list[str]], int], wanted: str | None
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if fill_down(rows, archive.read(values[name]._worksheet_path)):
                 remarks.append("A cell that is merged down several rows counts in each of them.")
-        description = f'sheet "{name}", header on line {header.line}'
+        description = f'sheet "{name}", {_where(header.line)}'
         found = Sheet(header.names, rows, "", description, tuple(remarks))
         if values.epoch.year == 1904:
             return found._replace(description=f"{description}, days counted from 1904", serial_shift=_DAYS_TO_1904)

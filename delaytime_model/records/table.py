@@ -2,21 +2,23 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from delaytime_model.records import date_spellings, dates
 from delaytime_model.records.columns import ONE_MEANS, ROLES, SECOND_CHOICES, key_of, named_places, role_of
-from delaytime_model.records.numerals import MARKS, decimal_mark, is_absent, read_number
+from delaytime_model.records.numerals import MARKS, decimal_mark, is_absent, is_figure, read_number
 from delaytime_model.records.sheets import Sheet, is_empty
-from delaytime_model.records.words import EVENT_OF, MEANINGS, TRUTH, Ending, EventType, flags, word
-from delaytime_model.support import checks, units
-from delaytime_model.support.errors import InputError, shortened
+from delaytime_model.records.words import EVENT_OF, MEANINGS, TRUTH, Ending, EventType, among, either, flags, word
+from delaytime_model.support import checks
+from delaytime_model.support.errors import InputError, blaming, shortened
 from delaytime_model.support.types import Array
 
 _SHOWN_PROBLEMS, _SHOWN_SKIPPED, _SHOWN_WORDS = 10, 50, 12
@@ -36,7 +38,9 @@ class Options:
     decimal: str | None = None
     date_order: str | None = None
     component: str | None = None
+    mode: str | None = None
     installed: object = None
+    since: object = None
     until: object = None
     skip_bad_rows: bool = False
 
@@ -54,22 +58,64 @@ def checked_date_order(date_order: str | None) -> str | None:
     return date_order and checks.choice("date_order", date_order, dates.ORDERS)
 
 
+class Distinct(NamedTuple):
+    """A column as its distinct texts. A long log has few, so whatever depends on a text is worked out once."""
+
+    texts: list[str]
+    codes: Array
+    """For each row, the place of its text."""
+
+
 class RecordTable:
     """A sheet of records while it is being read. A place is the index of a column, and a role is what it holds."""
 
     def __init__(self, sheet: Sheet, options: Options, source: str = "", *, alone: bool = True) -> None:
-        self.header, self.sheet, self.options, self.source = sheet.header, sheet, options, source
-        self.places = named_places(self.header, options.named, all_needed=alone)
-        self.size = len(sheet.rows)
-        self.problems: dict[int, str] = {}
+        self.options, self.source = options, source
+        self.places = named_places(sheet.header, options.named, all_needed=alone)
         self.remarks = list(sheet.remarks)
+        self.questions: list[str] = []
+        """What the user must settle. The reading goes on as far as it can, so that all are asked at once."""
+        self.kept: list[int] = []
+        """The columns that go with the lives as their attributes."""
+        self.used_codes: set[str] = set()
+        self.has_read_dates = self.has_read_numbers = False
         self.date_order = options.date_order
-        self.wanted = np.ones(self.size, dtype=bool)
-        """This is false for the rows of other components, and for events that are to be ignored."""
         self.row_names: list[str] = []
         """What to call each row beside its line, if the rows have names."""
+        self.rows_read = len(sheet.rows)
+        self.take_sheet(sheet)
+
+    def take_sheet(self, sheet: Sheet) -> None:
+        """Start on these rows: the file's own, or the same put in a plainer layout."""
+        self.header, self.sheet, self.size = sheet.header, sheet, len(sheet.rows)
+        self.problems: dict[int, str] = {}
+        self.wanted = np.ones(self.size, dtype=bool)
+        """This is false for the rows that are left out."""
+        self._distinct: dict[int, Distinct] = {}
         self._check_widths()
         self._check_for_totals()
+
+    # Questions.
+
+    def ask(self, question: InputError | str) -> None:
+        self.questions.append(str(question))
+
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        """Keep any question that is raised inside for later, and go on."""
+        try:
+            yield
+        except InputError as error:
+            self.ask(error)
+
+    @contextmanager
+    def asking(self) -> Iterator[None]:
+        """At the end, raise all the questions that there are so far."""
+        with self.noting():
+            yield
+        if self.questions:
+            with blaming(self.source):
+                raise InputError("\n".join(dict.fromkeys(self.questions)))
 
     # Which column is which.
 
@@ -99,7 +145,7 @@ class RecordTable:
             return
         if len(places) > 1:
             names = " and ".join(f'"{self.header[place]}"' for place in places)
-            raise InputError(f"the columns {names} could each be the {role}; choose one with --{role}-column.")
+            self.ask(f"the columns {names} could each be the {role}; choose one with --{role}-column.")
         self.places[role] = places[0]
 
     def missing(self, role: str, what: str, more: str = "") -> InputError:
@@ -113,43 +159,61 @@ class RecordTable:
     def cells(self, place: int) -> list[Any]:
         return [cells[place] if place < len(cells) else None for _, cells in self.sheet.rows]
 
+    def distinct(self, place: int) -> Distinct:
+        if place not in self._distinct:
+            raw = [cell if type(cell) is str else _text(cell) for cell in self.cells(place)]
+            code_of: dict[str, int] = {}
+            by_cell = {cell: code_of.setdefault(_text(cell), len(code_of)) for cell in dict.fromkeys(raw)}
+            codes = np.fromiter(map(by_cell.__getitem__, raw), np.int32, self.size)
+            self._distinct[place] = Distinct(list(code_of), codes)
+        return self._distinct[place]
+
+    def mapped(self, place: int, function: Callable[[str], Any], kind: type = object) -> Array:
+        """A function of each row's text."""
+        texts, codes = self.distinct(place)
+        return np.fromiter(map(function, texts), kind, len(texts))[codes]
+
     def texts(self, place: int) -> list[str]:
         """A column's cells as labels, in which 7 and 7.0 are one."""
-        cells = self.cells(place)
-        return ["" if cell is None else str(cell).strip().removesuffix(".0") for cell in cells]
+        return list(self.mapped(place, str))
 
     def labels(self, role: str) -> list[str]:
         """The texts of a role's column. They are all empty if it has none."""
         return self.texts(self.places[role]) if role in self.places else [""] * self.size
 
     def words(self, place: int) -> set[str]:
-        return {word(cell) for cell in set(self.texts(place))}
+        return set(map(word, self.distinct(place).texts))
 
-    def _sample(self, place: int) -> list[Any]:
-        return list(islice((cell for cell in self.cells(place) if not is_absent(cell)), _SAMPLE))
+    def is_unique(self, place: int) -> bool:
+        return len(self.distinct(place).texts) == self.size
+
+    def clear(self, place: int, rows: Array) -> None:
+        for row in np.flatnonzero(rows).tolist():
+            self.sheet.rows[row][1][place] = None
+        self._distinct.pop(place, None)
+
+    def sample(self, place: int) -> list[Any]:
+        """The first cells of a column that hold something."""
+        cells = (cells[place] for _, cells in self.sheet.rows if place < len(cells))
+        return list(islice((cell for cell in cells if not is_absent(cell)), _SAMPLE))
+
+    def holds_numbers(self, place: int) -> bool:
+        sample = self.sample(place)
+        return 2 * sum(map(is_figure, sample)) > len(sample) and not self.holds_dates(place)
 
     def holds_dates(self, place: int) -> bool:
-        sample = self._sample(place)
+        sample = self.sample(place)
         return 2 * sum(map(dates.is_date, sample)) > len(sample)
 
     def holds_events(self, place: int) -> bool:
         """Whether most of its cells are words that we know."""
-        sample = [word(cell) for cell in self._sample(place)]
+        sample = [word(cell) for cell in self.sample(place)]
         return 2 * sum(each in EVENT_OF or each in self.options.codes for each in sample) > len(sample)
-
-    @cached_property
-    def units_by_row(self) -> tuple[str, list[str]] | None:
-        """The heading of a column that names each row's unit of time, and those units."""
-        for place in range(len(self.header)):
-            texts = set(self.texts(place))
-            if texts and all(len(text) > 1 and units.unit_named(text) for text in texts):
-                return self.header[place], [str(units.unit_named(text)) for text in self.texts(place)]
-        return None
 
     @cached_property
     def decimal(self) -> str | None:
         """The decimal mark. It is decided when the first number is read, from all the columns of numbers."""
-        roles = ("age", "inspection", "entry", "count", "lower", "meter")
+        roles = ("age", "inspection", "entry", "count", "lower", "meter", "reading")
         places = [self.places[role] for role in roles if role in self.places]
         cells = (
             (line, cell) for line, cells in self.sheet.rows for place in places for cell in cells[place : place + 1]
@@ -172,7 +236,7 @@ class RecordTable:
         """A role's column as numbers: NaN where a cell is empty, or the role has no column."""
         if role not in self.places:
             return np.full(self.size, math.nan)
-        name, mark = self.name(role), self.decimal or "point"
+        name, mark, self.has_read_numbers = self.name(role), self.decimal or "point", True
 
         def parse(cell: Any) -> float:
             if is_absent(cell) or (endless and str(cell).strip().lower().lstrip("-") in _ENDLESS):
@@ -181,11 +245,19 @@ class RecordTable:
 
         return np.fromiter(self._parsed(self.places[role], parse, math.nan), float, self.size)
 
+    def likely_mark(self, place: int) -> str:
+        """The decimal mark of a column that may hold anything, judged without a question."""
+        try:
+            found = decimal_mark((("", cell) for cell in self.sample(place)), self.sheet.delimiter)
+        except InputError:
+            found = None
+        return self.options.decimal or found or ("comma" if self.sheet.delimiter == ";" else "point")
+
     def peek(self, place: int) -> Array:
         """A column that may hold anything, as numbers: NaN where it is empty, and −1 where it is no number."""
-        if not any(re.search(r"\d", str(cell)) for cell in self._sample(place)):
+        if not any(re.search(r"\d", str(cell)) for cell in self.sample(place)):
             return np.where([is_absent(cell) for cell in self.cells(place)], math.nan, -1.0)
-        mark = self.options.decimal or ("comma" if self.sheet.delimiter == ";" else "point")
+        mark = self.likely_mark(place)
 
         def parse(cell: Any) -> float:
             return math.nan if is_absent(cell) else read_number("", cell, mark)
@@ -194,7 +266,7 @@ class RecordTable:
 
     def holds_possible_dates(self, place: int) -> bool:
         """Whether most of its cells are dates, years, months or serial numbers."""
-        sample = self._sample(place)
+        sample = self.sample(place)
         return 2 * sum(map(dates.could_be_date, sample)) > len(sample)
 
     def days(self, *roles: str, periods: bool = False) -> list[Array]:
@@ -202,19 +274,39 @@ class RecordTable:
 
         With `periods`, a whole year or month is read as its first day.
         """
-        columns = [self.cells(self.places[role]) if role in self.places else [None] * self.size for role in roles]
+        present = [role for role in roles if role in self.places]
+        columns = [self.cells(self.places[role]) for role in present]
         cells = [cell for column in columns for cell in column]
         days, order = dates.read_dates(cells, self.date_order, serial_shift=self.sheet.serial_shift, periods=periods)
+        self.has_read_dates |= bool(present)
         if order:
             self.date_order = order
             self.remarks.append(f"Dates are read {dates.ORDERS[order]}.")
-        found = np.split(days, len(roles))
-        for role, column, own in zip(roles, columns, found, strict=True):
+        found = dict(zip(present, days.reshape(len(present), self.size), strict=True))
+        for (role, own), column in zip(found.items(), columns, strict=True):
             for row in np.flatnonzero(np.isnan(own)).tolist():
                 if not is_absent(column[row]):
                     error = checks.refuse(self.name(role), column[row], dates.rule_broken_by(column[row]))
                     self.problems.setdefault(row, str(error))
-        return found
+        return [found.get(role, np.full(self.size, math.nan)) for role in roles]
+
+    def period_lengths(self, role: str) -> Array:
+        """For each cell that names a whole year or month, its length in days; 0 for the others."""
+        if role not in self.places:
+            return np.zeros(self.size)
+
+        def length(text: str) -> float:
+            period = date_spellings.period_of(dates.text_of(text))
+            return period.days if period else 0.0
+
+        return self.mapped(self.places[role], length, float)
+
+    def middles(self, role: str, days: Array) -> Array:
+        """The days of a column, with each whole year or month at its middle."""
+        lengths = self.period_lengths(role)
+        if lengths.any():
+            self.remarks.append(f'In "{self.name(role)}", a year or a month with no day is taken at its middle.')
+        return np.asarray(days + lengths / 2)
 
     def question_the_future(self, role: str, days: Array) -> None:
         """Point out the dates that have not come yet. One whose year has two digits makes its row bad."""
@@ -243,24 +335,36 @@ class RecordTable:
             )
         return np.where(placeholders, math.nan, days)
 
+    def meanings(self, place: int, presets: Mapping[str, EventType] | None = None) -> dict[str, EventType]:
+        """What the words of a column of outcomes mean, by its heading, its layout and the user's codes."""
+        key = key_of(self.header[place])
+        own = flags(ONE_MEANS[key]) if key in ONE_MEANS else {}
+        codes = {code: event for code, event in self.options.codes.items() if event is not EventType.DONE}
+        return {**EVENT_OF, **own, **(presets or {}), **codes}
+
     def events(self, place: int, presets: Mapping[str, EventType] | None = None, rows: Array | None = None) -> Array:
         """What each cell of a column of outcomes says, or of those in `rows`."""
-        name, seen = self.header[place], dict[str, EventType]()
-        own = flags(ONE_MEANS[key_of(name)]) if key_of(name) in ONE_MEANS else {}
-        meanings = {**EVENT_OF, **own, **(presets or {}), **self.options.codes}
-        found = np.full(self.size, EventType.RUNNING, dtype=object)
-        for row, text in enumerate(self.texts(place)):
-            if not self.wanted[row] or (rows is not None and not rows[row]):
-                continue
-            if text not in seen and word(text) in meanings:
-                seen[text] = meanings[word(text)]
-            if text in seen:
-                found[row] = seen[text]
-            else:
-                self.problems.setdefault(row, _unknown_word(name, text))
-        said = (f'"{text}" means {_meaning(event)}' for text, event in sorted(seen.items())[:_SHOWN_WORDS])
+        name, meanings = self.header[place], self.meanings(place, presets)
+        texts, codes = self.distinct(place)
+        self.used_codes |= self.words(place) & self.options.codes.keys()
+        rows = self.wanted if rows is None else rows
+        found = self.mapped(place, lambda text: meanings.get(word(text)))
+        is_unknown = among(found, None)
+        for row in np.flatnonzero(is_unknown & rows).tolist():
+            self.problems.setdefault(row, _unknown_word(name, texts[codes[row]]))
+        seen = sorted(texts[code] for code in np.unique(codes[rows & ~is_unknown]).tolist())
+        said = [f'"{text}" means {_meaning(meanings[word(text)])}' for text in seen[:_SHOWN_WORDS]]
+        if len(seen) > _SHOWN_WORDS:
+            said.append(f"and so on for {len(seen) - _SHOWN_WORDS:,} more")
         self.remarks.append(f'In "{name}", {"; ".join(said)}.')
-        return found
+        return either(is_unknown | ~rows, EventType.RUNNING, found)
+
+    def leave_out(self, rows: Array, why: str) -> None:
+        """Leave out some rows, and count them in the reading. `why` goes on from "rows"."""
+        count = int((rows & self.wanted).sum())
+        if count:
+            self.remarks.append(f"Left out {count:,} {'row' if count == 1 else 'rows'} {why}.")
+        self.wanted &= ~rows
 
     # Rows that cannot be used.
 
@@ -277,7 +381,7 @@ class RecordTable:
 
     def _check_for_totals(self) -> None:
         for row, (_, cells) in enumerate(self.sheet.rows):
-            label = str(next((cell for cell in cells if not is_empty(cell)), "")).strip()
+            label = str(cells[0] or next((cell for cell in cells if not is_empty(cell)), "")).strip()
             if label.lower().rstrip(":") in _SUMMARIES:
                 self.problems[row] = f'it begins with "{label}", so it sums up other rows; delete it.'
 
@@ -298,22 +402,36 @@ class RecordTable:
     def usable(self) -> Array:
         """The rows to use. A bad row stops the reading, unless bad rows are to be skipped."""
         bad = sorted(row for row in self.problems if self.wanted[row])
-        lines = [self.where(row) for row in bad]
-        listed = [f"{line}: {self.problems[row]}" for line, row in zip(lines[:_SHOWN_SKIPPED], bad, strict=False)]
         usable = self.wanted.copy()
         usable[bad] = False
         if bad and not (self.options.skip_bad_rows and usable.any()):
-            message = [f"{len(bad):,} of {self.size:,} rows cannot be used:", *listed[:_SHOWN_PROBLEMS]]
-            if len(bad) > _SHOWN_PROBLEMS:
-                message.append(f"... and {len(bad) - _SHOWN_PROBLEMS:,} more.")
-            if usable.any():
-                message.append("Mend them, or leave them out with --skip-bad-rows.")
-            raise InputError("\n  ".join(message))
+            raise InputError(self._about_bad_rows(bad, are_all=not usable.any()))
+        if self.questions:
+            raise InputError(self.questions[-1])
         if bad:
-            self.remarks += [f"Left out {len(bad):,} bad rows:", *(f"  {each}" for each in listed)]
+            listed = (f"  {self.where(row)}: {self.problems[row]}" for row in bad[:_SHOWN_SKIPPED])
+            self.remarks += [f"Left out {len(bad):,} bad rows:", *listed]
         if len(bad) > _SHOWN_SKIPPED:
-            self.remarks.append(f"  and {', '.join(lines[_SHOWN_SKIPPED:])}.")
+            self.remarks.append(f"  and {', '.join(map(self.where, bad[_SHOWN_SKIPPED:]))}.")
         return usable
+
+    def _about_bad_rows(self, bad: list[int], are_all: bool) -> str:
+        """If there are many, each problem is shown once, so that one common one does not hide the others."""
+        counts = Counter(self.problems[row] for row in bad)
+        shown = bad
+        if len(bad) > _SHOWN_PROBLEMS:
+            shown = sorted({self.problems[row]: row for row in reversed(bad)}.values())[:_SHOWN_PROBLEMS]
+        message, rest = [f"{len(bad):,} of {self.size:,} rows cannot be used:"], len(bad)
+        for row in shown:
+            alike = 0 if shown is bad else counts[self.problems[row]] - 1
+            where = f"{self.where(row)} and {alike:,} more" if alike else self.where(row)
+            message.append(f"{where}: {self.problems[row]}")
+            rest -= 1 + alike
+        if rest:
+            message.append(f"... and {rest:,} more.")
+        if not are_all:
+            message.append("Mend them, or leave them out with --skip-bad-rows.")
+        return "\n  ".join(message)
 
     def opening(self) -> str:
         """The first sentence of a reading."""
@@ -321,15 +439,11 @@ class RecordTable:
         if vars(self).get("decimal"):  # it is there only if a number was read
             description += f", decimal {self.decimal}"
         source = f" of {self.source}" if self.source else ""
-        return f"Read {self.size:,} rows{source} ({description})."
+        return f"Read {self.rows_read:,} rows{source} ({description})."
 
-    def reading(self) -> list[str]:
-        """How the sheet was understood."""
-        roles = "; ".join(f'{role} is "{self.name(role)}"' for role in (*ROLES, "result") if role in self.places)
-        lines = [self.opening(), f"Columns: {roles}.", *self.remarks]
-        if self.unused:
-            lines.append(f"Not used: {', '.join(self.header[place] for place in self.unused)}.")
-        return lines
+
+def _text(cell: Any) -> str:
+    return "" if cell is None else str(cell).strip().removesuffix(".0")
 
 
 def _meaning(event: EventType) -> str:

@@ -39,6 +39,8 @@ class EventType(Enum):
     REMOVED = "removed"
     """It was removed, and not replaced."""
     IGNORED = "ignore"
+    DONE = "done"
+    """This is for the status of a work order: the work was carried out, so the row counts."""
 
     @property
     def ending(self) -> Ending:
@@ -48,13 +50,14 @@ class EventType(Enum):
         return Ending.__members__.get(self.name, Ending.RUNNING)
 
 
+FAULTS = (EventType.FAILED, EventType.FOUND, EventType.FOUND_FAILED, EventType.FAILED_BEFORE)
 _WORDS = {
     EventType.FAILED: "failed failure failures fail f broken breakdown breakdowns corrective correctivemaintenance cm "
     "exact uncensored dead failedandreplaced correctivereplacement unplannedreplacement",
     EventType.FOUND: "found findings defectfound founddefect founddefective defect defects defective "
     "detected defectdetected cracked crackfound faultfound inspecteddefectfound inspectiondefectfound inspectiondefect",
     EventType.RUNNING: "running stillrunning censored rightcensored right r suspended suspension suspensions s c "
-    "survived inservice stillinservice working operating alive notfailed endofobservation",
+    "survived survivor unfailed inservice stillinservice working operating alive notfailed endofobservation",
     EventType.FOUND_FAILED: "foundfailed interval intervalcensored i",
     EventType.FAILED_BEFORE: "left leftcensored l",
     EventType.INSPECTED: "inspected inspection inspections inspect clean ok pass passed good nodefect nodefectfound "
@@ -76,6 +79,11 @@ SURPYVAL_CODES = {
     "minus1": EventType.FAILED_BEFORE,
     "2": EventType.FOUND_FAILED,
 }
+
+
+def label(text: str) -> str:
+    """A name without its case and spacing, so that P-101 and "p-101 " are one asset."""
+    return " ".join(text.split()).casefold()
 
 
 def word(cell: Any) -> str:
@@ -102,8 +110,8 @@ def flags(one_means: EventType) -> dict[str, EventType]:
     return {text: one_means if true else other for text, true in TRUTH.items()}
 
 
-def among(events: Array, *wanted: EventType) -> Array:
-    return np.fromiter((event in wanted for event in events), bool, events.size)
+def among(events: Array, *wanted: EventType | None) -> Array:
+    return np.asarray(np.logical_or.reduce([events == np.array(each) for each in wanted]))
 
 
 def either(condition: Array, yes: EventType, no: EventType | Array) -> Array:

@@ -17,6 +17,7 @@ from delaytime_model.scenarios.scenario import (
     save_tables,
     scenario_text,
     source_text,
+    stage_in,
     tables_as_written,
 )
 from delaytime_model.scenarios.schema import policy as policy_from_table
@@ -47,6 +48,7 @@ __all__ = [
     "save_tables",
     "scenario_text",
     "source_text",
+    "stage_in",
     "tables_as_written",
     "value_at",
 ]

@@ -10,6 +10,7 @@ from typing import Any
 import tomli_w
 
 from delaytime_model import limits, paper
+from delaytime_model.distributions import Distribution
 from delaytime_model.policy import Policy
 from delaytime_model.scenarios import document, exports, gallery, measures, schema
 from delaytime_model.support import checks, files
@@ -84,6 +85,14 @@ class Scenario(Value):
 def tables_as_written(scenario: Scenario) -> document.Document:
     """Its tables in the user's own keys and units, if it was read from some; otherwise its `to_dict()`."""
     return document.normalise(getattr(scenario, "_written", None) or scenario.to_dict())
+
+
+def stage_in(tables: document.Document, stage: str) -> Distribution:
+    """The distribution in one table of a scenario, such as "delay", whatever the other tables hold."""
+    own, errors = measures.in_own_unit({key: tables[key] for key in ("time_unit", stage) if key in tables})
+    if errors:
+        raise together(errors)
+    return schema.distribution(stage, own[stage])
 
 
 def checked_alternatives(given: Sequence[Alternative]) -> tuple[Alternative, ...]:

@@ -1,5 +1,6 @@
 """The `fit` command."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +9,19 @@ import typer
 import delaytime as dt
 from delaytime.cli import record_options as reading
 from delaytime.cli.options import Family, Force, Jobs, Json, Overrides, Plot, Seed, count, out_option
-from delaytime.cli.terminal import assignments, changes, draw, guarded, plotting, print_json, progress_bar, tell, wrote
+from delaytime.cli.terminal import (
+    assignments,
+    changes,
+    distinct,
+    draw,
+    guarded,
+    plotting,
+    print_json,
+    printable,
+    progress_bar,
+    tell,
+    wrote,
+)
 
 
 def fit(
@@ -41,6 +54,22 @@ def fit(
     lives: Annotated[
         Path | None, typer.Option(metavar="FILE.csv", help="Write the table of lives that was built.")
     ] = None,
+    hold: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY", help="Keep delay, or a number such as defect.shape or defect.shape=2, as it is."),
+    ] = None,
+    by: Annotated[str | None, typer.Option(metavar="COLUMN", help="Fit each group separately.")] = None,
+    covariate: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN", help="Regress the log of the scale on it; a temperature by Arrhenius' law."),
+    ] = None,
+    at: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="The conditions, or the group, to state and write.")
+    ] = None,
+    minimal_repair: Annotated[
+        bool, typer.Option("--minimal-repair", help="A failure leaves it as old as it was: a power-law process.")
+    ] = False,
+    confidence: Annotated[str, typer.Option(metavar="P", help="The level of the intervals and bounds.")] = "95%",
     age_column: reading.AgeColumn = None,
     outcome_column: reading.OutcomeColumn = None,
     inspection_column: reading.InspectionColumn = None,
@@ -51,13 +80,19 @@ def fit(
     date_column: reading.DateColumn = None,
     meter_column: reading.MeterColumn = None,
     component_column: reading.ComponentColumn = None,
+    mode_column: reading.ModeColumn = None,
+    status_column: reading.StatusColumn = None,
+    description_column: reading.DescriptionColumn = None,
+    retired_column: reading.RetiredColumn = None,
     component: reading.Component = None,
+    mode: reading.Mode = None,
     each_component: Annotated[bool, typer.Option("--each-component", help="Fit each component separately.")] = False,
     code: reading.Codes = None,
     decimal: reading.Decimal = None,
     sheet: reading.SheetName = None,
     date_order: reading.DateOrder = None,
     installed: reading.Installed = None,
+    since: reading.Since = None,
     until: reading.Until = None,
     skip_bad_rows: reading.SkipBadRows = False,
     jobs: Jobs = 1,
@@ -74,10 +109,10 @@ def fit(
         from delaytime_model.support.errors import blaming
 
         save_plot, save_paper = plotting(plot), plotting(probability_plot)
-        if each_component and (plot or probability_plot):
-            raise dt.InputError(
-                "--each-component only lists the fits. To write or draw one, choose it with --component."
-            )
+        conditions = distinct("--at", at, "give it one value")
+        if (each_component or (by and not conditions)) and (plot or probability_plot):
+            option, choice = ("--each-component", "--component") if each_component else ("--by", "--at")
+            raise dt.InputError(f"{option} only lists the fits. To write or draw one, choose it with {choice}.")
         for path in filter(None, [out, lives]):
             files.require_new(path, force, inputs=records)
         with blaming(scenario or "--set"):
@@ -106,10 +141,17 @@ def fit(
                 seed=seed,
                 jobs=jobs,
                 progress=progress,
+                hold=hold or (),
+                by=by,
+                covariate=covariate or (),
+                at=conditions,
+                minimal_repair=minimal_repair,
+                confidence=confidence,
                 **(how if each_component else {}),
             )
-        if each_component:
-            _show_each(result, as_json)
+        if isinstance(result, dt.ComponentFits):
+            _show_each(result, as_json, with_readings=each_component)
+            wrote(lives)
             return
         _show(result, as_json)
         wrote(lives)
@@ -127,15 +169,18 @@ def _show_reading(table: "dt.Records", as_json: bool) -> None:
         draw(table.view(), gap=True)
 
 
-def _show_each(result: "dt.ComponentFits", as_json: bool) -> None:
-    for each in result.fits.values():
-        _show_reading(each.records, as_json)
+def _show_each(result: "dt.ComponentFits", as_json: bool, with_readings: bool) -> None:
+    for name, each in result.fits.items():
+        if with_readings:
+            _show_reading(each.records, as_json)
         if not as_json:
-            draw(each.view(), gap=True)
+            draw(replace(each.view(), title=f"{name}. {each.view().title}"), gap=True)
     for name, error in result.errors.items():
         tell(f"{name}: {error}")
     if as_json:
         print_json(result.to_dict(), ())
+    else:
+        typer.echo("\n".join(map(printable, result.notes)))
 
 
 def _show(result: "dt.FittedScenario", as_json: bool) -> None:
@@ -145,6 +190,8 @@ def _show(result: "dt.FittedScenario", as_json: bool) -> None:
     views = [result.view()]
     if len(result.ranking) > 1:
         views.append(result.ranking_view())
+    if result.modes is not None:
+        views.append(result.modes.view())
     if result.bootstrap is not None:
         views.append(result.bootstrap.view())
     for view in views:

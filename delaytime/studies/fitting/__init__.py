@@ -2,13 +2,15 @@
 
 from delaytime.studies.fitting.bootstrapping import Bootstrap, bootstrap
 from delaytime.studies.fitting.fitted_scenario import before_the_fit, given_tables
-from delaytime.studies.fitting.fitting import READING_OPTIONS, ComponentFits, FittedScenario, fit, read
+from delaytime.studies.fitting.fitting import READING_OPTIONS, fit, read
+from delaytime.studies.fitting.results import ComponentFits, FittedScenario, GroupFits
 
 __all__ = [
     "READING_OPTIONS",
     "Bootstrap",
     "ComponentFits",
     "FittedScenario",
+    "GroupFits",
     "before_the_fit",
     "bootstrap",
     "fit",

@@ -1,16 +1,16 @@
 """The scenario that `fit` starts from, and the one that it writes."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
 from analytic import Fit
 from delaytime_model.description import DEFECTIVE, describe, describe_system
 from delaytime_model.distributions import Fixed
-from delaytime_model.scenarios import Document, Scenario, normalise, override, read_tables, tables_as_written
+from delaytime_model.scenarios import Document, Scenario, normalise, override, read_tables, stage_in, tables_as_written
 from delaytime_model.support.errors import InputError, blaming
-from delaytime_model.tasks import INSPECT
+from delaytime_model.tasks import INSPECT, REPAIR
 from delaytime_model.wording import time_in_words
 
 _PLACEHOLDERS = {
@@ -54,17 +54,17 @@ def before_the_fit(tables: Document) -> Scenario:
     return Scenario.from_dict(tables | {"defect": _STAND_IN, "delay": _STAND_IN})
 
 
-def with_fit(tables: Document, result: Fit) -> Document:
+def with_fit(tables: Document, result: Fit, held: Collection[str], minimal_repair: bool) -> Document:
     """The user's tables in their own words, with what was fitted. The warning holds what must not be overlooked."""
     delay = result.delay.to_dict() if result.delay else tables.get("delay", Fixed(value=0).to_dict())
     changed = {
-        "warning": " ".join(filter(None, [tables.get("warning"), *_warnings(tables, result)])),
+        "warning": " ".join(filter(None, [tables.get("warning"), *_warnings(tables, result, minimal_repair)])),
         "time_unit": tables.get("time_unit") or result.records.unit,
     }
     changed |= _detection_keys(before_the_fit(tables), result.detection)
     written = override(tables, {key: value for key, value in changed.items() if value})
-    written |= {"defect": result.defect.to_dict(), "delay": delay}
-    return written
+    fitted = {"defect": result.defect.to_dict(), "delay": delay}
+    return written | {stage: table for stage, table in fitted.items() if stage not in held or stage not in tables}
 
 
 def _detection_keys(given: Scenario, detection: float) -> dict[str, float]:
@@ -77,7 +77,15 @@ def _detection_keys(given: Scenario, detection: float) -> dict[str, float]:
     return dict.fromkeys(["inspection.false_negative", *keys], misses)
 
 
-def _warnings(tables: Document, result: Fit) -> Iterator[str]:
+def _warnings(tables: Document, result: Fit, minimal_repair: bool) -> Iterator[str]:
+    if result.is_bound:
+        yield "Nothing failed in the records, so defect is the shortest life that they allow, and no estimate."
+    if result.trend and result.trend.is_clear:
+        yield "The failures in the records have a trend, so they are not lives of one distribution."
+    for each in result.differences:
+        yield f'The lives in the records differ by "{each.column}", and this model pools them.'
+    if minimal_repair and not any(task.do == REPAIR for task in before_the_fit(tables).policy.tasks or ()):
+        yield 'This fit is for minimal repair, so the policy needs { do = "repair", on = "failure", cost = ... }.'
     if result.delay is None and "delay" not in tables:
         yield "The delay of 0 is a placeholder, since the records do not identify it."
     if isinstance(result.defect.parts()[-1][1], Fixed):
@@ -95,6 +103,6 @@ def _warnings(tables: Document, result: Fit) -> Iterator[str]:
 
 def _own_mean_delay(tables: Document) -> float:
     """0 if the user gave none that can be read."""
-    with suppress(InputError):
-        return Scenario.from_dict(tables | {"defect": _STAND_IN}).system.delay.mean
+    with suppress(InputError, KeyError):
+        return stage_in(tables, "delay").mean
     return 0.0

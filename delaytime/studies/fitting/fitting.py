@@ -2,58 +2,40 @@
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import analytic
+from analytic.fitting import attribute_named
 from delaytime.studies.arguments import Subject
-from delaytime.studies.fitting import bootstrapping, fitted_scenario
-from delaytime.studies.fitting.bootstrapping import Bootstrap
-from delaytime_model.records import Ending, Records, components_in, read_records
+from delaytime.studies.fitting import bootstrapping, fitted_scenario, holding
+from delaytime.studies.fitting.results import ComponentFits, FittedScenario, group_fits, mode_fits
+from delaytime_model.records import ROLES, Ending, Records, as_repaired, components_in, of_mode, read_records, subset
 from delaytime_model.scenarios import Scenario, save_tables
 from delaytime_model.support import checks, files, quantities
-from delaytime_model.support.errors import DelayTimeWarning, IdentificationError, InputError
+from delaytime_model.support.errors import DelayTimeWarning, InputError
 from delaytime_model.support.quantities import Kind
-from delaytime_model.support.results import Result, View
 from delaytime_model.support.types import Progress
-from delaytime_model.support.values import FrozenMap
 
-_ROLES = ("age", "outcome", "inspection", "entry", "count", "lower", "asset", "date", "meter", "component")
-_READING = ("component", "code", "decimal", "sheet", "date_order", "installed", "until", "skip_bad_rows")
-READING_OPTIONS = (*_READING, *(f"{role}_column" for role in _ROLES))
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class FittedScenario(analytic.Fit):
-    """A fit, and the scenario that has the fitted distributions in it."""
-
-    scenario: Scenario = field(repr=False)
-    bootstrap: Bootstrap | None = field(default=None, repr=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | ({"bootstrap": self.bootstrap.to_dict()} if self.bootstrap else {})
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class ComponentFits(Result):
-    """A fit for each component of a log. One that cannot be fitted does not stop the others."""
-
-    fits: Mapping[str, analytic.Fit]
-    errors: Mapping[str, str]
-    """For each of the others, why it could not be fitted."""
-
-    def to_dict(self) -> dict[str, Any]:
-        fitted = {name: each.to_dict() for name, each in self.fits.items()}
-        return {"components": fitted | {name: {"error": error} for name, error in self.errors.items()}}
-
-    def view(self) -> View:
-        rows = [(name, *row) for name, each in self.fits.items() for row in each.view().rows]
-        notes = [f"{name}: {note}" for name, each in self.fits.items() for note in each.notes]
-        notes += (f"{name}: {error}" for name, error in self.errors.items())
-        return View("A fit for each component", ("component", "parameter", "estimate", "interval"), rows, notes)
+_READING = (
+    "component",
+    "mode",
+    "code",
+    "decimal",
+    "sheet",
+    "date_order",
+    "installed",
+    "since",
+    "until",
+    "skip_bad_rows",
+)
+READING_OPTIONS = (*_READING, *(f"{role}_column" for role in ROLES))
+_MOST_MODES = 12
+"""Beside the fit to all failures, so many of the commonest modes get one of their own."""
+_MOST_GROUPS = 200
 
 
 def fit(
@@ -72,6 +54,12 @@ def fit(
     seed: int | None = None,
     jobs: int = 1,
     progress: Progress | None = None,
+    hold: str | Sequence[str] | Mapping[str, Any] = (),
+    by: str | None = None,
+    covariate: str | Sequence[str] = (),
+    at: Mapping[str, object] | None = None,
+    minimal_repair: bool = False,
+    confidence: float | str = 0.95,
     **reading: Any,
 ) -> Any:
     """Fit X and H to maintenance records by maximum likelihood. The result is a `FittedScenario`.
@@ -91,8 +79,15 @@ def fit(
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
         jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
-        reading: How to read the records, by the names of the command's flags: `component`, `code`, `decimal`, `sheet`,
-            `date_order`, `installed`, `until`, `skip_bad_rows`, and `age_column` and the like.
+        hold: What is not to be estimated: "delay", or a number such as "defect.shape", whose value is the scenario's
+            unless it is given, as in "defect.shape=2".
+        by: Fit each value of this column separately. The result is then `GroupFits`, unless `at` chooses one.
+        covariate: Columns in which the logarithm of the defect's scale is linear; for a temperature, by Arrhenius.
+        at: The conditions, or the group, for which the fit is stated, as in `{"Temperature": 60}`.
+        minimal_repair: Take a failure to leave the component as old as it was, which fits a power-law process.
+        confidence: The level of the intervals, and of the bound that records with no failure give.
+        reading: How to read the records, by the names of the command's flags: `component`, `mode`, `code`, `decimal`,
+            `sheet`, `date_order`, `installed`, `since`, `until`, `skip_bad_rows`, and `age_column` and the like.
     """
     tables = fitted_scenario.given_tables(scenario)
     given, has_costs = fitted_scenario.before_the_fit(tables), fitted_scenario.has_costs(tables)
@@ -101,31 +96,67 @@ def fit(
     if bootstrap is None and family is not None:
         raise InputError("{key} needs bootstrap, since no policy is chosen without it.", "family")
     _require_new([Path(each) for each in (out, lives) if each is not None], force, records)
-    fit_one = partial(_fit, given=given, has_costs=has_costs, defect=defect, delay=delay, detection=detection)
+    held, at = holding.held(tables, hold, {"defect": defect, "delay": delay}), dict(at or {})
+    covariates = [covariate] if isinstance(covariate, str) else list(covariate)
+    chosen = {name: at.pop(name) for name in list(at) if by is not None and checks.plain(name) == checks.plain(by)}
+    if out is not None and len(at) < len(covariates):
+        raise InputError("{key} needs the conditions to write out; give --at COLUMN=VALUE for each covariate.", "out")
+    fit_one: Callable[..., analytic.Fit] = partial(
+        _fit,
+        given=given,
+        has_costs=has_costs,
+        detection=detection,
+        minimal_repair=minimal_repair,
+        **held.families,
+        hold=held.values,
+        covariates=covariates,
+        at=at,
+        confidence=quantities.number("confidence", confidence, Kind.PLAIN, ""),
+    )
     if each_component:
-        if any([reading.get("component"), out, lives, bootstrap]):
+        if any([reading.get("component"), by, out, lives, bootstrap]):
             raise InputError(
                 "{key} only lists the fits. To write or draw one, choose it with component.", "each_component"
             )
-        return _fit_each(records, given.time_unit, reading, partial(fit_one, progress=progress))
+        return _fit_each_component(records, given.time_unit, reading, partial(fit_one, progress=progress))
 
     table = read(records, given.time_unit, reading)
     if lives is not None:
         files.write_frame(lives, table.to_frame())
+    if by is not None:
+        column, groups = _groups(table, by)
+        if not chosen:
+            if out is not None or bootstrap is not None:
+                raise InputError(f'{{key}} only lists the fits. To go on with one, give --at "{column}=VALUE".', "by")
+            return group_fits(column, groups, table, partial(fit_one, progress=progress))
+        table = groups[checks.choice(f"at {column}", str(*chosen.values()).removesuffix(".0"), groups)]
     result, spread = fit_one(table, progress=None if bootstrap else progress), None
+    modes = {name: of_mode(table, name) for name in table.mode_names()[:_MOST_MODES]}
+    each_mode = mode_fits(modes, table.mode_names()[_MOST_MODES:], fit_one) if len(modes) > 1 else None
     if bootstrap is not None:
         options: dict[str, Any] = {"samples": bootstrap, "seed": seed, "jobs": jobs, "progress": progress}
         spread = bootstrapping.bootstrap(result, given.system, family=family or "general", **options)
-    written = fitted_scenario.with_fit(tables, result)
+    written = fitted_scenario.with_fit(tables, result, held.values, minimal_repair)
     if out is not None:
         save_tables(written, out)
     fitted = Scenario.from_dict(written)
-    return Subject.of(fitted, None).labelled(FittedScenario(**vars(result), scenario=fitted, bootstrap=spread))
+    found = FittedScenario(**vars(result), scenario=fitted, bootstrap=spread, modes=each_mode)
+    return Subject.of(fitted, None).labelled(found)
+
+
+def _groups(table: Records, by: str) -> tuple[str, dict[str, Records]]:
+    column, attribute = attribute_named(table, "by", by)
+    names = attribute.levels()
+    if (attribute.texts == "").any():
+        names.append("")
+    if len(names) > _MOST_GROUPS:
+        raise checks.refuse("by", by, f"it has {len(names):,} values; for a column of numbers, give --covariate")
+    return column, {name or "(blank)": subset(table, attribute.texts == name) for name in names}
 
 
 def read(records: Any, time_unit: str, reading: Mapping[str, Any]) -> Records:
     """The records, read under options that are named like the command's flags."""
-    given = {name: value for name, value in reading.items() if value not in (None, False, {})}
+    given = {name: value for name, value in reading.items() if value is not None and value is not False and value != {}}
     if isinstance(records, Records):
         if given:
             raise InputError("{key} cannot apply to records that have been read already.", next(iter(given)))
@@ -137,7 +168,7 @@ def read(records: Any, time_unit: str, reading: Mapping[str, Any]) -> Records:
 
 
 def _columns(reading: Mapping[str, Any]) -> dict[str, str]:
-    return {role: name for role in _ROLES if (name := reading.get(f"{role}_column")) is not None}
+    return {role: name for role in ROLES if (name := reading.get(f"{role}_column")) is not None}
 
 
 def _require_new(paths: Sequence[Path], force: bool, records: Any) -> None:
@@ -149,9 +180,17 @@ def _require_new(paths: Sequence[Path], force: bool, records: Any) -> None:
 
 
 def _fit(
-    table: Records, given: Scenario, has_costs: bool, detection: float | str | None, **options: Any
+    table: Records,
+    given: Scenario,
+    has_costs: bool,
+    detection: float | str | None,
+    minimal_repair: bool,
+    **options: Any,
 ) -> analytic.Fit:
     chance, notes = _detection(detection, given, table)
+    if minimal_repair:
+        table = as_repaired(table)
+        notes.append(table.reading[-1])
     result = analytic.fit(table, detection=chance, costs=given.system.costs if has_costs else None, **options)
     return replace(result, notes=(*notes, *result.notes))
 
@@ -177,17 +216,17 @@ def _detection(asked: float | str | None, scenario: Scenario, table: Records) ->
     return chance, [f"The fit uses the scenario's probability of detection, {chance:g}."]
 
 
-def _fit_each(records: Any, time_unit: str, reading: Mapping[str, Any], fit_one: Any) -> ComponentFits:
-    names = components_in(records, columns=_columns(reading), sheet=reading.get("sheet"))
-    if not names:
+def _fit_each_component(
+    records: Any, time_unit: str, reading: Mapping[str, Any], fit_one: Callable[[Records], analytic.Fit]
+) -> ComponentFits:
+    names = []
+    if not isinstance(records, Records):
+        names = components_in(records, columns=_columns(reading), sheet=reading.get("sheet"))
+    if names:
+        tables = {name: read(records, time_unit, {**reading, "component": name}) for name in names}
+    else:
+        whole = read(records, time_unit, reading)
+        tables = {name: of_mode(whole, name) for name in whole.mode_names()}
+    if not tables:
         raise InputError("no column is recognised as the component; name it with --component-column.")
-    fits, errors = {}, {}
-    for name in names:
-        try:
-            fits[name] = fit_one(read(records, time_unit, {**reading, "component": name}))
-        except IdentificationError as error:
-            errors[name] = str(error)
-    if not fits:
-        reasons = (f"{name}: {error}" for name, error in errors.items())
-        raise IdentificationError("\n".join([*reasons, "None of the components could be fitted."]))
-    return ComponentFits(fits=FrozenMap(fits), errors=FrozenMap(errors))
+    return ComponentFits.of(tables, fit_one).with_some_fitted()

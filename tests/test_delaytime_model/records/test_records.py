@@ -111,7 +111,7 @@ def test_options_settle_what_is_ambiguous(read):
         ("time,event,count\n3,1,1.5\n", "whole number"),
         ("age,outcome,last_inspection\n3,found,3\n", "last inspection that found nothing"),
         ('time,event,note\n3,1,"open\n4,1,x\n', "line 2: a quotation mark"),
-        ("hours_run,event\n3,1\n", "name it with --age-column"),
+        ("hours_run,turns,event\n3,4,1\n", "name it with --age-column"),
         ("time,code\n3,1\n4,0\n", "how each record ended"),
         ("time,event\n", "no records"),
         ("", "the file is empty"),

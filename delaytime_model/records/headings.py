@@ -1,4 +1,4 @@
-"""What a heading in an asset list speaks of. It is judged word by word, since plants word their headings freely."""
+"""What a heading speaks of. It is judged word by word, since plants word their headings freely."""
 
 import re
 import unicodedata
@@ -36,8 +36,9 @@ _EVENTS = {
         r"ersetzt|rempla[cç]|changement$|reemplaz|sustitu|sostitu|substitu|vervang"
     ),
     Topic.INSTALLATION: re.compile(r"inst$|instal|fitted$|fitting$|fitment$|commission|einbau|eingebaut|inbetrieb"),
-    Topic.REMOVAL: re.compile(r"remov|decommission|scrapped$|retired$"),
+    Topic.REMOVAL: re.compile(r"remov|decommission|scrap(ped)?$|retire|dispos|withdraw|sold$|abandon"),
 }
+_FAILURE = re.compile(r"fail|break|broke|burst|fault")
 _IRRELEVANT = _set(
     "next due planned plan scheduled target expected forecast proposed recommended interval frequency every limit "
     "remaining left max maximum design cost price value by reason power capacity warranty record created updated "
@@ -60,7 +61,11 @@ _JOINED = re.compile(
 """These words are split off the front of a heading that is written in one piece, such as LASTREPLACED."""
 _SCALES = re.compile(r"k|x|tsd|thousands?|hundreds?|millions?|10{2,}|0{3,}|working|business")
 """With one of these, as in "Age (1000 h)" or "Age (working days)", a unit is not the one that we know."""
-_PLAIN_STARTS = _set("since inservice inservicesince inservicedate dateinservice servicestart startdate startupdate")
+_PLAIN_STARTS = _set(
+    "since inservice inservicesince inservicedate dateinservice inservicefrom inserviceon inserviceyear yearinservice "
+    "putinservice enteredservice servicestart servicestartdate startdate startupdate laid yearlaid datelaid"
+)
+_PLAIN_ENDS = _set("outofservice outofservicedate dateoutofservice inserviceuntil endofservice serviceend")
 _NAME = _set("asset tag equipment machine serial id name ref reference code no nr number item")
 _JOINING_WORDS = (("as",), ("and",), ("with",), ("for",), ("by",))
 _LONGEST = 200
@@ -96,7 +101,13 @@ class Heading:
             return Topic.REPLACEMENT
         if Topic.INSTALLATION in events or key_of(self.text) in _PLAIN_STARTS:
             return Topic.INSTALLATION
-        return Topic.REMOVAL if events else Topic.UNKNOWN
+        if events or key_of(self.text) in _PLAIN_ENDS:
+            return Topic.REMOVAL
+        return Topic.UNKNOWN
+
+    @property
+    def says_failure(self) -> bool:
+        return any(map(_FAILURE.match, self.words))
 
     def _is_time_in_service(self) -> bool:
         if self.events or "new" in self.words:
