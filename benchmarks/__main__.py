@@ -32,7 +32,7 @@ def main() -> int:
             readers.readers,
             readers.million_rows,
         ),
-        *(plants.pump, plants.gamma_delay, plants.report, plants.slider),
+        *(plants.pump, plants.ranges, plants.gamma_delay, plants.report, plants.slider),
     ):
         if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):
             for figure in benchmark():

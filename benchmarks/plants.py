@@ -69,3 +69,15 @@ def slider() -> Iterator[Figure]:
         for value in range(6, 11):
             next(each for each in page.slider if each.label == "cost of a failure").set_value(float(value)).run()
         yield Figure(f"a slider of the explorer, {work}, seconds", (time.perf_counter() - start) / 5, "", most=most)
+
+
+def ranges() -> Iterator[Figure]:
+    plain = dt.load_scenario(PUMP, {"opportunities": {"rate": 1 / 6}})
+    ends = {
+        "defect.components[1].mean": (10, 22),
+        "defect.components[1].cv": (0.2, 0.5),
+        "delay.mean": (0.8, 2.5),
+        "costs.failure": (25_000, 60_000),
+    }
+    runs = (lambda: dt.optimize(plain.with_ranges(ends)), lambda: dt.optimize(plain))
+    yield ratio("optimize the pump with four ranges / with none", *race(*runs, rounds=1), most=10)

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from delaytime_model import safety
 from delaytime_model.description import Model, PaperForm, Role
 from delaytime_model.outcomes import Outcome
-from delaytime_model.support.results import Result, number
+from delaytime_model.support.results import IF_GIVEN, Result, number
 from delaytime_model.support.values import FrozenMap
 from delaytime_model.system import Durations
+from delaytime_model.uncertainty import Uncertainty
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,6 +41,8 @@ class Performance(Result):
     """How the figures were found: "formulas" or "simulation"."""
     pfd: float | None = None
     """For a hidden failure, the average probability of failure on demand: 1 − `availability`."""
+    uncertainty: Uncertainty | None = field(default=None, metadata=IF_GIVEN)
+    """If some numbers are ranges, the other figures are means over them, and this is the cost-rate's spread."""
 
     @property
     def sil(self) -> int | None:
@@ -51,6 +54,9 @@ class Performance(Result):
 
     def safety_notes(self) -> list[str]:
         return [] if self.pfd is None else [f"{safety.pfd_in_words(self.pfd)}. {safety.LEFT_OUT}"]
+
+    def doubt_notes(self) -> list[str]:
+        return list(self.uncertainty.sentences()) if self.uncertainty else []
 
     @property
     def failure_rate(self) -> float:

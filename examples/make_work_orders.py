@@ -41,10 +41,10 @@ def history(rng: np.random.Generator) -> Iterator[Row]:
         yield day, "Seal", "Breakdown", ""
 
 
-def main() -> None:
-    rng = np.random.default_rng(7)
+def write_export(path: Path, seed: int) -> None:
+    rng = np.random.default_rng(seed)
     rows = sorted((row[0], pump, *row[1:]) for pump in range(101, 125) for row in history(rng) if row[0] < DAYS)
-    with Path(__file__).with_name("work_orders.csv").open("w", newline="") as file:
+    with path.open("w", newline="") as file:
         writer = csv.writer(file, delimiter=";", lineterminator="\n")
         writer.writerows([["Work orders, cooling water pumps (made up)"], []])
         writer.writerow(["WO", "Completed", "Equipment", "Component", "Work type", "Result"])
@@ -54,4 +54,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    write_export(Path(__file__).with_name("work_orders.csv"), seed=7)

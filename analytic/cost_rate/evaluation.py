@@ -42,7 +42,12 @@ class Evaluation(Performance):
         rows = [(label(name), number(value)) for name, value in self.quantities().items()]
         note = f"Relative error at most about {self.error_estimate:.0e}."
         rows += self.split_rows()
-        return View("Renewal-reward formulas", ("quantity", "value"), rows, [*self.safety_notes(), note])
+        return View(
+            "Renewal-reward formulas",
+            ("quantity", "value"),
+            rows,
+            [*self.safety_notes(), *(self.doubt_notes() or [note])],
+        )
 
 
 def evaluate(system: System, policy: Policy) -> Evaluation:

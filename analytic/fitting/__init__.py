@@ -6,11 +6,14 @@ from analytic.fitting.model_selection import fit
 from analytic.fitting.nonparametric import estimate, kaplan_meier
 from analytic.fitting.regression import attribute_named
 from analytic.fitting.resampling import refit_to_resample, system_of
-from analytic.fitting.results import Fit
+from analytic.fitting.results import Fit, Parameter
+from analytic.fitting.updating import Prior, update
 
 __all__ = [
     "MOST_GROUPS_TESTED",
     "Fit",
+    "Parameter",
+    "Prior",
     "attribute_named",
     "curves",
     "defect_band",
@@ -19,4 +22,5 @@ __all__ = [
     "kaplan_meier",
     "refit_to_resample",
     "system_of",
+    "update",
 ]

@@ -42,7 +42,7 @@ def curves(fit: Fit, ages: Array) -> Curves:
 def defect_band(fit: Fit, ages: Array) -> Array | None:
     """Pointwise bounds on the survival function of X, by the delta method on the scale of Weibull paper."""
     maximum = fit._maximum
-    if maximum.covariance is None:
+    if maximum.covariance is None or not maximum.covariance.size:
         return None
 
     def height(numbers: Array) -> Array:

@@ -47,16 +47,26 @@ def differences_in(records: Records, best: Maximum, explained: Collection[str]) 
     columns = {name: each for name, each in (records.attributes or {}).items() if name not in explained}
     columns = {name: each for name, each in columns.items() if _is_worth_a_test(records, name, each)}
     has_free_size = best.form.is_mixed or not best.form.held or any(axis.is_size_of_defect for axis in best.form.axes())
+    if best.form.defect == (HELD,):  # the groups may differ all the same
+        others = tuple(each for each in best.form.held if each[0] != "defect")
+        return _tests(records, _as_weibull(records, best, replace(best.form, held=others)), columns) if columns else ()
     if not columns or not has_free_size or not best.form.is_regular:
         return ()
-    pooled = _pooled(records, best)
+    return _tests(records, _pooled(records, best), columns)
+
+
+def _tests(records: Records, pooled: Maximum, columns: dict[str, Attribute]) -> tuple[Difference, ...]:
     tests = [_test(records, pooled, name, each) for name, each in list(columns.items())[:_MOST_COLUMNS]]
     return tuple(sorted((test for test in tests if test.p_value < _LEVEL / len(tests)), key=lambda test: test.p_value))
 
 
 def _is_worth_a_test(records: Records, name: str, attribute: Attribute) -> bool:
     given, ended = attribute.texts != "", records.ending != Ending.RUNNING
-    if is_bookkeeping(name) or any(side.any() and given[side].mean() < _MOSTLY for side in (ended, ~ended)):
+    if (
+        not ended.any()
+        or is_bookkeeping(name)
+        or any(side.any() and given[side].mean() < _MOSTLY for side in (ended, ~ended))
+    ):
         return False
     if ended.any() and (~ended).any() and not set(attribute.texts[ended]) & set(attribute.texts[~ended]):
         return attribute.is_numeric and is_condition(name)
@@ -77,7 +87,11 @@ def _pooled(records: Records, best: Maximum) -> Maximum:
     is_held = any(key.startswith("defect") for key, _ in form.held)
     if is_held or (not form.is_mixed and has_size(form.defect[0]) and form.defect != ("exponential",)):
         return _maximum(records, form, best)
-    form = replace(form, defect=("weibull",))
+    return _as_weibull(records, best, form)
+
+
+def _as_weibull(records: Records, best: Maximum, form: Form) -> Maximum:
+    form = replace(form, defect=("weibull",), detection=best.model.detection)
     model = best.model._replace(defect=guess("weibull", min(float(best.model.defect.ppf(0.5)), form.never), 1))
     return _maximum(records, form, Maximum(form, form.numbers(model), -math.inf, best.level))
 

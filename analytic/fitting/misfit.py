@@ -33,6 +33,8 @@ _TURNBULL_NOISE = 1.2
 
 
 def misfit(records: Records, maximum: Maximum) -> str | None:
+    if (records.ending == Ending.RUNNING).all():
+        return None
     if maximum.model.slopes:
         if maximum.model.delay is not None:  # only X is stretched, so the records cannot be put on one scale
             return None

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from analytic.fitting.bounds import lower_bound
+from analytic.fitting.delay_shapes import whatever_the_shape
 from analytic.fitting.groups import Difference, differences_in
 from analytic.fitting.holding import Held
 from analytic.fitting.identification import hazard_error, vagueness
@@ -138,8 +139,8 @@ def fit(
         records = _up_to_last_inspection(records, notes)
     elif delays == [()]:
         records = _entered_alive(records)
-    fits = _Fits(records, _detection(records, detection), held, design.names)
-    if (records.ending == Ending.RUNNING).all():
+    fits = _Fits(records, _detection(records, detection, held.concerns("delay")), held, design.names)
+    if (records.ending == Ending.RUNNING).all() and fits.form(defects[0], delays[0]).axes():
         return lower_bound(records, fits.likelihood, fits.form(defects[0], delays[0]), confidence, notes)
 
     def forms() -> Iterator[tuple[tuple[str, ...], tuple[str, ...]]]:
@@ -167,9 +168,13 @@ def fit(
     rivals.sort(key=lambda each: (each.form.defect != ("weibull",), each.aic))  # engineers look for that one first
     other_policy = None if only_findings or design.names else disagreement(best, rivals, costs)
     cautions = list(_cautions(records, best, confidence))
-    regression = None
+    parameters, regression = list(_parameters(best, confidence)), None
+    if len(delays) > 1 and _is_delay_untested(records, best):
+        parameters, doubt = whatever_the_shape(fits.likelihood, best, parameters, confidence)
+        cautions += doubt
     if design.names:
         best, records, regression = design.stated(best, records, confidence)
+        parameters = [*_parameters(best, confidence), *regression.slopes]
     departure, trend, differences = (
         misfit(records, best),
         trend_in(records),
@@ -187,7 +192,7 @@ def fit(
         detection=best.model.detection,
         log_likelihood=best.log_likelihood,
         aic=best.aic,
-        parameters=(*_parameters(best, confidence), *(regression.slopes if regression else ())),
+        parameters=tuple(parameters),
         confidence=confidence,
         ranking=tuple(ranking),
         reading=records.reading,
@@ -277,7 +282,7 @@ def _entered_alive(records: Records) -> Records:
     return replace(records, inspection=np.maximum(records.inspection, records.entry * found_failed))
 
 
-def _detection(records: Records, given: float | str) -> float | None:
+def _detection(records: Records, given: float | str, has_delay: bool) -> float | None:
     """The probability that an inspection finds a defect, or None if it is to be estimated."""
     detection = None if given == "estimate" else checks.probability("detection", given)
     if detection == 0:
@@ -287,7 +292,7 @@ def _detection(records: Records, given: float | str) -> float | None:
             "a defect that can be missed may be older than the last clean inspection, so detection needs all of each "
             "component's inspections. Give a log with a row for each event, or leave out --detection."
         )
-    if detection != 1 and not records.total(Ending.FOUND):
+    if detection != 1 and not (records.total(Ending.FOUND) or has_delay):
         raise IdentificationError(
             "no inspection ever found a defect, so detection plays no part; leave out --detection."
         )
@@ -322,7 +327,7 @@ def _cautions(records: Records, maximum: Maximum, confidence: float) -> Iterator
     if maximum.covariance is None:
         yield "The ends of a uniform distribution rest on the most extreme records, so no intervals are given."
     oldest = number(records.age.max(), 4)
-    beyond = float(defect.sf(records.age.max()))
+    beyond = 0.0 if maximum.form.defect == (HELD,) else float(defect.sf(records.age.max()))
     if maximum.form.is_limited:
         yield (
             f"This is a limited-failure population: a share of {number(defect.parts()[0][0], 4)} is weak, and the rest "
@@ -340,6 +345,11 @@ def _cautions(records: Records, maximum: Maximum, confidence: float) -> Iterator
     beyond = float(delay.sf(longest))
     if beyond > _UNTESTED_SHARE:
         yield f"The fit puts {beyond:.0%} of delays past {number(longest, 4)}, longer than any record could show."
+
+
+def _is_delay_untested(records: Records, maximum: Maximum) -> bool:
+    delay = maximum.model.delay
+    return delay is not None and float(delay.sf((records.age - records.inspection).max())) > _UNTESTED_SHARE
 
 
 def _about_rare_failures(records: Records, maximum: Maximum, confidence: float) -> str:

@@ -119,6 +119,8 @@ class Form:
     """The keys that are not estimated, each with its number; for "defect" and "delay", with its distribution."""
     covariates: tuple[str, ...] = ()
     """The names of the records' conditions."""
+    by_mean: bool = False
+    """Whether the delay is given by its mean, and not by its scale."""
 
     @property
     def names(self) -> tuple[str, str]:
@@ -147,7 +149,8 @@ class Form:
         members = []
         for prefix, family in zip([*prefixes, "delay"], self.defect + self.delay, strict=False):
             held = {key.rpartition(".")[2]: value for key, value in self.held if key.rpartition(".")[0] == prefix}
-            free = [name for name in parameter_names(family, held) or () if name not in held]
+            among = [*held, "mean"] if self.by_mean and prefix == "delay" else held
+            free = [name for name in parameter_names(family, among) or () if name not in held]
             members.append(_Member(prefix, family, held, free))
         return members
 

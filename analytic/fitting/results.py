@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from analytic.fitting.groups import Difference
+from analytic.fitting.holding import Held
 from analytic.fitting.maximum_likelihood import Maximum
 from analytic.fitting.parameters import Parameter as Parameter
 from analytic.fitting.regression import Regression
@@ -57,6 +58,10 @@ class Fit(Result):
     regression: Regression | None = None
     records: Records = field(repr=False, compare=False)
     _maximum: Maximum = field(repr=False, compare=False)
+
+    @property
+    def notes_on_held(self) -> list[str]:
+        return list(Held(dict(self._maximum.form.held)).notes())
 
     def view(self) -> View:
         rows = [

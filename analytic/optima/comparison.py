@@ -21,9 +21,10 @@ from delaytime_model.optimization import (
 )
 from delaytime_model.policy import Policy
 from delaytime_model.support.errors import InputError, NotApplicableError
-from delaytime_model.support.results import Record, Result, View, frame, number, percent
+from delaytime_model.support.results import IF_GIVEN, Record, Result, View, frame, number, percent, span
 from delaytime_model.support.types import Progress
 from delaytime_model.system import System
+from delaytime_model.uncertainty import Uncertainty
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +44,7 @@ class Contender(Record):
     standard_error: float | None = None
     """Of the cost-rate, if it was simulated."""
     requirements: tuple[Attainment, ...] = ()
+    uncertainty: Uncertainty | None = field(default=None, metadata=IF_GIVEN)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -57,6 +59,8 @@ class Comparison(Result):
     """What the current policy reaches of each requirement."""
     unable: tuple[str, ...] = ()
     """The families in which no policy was found that meets the requirements."""
+    uncertainty: Uncertainty | None = field(default=None, metadata=IF_GIVEN)
+    """If some numbers are ranges, the spread of the current policy's cost-rate."""
     cautions: tuple[Caution, ...] = field(default=(), repr=False)
     """Why the best policies are degenerate. The notes have them too."""
 
@@ -68,14 +72,22 @@ class Comparison(Result):
         is_better = bool(self.policies) and (must_change or self.policies[0].saving > 0)
         return instruction(self.policies[0].policy if is_better else current, self.cautions, self.time_unit, digits)
 
+    def _beside(self, row: Contender) -> tuple[str, str]:
+        """The heading and the cell of the column that qualifies a cost-rate."""
+        if row.uncertainty:
+            return "90% range", span(row.uncertainty.interval, 3)
+        if self.method == "formulas":
+            return "above the bound", percent(row.above_limit)
+        return "standard error", number(row.standard_error, 2)
+
     def view(self) -> View:
-        is_exact, unit = self.method == "formulas", self.time_unit
+        unit = self.time_unit
         rows = [
             (
                 row.family,
                 number(row.cost_rate),
                 percent(row.saving),
-                percent(row.above_limit) if is_exact else number(row.standard_error, 2),
+                self._beside(row)[1],
                 *(each.shown(unit) for each in row.requirements),
                 row.policy.symbols(),
             )
@@ -87,9 +99,11 @@ class Comparison(Result):
             notes.append(
                 f"Required: {each.requirement.in_words(unit)}. The current policy {verdict} that: {each.shown(unit)}."
             )
+        if self.uncertainty:
+            notes += (f"For the current policy: {each}" for each in self.uncertainty.sentences())
         if self.limit:
             notes.append(self.limit.sentence())
-        header = ["policy family", "cost-rate", "saving", "above the bound" if is_exact else "standard error"]
+        header = ["policy family", "cost-rate", "saving", *(self._beside(row)[0] for row in self.policies[:1])]
         header += [*(each.requirement.name for each in self.current_requirements), "best policy"]
         return View("The best of each family", header, rows, [*notes, *self.notes])
 
@@ -146,6 +160,8 @@ def compare_families(
     method, bound = optima[0].method if optima else "formulas", None
     if method == "formulas" and question.requirements:
         notes.append("No lower bound is given, because it would not meet the requirements.")
+    elif method == "formulas" and question.doubt:
+        notes.append("No lower bound is given, because it needs plain numbers.")
     elif method == "formulas":
         try:
             bound = limit(system)
@@ -163,6 +179,7 @@ def compare_families(
             mean_time_between_failures=optimum.evaluation.mean_time_between_failures,
             standard_error=optimum.standard_error,
             requirements=optimum.requirements,
+            uncertainty=optimum.uncertainty,
         )
         for optimum in optima
     )

@@ -23,9 +23,10 @@ from delaytime_model.optimization import (
 from delaytime_model.performance import Performance
 from delaytime_model.policy import NEVER, Policy
 from delaytime_model.support.errors import InputError
-from delaytime_model.support.results import Record, Result, View, number, span
+from delaytime_model.support.results import IF_GIVEN, Record, Result, View, number, span
 from delaytime_model.support.values import FrozenMap, to_plain
 from delaytime_model.system import System
+from delaytime_model.uncertainty import Uncertainty
 from delaytime_model.wording import steady_payment
 
 if TYPE_CHECKING:
@@ -114,6 +115,8 @@ class Optimum(Result):
     """With neighbours, the cost-rate of the whole line. The other figures are the main component's."""
     requirements: tuple[Attainment, ...] = ()
     """For each requirement, the figure that is reached."""
+    uncertainty: Uncertainty | None = field(default=None, metadata=IF_GIVEN)
+    """If some numbers are ranges: the cost-rate's spread, the saving's, and what it is worth to know them."""
     cautions: tuple[Caution, ...] = field(default=(), repr=False)
     """The ways in which the policy is degenerate. The notes have them too."""
     system: System = field(default=None, repr=False, compare=False)  # type: ignore[assignment]
@@ -206,6 +209,8 @@ class Optimum(Result):
             yield f"Availability {number(100 * self.evaluation.availability)}%."
         yield from (each.sentence(self.time_unit) for each in self.requirements)
         yield from self.evaluation.safety_notes()
+        if self.uncertainty:
+            yield from self.uncertainty.sentences()
         if self.confidence_interval:
             yield (
                 f"Scored on fresh random numbers: standard error {number(self.standard_error, 2)}, 95% interval "

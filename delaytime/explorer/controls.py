@@ -87,6 +87,8 @@ def _point_to_fit(name: str, shown: Scenario) -> None:
 
 def _with_sliders(written: Scenario, place: "st.delta_generator.DeltaGenerator") -> Scenario:
     tables = written.to_dict()
+    if written.doubt:
+        place.caption("A number that is a range has no slider. Change it under “Edit as text”.")
     moved: dict[str, float] = {}
     for title, names in _GROUPS.items():
         numbers = [each for name in names for each in _numbers(name, tables.get(name))][:_MOST_SLIDERS]

@@ -10,9 +10,10 @@ from delaytime.studies.methods import SIMULATION, chosen_method
 from delaytime_model import safety
 from delaytime_model.description import describe, oddities
 from delaytime_model.performance import Performance
+from delaytime_model.plots import cost_rate_label
 from delaytime_model.scenarios import Scenario, per_time
-from delaytime_model.support import units
-from delaytime_model.support.results import number, percent
+from delaytime_model.support import figures, units
+from delaytime_model.support.results import number, percent, span
 from simulator import Simulation
 
 SEED = 1
@@ -24,15 +25,36 @@ def show(scenario: Scenario, fleet: int) -> None:
     """The figures are left in the session's state as "result", for the views."""
     st.header("delaytime explorer", anchor=False)
     st.text("\n".join(filter(None, [scenario.name, scenario.policy.in_words(scenario.time_unit, 3)])))
-    result = st.session_state["result"] = _performance(scenario)
+    result = st.session_state["result"] = _performance(scenario.at_medians())
     _one_component(scenario, result)
     if fleet > 1:
         _whole_fleet(scenario, result, fleet)
     for remark in _remarks(scenario, result, fleet):
         st.text(remark)
+    if scenario.doubt:
+        _band(scenario, result)
     model = describe(scenario.system, scenario.policy)
     for caution in filter(None, [scenario.warning, *oddities(model), *getattr(result, "warnings", ())]):
         st.text(f"Warning: {wording.with_tasks_named(caution, scenario)}")
+
+
+def _band(scenario: Scenario, at_medians: Performance) -> None:
+    """The figures at the medians come at once. The spread over the ranges takes seconds, and follows them."""
+    with st.spinner("Working through the ranges"):
+        mean = dt.evaluate(scenario, seed=SEED)
+    assert mean.uncertainty is not None
+    (low, high), unit = mean.uncertainty.interval, wording.cost_rate_unit(scenario)
+    st.text(
+        f"Those figures have each range at its median. Over the ranges the cost is {number(mean.cost_rate, 4)} {unit} "
+        f"on average, and nine times in ten it is {span((low, high), 3)}."
+    )
+    figure, (axes,) = figures.panels(size=(7, 1.1))
+    axes.barh([0], [high - low], left=low, color=figures.SKY, alpha=0.6, label="9 times in 10")
+    axes.plot([mean.cost_rate], [0], "o", color=figures.INK, label="average")
+    axes.plot([at_medians.cost_rate], [0], "x", color=figures.VERMILION, label="at the medians")
+    axes.set(xlabel=cost_rate_label(scenario.time_unit, scenario.currency), yticks=[], xlim=(0, 1.1 * high or 1))
+    figure.legend(loc="outside right center", frameon=False)
+    st.image(figures.render(figure, "png", dpi=110))
 
 
 def _performance(scenario: Scenario) -> Performance:

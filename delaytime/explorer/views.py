@@ -112,6 +112,8 @@ def _show_optimum(best: dt.Optimum, scenario: Scenario) -> None:
     if is_usable:
         cost = f"{number(best.cost_rate)} {wording.cost_rate_unit(scenario)}"
         st.text(f"In the long run it costs {cost} for one component, by {best.method}.")
+    for sentence in best.uncertainty.sentences() if best.uncertainty else ():
+        st.text(sentence)
     for note in best.notes:
         st.text(wording.with_tasks_named(note, adopted))
     if is_usable:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from delaytime.plots import budget, cost_curves, regrets
 from delaytime.reports.cost_split import cost_split_figure
+from delaytime.reports.drivers import drivers_figure
 from delaytime.reports.summary import Summary, capitalised
 from delaytime.studies.recommendation import Recommendation
 from delaytime_model import safety
@@ -22,6 +23,7 @@ from delaytime_model.scenarios import scenario_text
 from delaytime_model.support import figures
 from delaytime_model.support.results import View, increase, number, percent, rounded
 from delaytime_model.support.version import __version__
+from delaytime_model.uncertainty import AT_THE_MEDIANS
 from simulator import Simulation
 
 # What fits on the sheets.
@@ -88,13 +90,17 @@ def _why_curves_are_rough(result: Recommendation) -> Iterator[str]:
 
 def _check(result: Recommendation) -> str:
     validation = result.validation
-    run = result.recommended if isinstance(result.recommended, Simulation) else validation.simulations[-1]
+    run, cost, where = validation.simulations[-1], result.cost_rate, "For"
+    if result.uncertainty:
+        cost, where = result.uncertainty.at_medians, "With each range at its median, for"
+    elif isinstance(result.recommended, Simulation):
+        run = result.recommended
     against = "a formula and a simulation" if validation.reference == "formula" else "two independent simulations"
     verdict = "They agree." if validation.passed else "THEY DISAGREE, so do not rely on this report."
     unit = result.scenario.time_unit or "unit of time"
     return (
-        f"The plan's cost was worked out twice, by {against}. {verdict} For each component it is "
-        f"{number(result.cost_rate, 4)} per {unit}; {run.cycles:,} simulated lives give "
+        f"The plan's cost was worked out twice, by {against}. {verdict} {where} each component it is "
+        f"{number(cost, 4)} per {unit}; {run.cycles:,} simulated lives give "
         f"{' to '.join(number(end, 4) for end in run.confidence_interval)}, with 95% confidence. "
         "That checks the arithmetic, and not the inputs."
     )
@@ -135,10 +141,12 @@ def render(result: Recommendation, inputs: str | None = None, command: str = "")
         result=result,
         summary=summary,
         title=scenario.name or "Maintenance policy",
-        first_sheet_points=_CROWDED_POINTS if result.budget.work_list else _POINTS,
+        first_sheet_points=_CROWDED_POINTS if result.budget.work_list or result.uncertainty else _POINTS,
         left_out_of_pfd=safety.LEFT_OUT if result.recommended.pfd is not None else "",
         first_budgets=budgets.first_periods(_FIRST_PERIODS),
         split=_embedded(cost_split_figure(summary)),
+        drivers=(drivers := drivers_figure(summary)) and _embedded(drivers),
+        at_medians=AT_THE_MEDIANS if result.uncertainty else "",
         other_plans=_other_plans(summary),
         curves=curves and _embedded(curves),
         roughness=" ".join(_why_curves_are_rough(result)),

@@ -114,7 +114,30 @@ class Summary:
         digits = _digits_to_tell(now, then, 3)
         share = f" by {rounded(100 * abs(result.saving), 2)}%," if now and then < 2 * now else ""
         detail = f"For {self.fleet}, the cost {moves}{share} from {rounded(now, digits)} to {rounded(then, digits)}."
-        return Card(f"{verb} {self.money(abs(now - then))} {self.period} in the long run", detail)
+        about = "about " if result.uncertainty else ""
+        return Card(f"{verb} {about}{self.money(abs(now - then))} {self.period} in the long run", detail)
+
+    def how_sure(self) -> str:
+        """The range of the saving, and what it is worth to know more. It is empty if no number is a range."""
+        found = self.result.uncertainty
+        if found is None or found.saving is None or not found.drivers:
+            return ""
+
+        def money(rate: float) -> str:
+            return f"{rounded(self.scale * rate, 2)} {self.result.scenario.currency}".strip()
+
+        low, high = map(money, found.saving.interval)
+        spread = f"the long-run saving is between {low} and {high} {self.period}"
+        spread += f", and the chance that there is a saving is {found.saving.chance_in_words}"
+        if self.result.baseline == self.result.policy:
+            spread = f"the cost is between {' and '.join(map(money, found.interval))} {self.period}"
+        first, worth = found.drivers[0], "Knowing any one of them better would hardly change the plan."
+        if found.is_worth_knowing(first.value_of_information):
+            worth = (
+                f"The one most worth finding out is the {first.name}: knowing it would save about "
+                f"{money(first.value_of_information)} more {self.period}."
+            )
+        return f"Some inputs are known only roughly. Nine times in ten, {spread}. {worth}"
 
     def first_period(self) -> Card:
         first = self.budgets.periods[0]

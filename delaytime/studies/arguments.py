@@ -1,6 +1,7 @@
 """The arguments that all the studies share, read in one way: the scenario, the policy, and numbers with units."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -11,10 +12,11 @@ from delaytime_model.policy import Policy
 from delaytime_model.scenarios import Document, Scenario, load_scenario, tables_as_written
 from delaytime_model.strategy import Strategy
 from delaytime_model.support import checks, quantities
-from delaytime_model.support.errors import InputError
+from delaytime_model.support.errors import DelayTimeWarning, InputError
 from delaytime_model.support.quantities import Kind
 from delaytime_model.support.results import Result
 from delaytime_model.system import System
+from delaytime_model.uncertainty import AT_THE_MEDIANS
 
 ScenarioLike = Scenario | System | str | os.PathLike[str]
 """What a study can be asked about. A text is the name of a scenario file, `paper:1` or `gallery:NAME`."""
@@ -44,6 +46,12 @@ class Subject:
     def system(self) -> System:
         return self.scenario.system
 
+    def at_medians(self) -> "Subject":
+        """For a study that has no use for draws from the ranges. It warns if there are any."""
+        if self.scenario.doubt:
+            warnings.warn(AT_THE_MEDIANS, DelayTimeWarning, stacklevel=3)
+        return replace(self, scenario=self.scenario.at_medians())
+
     def as_scenario(self, what: str) -> Scenario:
         """The scenario with the policy in question in it. `what` needs that, and so cannot take a strategy."""
         if not isinstance(self.policy, Policy):
@@ -55,7 +63,7 @@ class Subject:
         tables = tables_as_written(self.scenario)
         if self.policy == self.scenario.policy:
             return tables
-        return tables | {"policy": self.as_scenario("varying keys").policy.to_dict()}
+        return tables | {"policy": self.as_scenario("varying keys").to_dict().get("policy", {})}
 
     def time(self, key: str, given: Quantity | None) -> Any:
         return self._number(key, given, Kind.TIME)
@@ -91,7 +99,8 @@ class Subject:
             family,
             free,
             bounds,
-            self.tables,
+            replace(self, scenario=self.scenario.at_medians()).tables,
+            doubt=self.scenario.doubt,
             require=requirements_of(require, time_unit=self.scenario.time_unit),
             fix=fixed,
             step=self.time("step", step),

@@ -7,7 +7,8 @@ from pathlib import Path
 import simulator
 import validation
 from delaytime.studies.arguments import ScenarioLike, Subject
-from delaytime.studies.methods import AUTO, performance
+from delaytime.studies.doubt import mean_performance
+from delaytime.studies.methods import AUTO
 from delaytime_model.description import Rule, describe
 from delaytime_model.performance import Performance
 from delaytime_model.support import files
@@ -44,7 +45,9 @@ def evaluate(
         (0.41763, 'formulas')
     """
     subject = Subject.of(scenario, policy)
-    return subject.labelled(performance(subject.system, subject.policy, method, seed, jobs, progress))
+    return subject.labelled(
+        mean_performance(subject.system, subject.scenario.doubt, subject.policy, method, seed, jobs, progress)
+    )
 
 
 def simulate(
@@ -80,7 +83,7 @@ def simulate(
         scheduler: The address of a Dask scheduler to send the work to.
         progress: A function that is told, from time to time, the share of the work that is done.
     """
-    subject = Subject.of(scenario, policy)
+    subject = Subject.of(scenario, policy).at_medians()
     path, needs_events = None if isinstance(records, bool) else Path(records), False
     if path:
         files.require_new(path, force)
@@ -141,7 +144,7 @@ def validate(
         >>> validate("paper:1", claim="0.418", cycles=2000, seed=1).passed
         True
     """
-    subject = Subject.of(scenario, policy)
+    subject = Subject.of(scenario, policy).at_medians()
     result = validation.validate(
         subject.system,
         subject.policy,

@@ -1,6 +1,7 @@
 """A budget: expected costs from the formulas where they apply, and their spread from simulation."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +9,7 @@ import analytic.renewal
 import simulator.horizon
 from analytic.coverage import RENEWAL_THEORY
 from delaytime.studies.arguments import Quantity, ScenarioLike, Subject
+from delaytime.studies.doubt import mean_forecast
 from delaytime.studies.fleets import Dates, Fleet, asset_list, fleet_notes, work_notes, work_window
 from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, chosen_method
 from delaytime.studies.work_list_files import require_savable, save_work_list
@@ -16,6 +18,7 @@ from delaytime_model.forecasts import Forecast, Horizon
 from delaytime_model.opportunities import Calendar
 from delaytime_model.policy import Policy
 from delaytime_model.records import AssetList
+from delaytime_model.scenarios import GROUPS
 from delaytime_model.support import checks, units
 from delaytime_model.support.errors import AccuracyError, InputError, NotApplicableError
 from delaytime_model.support.results import number
@@ -26,6 +29,7 @@ from simulator.horizon import Past, Work
 from simulator.sampling import settle_seed
 
 USUAL_SERVICE_LEVEL = 0.95
+_DRAWS, _DRAWS_IN_SERVICE = 128, 64
 _MOST_YEARS = 20
 """A longer budget is not cut into years."""
 
@@ -112,10 +116,24 @@ def forecast(
         work = simulator.horizon.plan_work(
             model, _past(subject.system, todays_plan), listed.assets, length, until, seed
         )
+    doubt = subject.scenario.doubt
+    draws = doubt.draws(_DRAWS_IN_SERVICE if work or asked.age else _DRAWS, GROUPS) if doubt else ()
+    models = [describe(each.system, each.rule(subject.policy)) for each in draws]
+    pasts = [_past(each.system, each.rule(todays_plan)) for each in draws] if work else map(Past, models)
     run = simulator.horizon.forecast_over(
-        model, asked, work and work.fleet, replications=replications, seed=seed, jobs=jobs, progress=progress
+        model,
+        asked,
+        work and work.fleet,
+        replications=replications,
+        seed=seed,
+        jobs=jobs,
+        progress=progress,
+        draws=list(zip(models, pasts, strict=True)),
+        groups=GROUPS,
     )
-    result = _all_simulated(run, obstacle) if obstacle else _by_formulas(model, asked, run, method)
+    result = _all_simulated(run, obstacle) if obstacle else _by_formulas(models or [model], asked, run, method)
+    if doubt:
+        result = replace(result, notes=(*result.notes, _about_the_ranges(result, len(draws), bool(work))))
     if work:
         dates = Dates(listed.today, unit)
         assumed = tuple(fleet_notes(model, work, todays_plan == subject.policy, dates))
@@ -160,13 +178,25 @@ def _obstacle(model: Model, horizon: Horizon, method: str) -> str:
     return refusal
 
 
-def _by_formulas(model: Model, horizon: Horizon, run: simulator.SimulatedForecast, method: str) -> Forecast:
+def _about_the_ranges(result: Forecast, draws: int, has_work: bool) -> str:
+    sentences = [f"The figures are means over {draws} draws from the ranges, and the bands include that doubt."]
+    if result.error_estimate:
+        sentences.append(
+            f"The total has a numerical error of about {number(result.error_estimate * result.expected_cost, 2)}."
+        )
+    if has_work:
+        sentences.append("The risks in the work list are at the medians.")
+    return " ".join(sentences)
+
+
+def _by_formulas(models: Sequence[Model], horizon: Horizon, run: simulator.SimulatedForecast, method: str) -> Forecast:
     try:
-        exact = analytic.renewal.forecast_over(model, horizon)
+        each = [analytic.renewal.forecast_over(model, horizon) for model in models]
     except AccuracyError as error:
         if method == FORMULAS:
             raise
         return _all_simulated(run, f"{RENEWAL_THEORY.name} do not cover this case ({error})")
+    exact = mean_forecast(each) if len(each) > 1 else each[0]
     periods = tuple(
         replace(computed, band=simulated.band, cumulative_band=simulated.cumulative_band, spares=simulated.spares)
         for computed, simulated in zip(exact.periods, run.periods, strict=True)

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 from analytic import Comparison
 from analytic.coverage import BATCHED_FORMULA
 from analytic.optima import BINDING_NOTES, Caution
+from delaytime.studies.doubt import both_over, mean_performance
 from delaytime.studies.forecasting import USUAL_SERVICE_LEVEL, forecast
-from delaytime.studies.methods import AUTO, SIMULATION, performance
+from delaytime.studies.methods import AUTO, SIMULATION
 from delaytime.studies.optima import (
     JUST_MISSES,
     Scoring,
@@ -21,6 +22,7 @@ from delaytime.studies.optima import (
     rounded_for_planners,
     solve,
     unpriced_downtime,
+    with_advice,
     with_cautions,
 )
 from delaytime.studies.stress_tests import Stress, stress_test
@@ -28,15 +30,25 @@ from delaytime_model import limits
 from delaytime_model.description import checked, describe, describe_system, has_cost_rate, oddities
 from delaytime_model.distributions import Exponential
 from delaytime_model.forecasts import Forecast, Horizon
-from delaytime_model.optimization import SIMULATED_SLACK, Attainment, CostCurve, Question, UnmetError, attainments
+from delaytime_model.optimization import (
+    SIMULATED_SLACK,
+    Attainment,
+    CostCurve,
+    FreeNumbers,
+    Option,
+    Question,
+    UnmetError,
+    attainments,
+)
 from delaytime_model.performance import Performance, label
 from delaytime_model.policy import Policy
 from delaytime_model.records import AssetList
 from delaytime_model.scenarios import Scenario
 from delaytime_model.support import checks, units
 from delaytime_model.support.errors import DelayTimeWarning, InputError
-from delaytime_model.support.results import Result, View, increase, number, percent
+from delaytime_model.support.results import IF_GIVEN, Result, View, increase, number, percent
 from delaytime_model.support.types import Progress
+from delaytime_model.uncertainty import Uncertainty
 from delaytime_model.wording import time_in_words
 from simulator.sampling import settle_seed
 from validation.agreement import Validation, validate
@@ -100,6 +112,8 @@ class Recommendation(Result):
     """The ways in which the policy is degenerate. The notes have them too."""
     limits: tuple[str, ...] = field(default=(), repr=False)
     """The constraints on the plan's own numbers, in words."""
+    uncertainty: Uncertainty | None = field(default=None, metadata=IF_GIVEN)
+    """If some numbers are ranges: the spread of the cost-rate and of the saving, and what is worth finding out."""
 
     @property
     def saving_is_clear(self) -> bool:
@@ -117,6 +131,8 @@ class Recommendation(Result):
     def findings(self) -> Iterator[str]:
         """What the policy achieves, in a few sentences."""
         yield self.benefit()
+        if self.uncertainty:
+            yield from self.uncertainty.sentences()
         unit = self.scenario.time_unit
         for now, then in zip(self.current_requirements, self.requirements, strict=True):
             verdict = "meets" if now.is_met else "misses"
@@ -196,11 +212,14 @@ def recommend(
             policy, cautions, notes = _chosen(question, unit, method, stage("optimize"))
         elif has_cost_rate(describe(system, Policy())):
             baseline = Policy()
-        current, recommended = (performance(system, each, method, seed, jobs) for each in (baseline, policy))
+        current, recommended = (
+            mean_performance(system, question.doubt, each, method, seed, jobs) for each in (baseline, policy)
+        )
         if not own_policy and _is_best_left_alone(question, current, recommended):
             policy, recommended, cautions, notes = baseline, current, (), []
+        uncertainty = _how_sure(question, baseline, policy, method, seed, jobs)
         is_quick = isinstance(system.delay, Exponential) and BATCHED_FORMULA.covers(describe_system(system))
-        families = None if is_quick and method != SIMULATION else _PLAIN_FAMILIES
+        families = None if is_quick and method != SIMULATION and not question.doubt else _PLAIN_FAMILIES
         undiscounted = replace(question, discount_rate=0.0)
         comparison = best_of_families(undiscounted, families, method, **stage("compare"))
         validation = validate(system, policy, **stage("validate"))
@@ -220,9 +239,11 @@ def recommend(
             )
             for plan, name in {baseline: "current budget", policy: "budget"}.items()
         }
-        stressed = replace(undiscounted, current=policy)
+        stressed = replace(undiscounted, current=policy, doubt=None)
         stress = stress_test(stressed, policy, scenario.alternatives, False, unit, method=method, **stage("stress"))
-        curves = curves_through(system, policy, most=_CURVES, method=method, seed=seed, require=question.requirements)
+        curves = curves_through(
+            system, policy, most=_CURVES, method=method, seed=seed, require=question.requirements, doubt=question.doubt
+        )
 
     for part in (comparison, stress):
         checks.assign(part, time_unit=unit, currency=scenario.currency)
@@ -253,7 +274,21 @@ def recommend(
         current_requirements=attainments(question.requirements, current),
         cautions=cautions,
         limits=limits_in_words,
+        uncertainty=uncertainty,
     )
+
+
+def _how_sure(
+    question: Question, baseline: Policy, policy: Policy, method: str, seed: int, jobs: int
+) -> Uncertainty | None:
+    if question.doubt is None:
+        return None
+    proposed, current = both_over((question.doubt, policy), (question.doubt, baseline), method, seed, jobs)
+    # The policy has been rounded, so its own numbers are what information could change.
+    own = FreeNumbers.of_policy(question.system, policy)
+    asked = replace(question, numbers=own, fix={}, max_inspections=None, step=None) if own.variables else question
+    chosen = Option(question.system, policy, own.own_values)
+    return with_advice(Scoring.of(asked, method, seed=seed), chosen, proposed, current)
 
 
 def _chosen(

@@ -13,7 +13,7 @@ from delaytime_model.optimization.options import Option, PolicySpace
 from delaytime_model.optimization.requirements import Requirement, UnmetError, requirements_of, unmet
 from delaytime_model.performance import Performance
 from delaytime_model.policy import NEVER, Policy
-from delaytime_model.scenarios import Document, key_path
+from delaytime_model.scenarios import Document, Doubt, key_path
 from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError, NotApplicableError
 from delaytime_model.support.results import number
@@ -44,6 +44,8 @@ class Question:
     formula: Callable[..., Any] | None = None
     objective: str = "auto"
     """Whose cost is minimised on a line: the main component's, or the whole line's."""
+    doubt: Doubt | None = None
+    """The ranges, if there are any. What is minimised, and what is required, is then a mean over them."""
 
     def __post_init__(self) -> None:
         checks.instance("system", self.system, System)
@@ -53,6 +55,9 @@ class Question:
         if any(each.figure == "pfd" for each in self.require) and not self.system.hidden_failure:
             way_on = "Set hidden_failure = true, or require an availability or a failure_rate."
             raise InputError(f"{{key}} names pfd, which is for a failure that stays hidden. {way_on}", "require")
+        for each in self.numbers.variables if self.numbers and self.numbers.are_keys and self.doubt else ():
+            if self.doubt and key_path(each.name) in map(key_path, self.doubt.keys):
+                raise checks.refuse("free", each.name, "that is a range, so it is in doubt and cannot be chosen")
         given = {"fix": self.fix or None, "max_inspections": self.max_inspections, "step": self.step}
         for key, value in given.items():
             if self.numbers and value is not None:
@@ -126,8 +131,12 @@ class Question:
         return family_space(self.system, family)
 
     def about(self, system: System) -> "Question":
-        """The same question about another system."""
-        return replace(self, system=system, objective=self.objective if system.neighbours else COMPONENT)
+        """The same question about another system, whose numbers are plain."""
+        return replace(self, system=system, doubt=None, objective=self.objective if system.neighbours else COMPONENT)
+
+    @property
+    def current_policy(self) -> Policy | None:
+        return self.current if isinstance(self.current, Policy) else None
 
     @property
     def current_options(self) -> list[Option]:

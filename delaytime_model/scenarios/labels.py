@@ -60,6 +60,14 @@ _STEPS = {
     "opportunities": "shutdowns",
     "cv": "coefficient of variation",
 }
+_STAGES = {"defect": "time to a defect", "delay": "P-F interval", "severe": "severe stage"}
+_OF_A_STAGE = {
+    **dict.fromkeys(("mean", "value"), "average {}"),
+    **dict.fromkeys(("scale", "eta", "median", "mu"), "typical {}"),
+    **dict.fromkeys(("shape", "beta", "cv", "sd", "sigma"), "scatter of the {}"),
+    "rate": "rate for the {}",
+    "weight": "share of components",
+}
 _ENTRIES = {"components": "sub-population", "neighbours": "neighbour", "dates": "date", "samples": "sample"}
 """What one entry of each list is called."""
 
@@ -77,6 +85,19 @@ def key_in_words(
     if not unit:
         return name
     return f"{name} ({unit})"
+
+
+def number_in_words(key: str, policy: Policy | None = None) -> str:
+    """A number of the model as a manager would call it after "the", such as "average P-F interval"."""
+    *tables, name = steps = key_path(key)
+    stage = next((step for step in reversed(tables) if step in _STAGES), None)
+    if stage is None or name not in _OF_A_STAGE:
+        return _name_of(steps, policy)
+    words = _OF_A_STAGE[name].format(_STAGES[stage])
+    if "components" in tables:
+        words += f" in group {int(tables[tables.index('components') + 1]) + 1}"
+    owner = tables[: tables.index(stage)]
+    return f"{words} ({_name_by_steps(owner)})" if owner else words
 
 
 def _name_of(steps: list[str], policy: Policy | None) -> str:

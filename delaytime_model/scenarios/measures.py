@@ -20,7 +20,9 @@ _TIMES = frozenset(
     )
 )
 _RUNNING_COSTS = ("defective", "severe", "downtime")
-_TEXTS = frozenset(map(checks.plain, ("name", "warning", "currency", "time_unit", "distribution", "do", "on", "clock")))
+_TEXTS = frozenset(
+    map(checks.plain, ("name", "warning", "currency", "time_unit", "distribution", "do", "on", "clock", "between"))
+)
 _WHOLE = ("count", "inspections", "sources")
 
 
@@ -36,15 +38,23 @@ def kind_of(steps: Sequence[str], family: object = None) -> Kind:
     return Kind.PLAIN
 
 
+def is_text(names: Sequence[str]) -> bool:
+    """Whether the key with these names holds words, whatever they look like."""
+    return not names or checks.plain(names[-1]) in _TEXTS
+
+
+def time_unit_of(tables: Document) -> str:
+    unit = next((value for key, value in tables.items() if checks.plain(key) == checks.plain("time_unit")), "")
+    return unit if isinstance(unit, str) else ""
+
+
 def is_whole(key: str) -> bool:
     return key_path(key)[-1] in _WHOLE
 
 
 def in_own_unit(tables: Document) -> tuple[Document, list[InputError]]:
     """A copy in which each text that stands for a number is that number in the `time_unit`; and what was refused."""
-    unit = next((value for key, value in tables.items() if checks.plain(key) == checks.plain("time_unit")), "")
-    if not isinstance(unit, str):
-        unit = ""
+    unit = time_unit_of(tables)
     errors: list[InputError] = []
 
     def convert(value: Any, key: str, family: object) -> Any:
@@ -56,7 +66,7 @@ def in_own_unit(tables: Document) -> tuple[Document, list[InputError]]:
         if not isinstance(value, str):
             return value
         steps = re.findall(r"[^.\[\]]*[^.\[\]\d][^.\[\]]*", key)
-        if not steps or checks.plain(steps[-1]) in _TEXTS:
+        if is_text(steps):
             return value
         try:
             return quantities.read(key, value, kind_of(steps, family), unit)

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,11 @@ import tomli_w
 from delaytime_model import limits, paper
 from delaytime_model.distributions import Distribution
 from delaytime_model.policy import Policy
-from delaytime_model.scenarios import document, exports, gallery, measures, schema
+from delaytime_model.scenarios import document, exports, gallery, measures, ranges, schema
+from delaytime_model.scenarios.doubt import Doubt, with_weights_filled
 from delaytime_model.support import checks, files
 from delaytime_model.support.errors import DelayTimeWarning, InputError, blaming, together
-from delaytime_model.support.values import Value
+from delaytime_model.support.values import Value, to_plain
 from delaytime_model.system import System
 
 _LABELS = ("name", "time_unit", "currency", "warning")
@@ -47,6 +48,8 @@ class Scenario(Value):
     system: System
     policy: Policy = Policy()  # noqa: RUF009 (it is immutable)
     alternatives: Sequence[Alternative] = ()
+    doubt: Doubt | None = None
+    """Its ranges, if it has any. The system and the policy then have each at its median."""
 
     def __post_init__(self) -> None:
         for key in _LABELS:
@@ -54,9 +57,43 @@ class Scenario(Value):
         checks.instance("system", self.system, System)
         checks.instance("policy", self.policy, Policy)
         checks.assign(self, alternatives=checked_alternatives(self.alternatives))
+        if self.doubt and self.doubt.medians.system != self.system:
+            way_on = "Give doubt=None too, or change its keys with load_scenario's overrides."
+            raise InputError(f"{{key}} is not the one that the scenario's ranges are about. {way_on}", "system")
+
+    def with_ranges(self, ranges: Mapping[str, str | tuple[float, float]]) -> "Scenario":
+        """The scenario with ranges for some dotted keys, as in `{"delay.mean": "1 to 3 months"}` or `(1, 3)`.
+
+        Args:
+            ranges: For each key, its 5% and 95% points.
+        """
+        texts = {key: ends if isinstance(ends, str) else " to ".join(map(str, ends)) for key, ends in ranges.items()}
+        return Scenario.from_dict(document.override(tables_as_written(self), texts))
+
+    def at_medians(self) -> "Scenario":
+        """The scenario with each range replaced by its median."""
+        if self.doubt is None:
+            return self
+        plain = replace(self, doubt=None)
+        checks.assign(plain, _written=self._with_own_labels_and_policy(self.doubt.tables))
+        return plain
+
+    def _with_own_labels_and_policy(self, tables: document.Document) -> document.Document:
+        assert self.doubt is not None
+        labels = {key: getattr(self, key) for key in _LABELS if getattr(self, key)}
+        own = labels | {key: table for key, table in tables.items() if key not in _LABELS}
+        if self.policy == schema.policy("policy", self.doubt.tables.get("policy", {})):
+            return own
+        return own | {
+            "policy": self.doubt.with_ranges_in(self.policy)
+            if tables is not self.doubt.tables
+            else self.policy.to_dict()
+        }
 
     def to_dict(self) -> dict[str, Any]:
         """The tables of its scenario file."""
+        if self.doubt:
+            return to_plain(self._with_own_labels_and_policy(self.doubt.written()))  # type: ignore[no-any-return]
         tables = super().to_dict()
         labels = {key: tables.pop(key) for key in _LABELS if key in tables}
         system = tables.pop("system")
@@ -72,14 +109,35 @@ class Scenario(Value):
         given = written = document.normalise(schema.as_table("scenario", tables))
         if checks.whole("format", given.get("format", 1), least=1) > FORMAT:
             raise checks.refuse("format", given["format"], f"this release reads up to {FORMAT}; upgrade delaytime")
+        correlations = given.get("correlations", [])
+        given, found = _at_medians({key: table for key, table in given.items() if key != "correlations"})
         given, errors = measures.in_own_unit(given)
         refused = {error.key for error in errors}
         with schema.collecting(errors):
             scenario = _from_tables(schema.as_table("scenario", given))
         if errors:  # a value whose unit was refused has stayed a text, and so been refused a second time
             raise together([*errors[: len(refused)], *(each for each in errors if each.key not in refused)])
+        if found:
+            doubt = Doubt.of(found, correlations, given)
+            scenario = replace(scenario, system=doubt.medians.system, doubt=doubt)
+        elif correlations:
+            warnings.warn("correlations have no effect, because no number is a range.", DelayTimeWarning, stacklevel=2)
         checks.assign(scenario, _written=written)
         return scenario
+
+
+def _at_medians(tables: document.Document) -> tuple[document.Document, list[ranges.Range]]:
+    """The tables with each range replaced by its median; and the ranges."""
+    found, errors = list[ranges.Range](), list[InputError]()
+    for path, text, family in ranges.written_in(tables):
+        with schema.collecting(errors):
+            found.append(ranges.read(path, text, family, measures.time_unit_of(tables)))
+    if errors:
+        raise together(errors)
+    if not found:
+        return tables, found
+    medians = [(each.path, each.median) for each in found]
+    return with_weights_filled(measures.in_own_unit(ranges.with_values(tables, medians))[0], medians), found
 
 
 def tables_as_written(scenario: Scenario) -> document.Document:
@@ -89,7 +147,9 @@ def tables_as_written(scenario: Scenario) -> document.Document:
 
 def stage_in(tables: document.Document, stage: str) -> Distribution:
     """The distribution in one table of a scenario, such as "delay", whatever the other tables hold."""
-    own, errors = measures.in_own_unit({key: tables[key] for key in ("time_unit", stage) if key in tables})
+    own, errors = measures.in_own_unit(
+        _at_medians({key: tables[key] for key in ("time_unit", stage) if key in tables})[0]
+    )
     if errors:
         raise together(errors)
     return schema.distribution(stage, own[stage])

@@ -205,7 +205,13 @@ def _inspecting(constructor: Callable[..., T], key: str, table: Any) -> T:
     return build(key, constructor, table)
 
 
-_components = partial(each_of, reader=_component, most=limits.MIXTURE_COMPONENTS)
+def _components(key: str, tables: Any) -> list[tuple[Any, Distribution]]:
+    """One weight may be "rest": what the others leave."""
+    parts = each_of(key, tables, _component, most=limits.MIXTURE_COMPONENTS)
+    rest = 1 - sum(weight for weight, _ in parts if isinstance(weight, int | float))
+    return [(rest if weight == "rest" else weight, part) for weight, part in parts]
+
+
 _causes = partial(each_of, reader=distribution, most=limits.MIXTURE_COMPONENTS)
 _tasks = partial(each_of, reader=partial(_inspecting, Task), most=limits.TASKS, least=0)
 

@@ -45,6 +45,8 @@ def real(key: str, value: object, *, infinite: bool = False, smallest: float = S
     """Accept any number, but infinity only where it has a meaning."""
     if isinstance(value, str) and re.fullmatch(r"[-+]?[\d., ]*,\d+(\.\d*)?( ?%| [a-zA-Z ]+)?", value.strip()[:99]):
         raise refuse(key, value, comma_rule(value))
+    if isinstance(value, str) and re.match(r"[\d.]+[^\d]{0,12} to \d", value):
+        raise refuse(key, value, "it must be one number here. A range goes in a scenario, or in Scenario.with_ranges")
     if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
         raise refuse(key, value, "it must be a number")
     size: Any = abs(value)

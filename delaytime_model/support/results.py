@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+IF_GIVEN = {"is_optional": True}
+"""The metadata of a field that is left out of `to_dict` while it is None."""
 _MANY_TIMES = 5
 """From this ratio on, nobody reads a percentage rightly."""
 _NUMERIC = re.compile(r"(-?[\d.,]+(e[-+]\d+)?%?|inf|never|no end)(( to | ± | \().*)?")
@@ -123,8 +125,11 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, as in the command line's `--json`."""
-        shown = (field.name for field in fields(self) if field.repr)  # type: ignore[arg-type]
-        return {name: to_plain(getattr(self, name)) for name in shown}
+        return {name: to_plain(value) for name, value in self._shown().items()}
+
+    def _shown(self) -> dict[str, Any]:
+        values = ((field, getattr(self, field.name)) for field in fields(self) if field.repr)  # type: ignore[arg-type]
+        return {field.name: value for field, value in values if value is not None or field.metadata != IF_GIVEN}
 
 
 class Result(Record, ABC):
@@ -154,8 +159,7 @@ class Result(Record, ABC):
         import pandas as pd
 
         row: dict[str, Any] = {}
-        for name in (field.name for field in fields(self) if field.repr):  # type: ignore[arg-type]
-            value = getattr(self, name)
+        for name, value in self._shown().items():
             if isinstance(value, Mapping):
                 row |= {f"{name}.{key}": item for key, item in value.items()}
             elif not isinstance(value, Result):

@@ -30,6 +30,7 @@ nav:
       - docs/guides/fit.md
       - docs/guides/optimize.md
       - docs/guides/stress.md
+      - docs/guides/uncertainty.md
       - docs/guides/forecast.md
       - docs/guides/report.md
       - docs/guides/validate.md
@@ -51,6 +52,7 @@ nav:
       - docs/background/optimisation.md
       - docs/background/renewal.md
       - docs/background/fitting.md
+      - docs/background/uncertainty.md
       - docs/background/paper.md
   - Course:
       - notebooks/README.md

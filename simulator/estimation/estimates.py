@@ -137,7 +137,12 @@ class Simulation(Sampled, Performance):
         notes = self._notes()
         if self.has_interval:
             notes.insert(0, f"{100 * self.confidence:g}% interval for the cost-rate: {span(self.confidence_interval)}.")
-        return View("Simulation", ("quantity", "estimate", "standard error"), rows, [*self.safety_notes(), *notes])
+        return View(
+            "Simulation",
+            ("quantity", "estimate", "standard error"),
+            rows,
+            [*self.safety_notes(), *self.doubt_notes(), *notes],
+        )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -1,9 +1,10 @@
 """Costs and counts up to a finite horizon, by replication."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -120,8 +121,14 @@ def forecast_over(
     seed: int | None = None,
     jobs: int = 1,
     progress: Progress | None = None,
+    draws: Sequence[tuple[Model, Past]] = (),
+    groups: int = 1,
 ) -> SimulatedForecast:
-    """`forecast`, for a checked model. Unless `in_service` says otherwise, its plan held in the past too."""
+    """`forecast`, for a checked model. Unless `in_service` says otherwise, its plan held in the past too.
+
+    If the model's numbers are in doubt, the replications are shared out among its `draws`, which come in so many
+    independent `groups`. In any one replication the whole fleet has the same draw.
+    """
     seed = settle_seed(seed)
     is_aged = bool(horizon.age or horizon.ages)
     asked = [(Feature.RECORDS, "a forecast")]
@@ -146,19 +153,30 @@ def forecast_over(
 
     block_size = max(min(round(_BLOCK_WORK / work), _BLOCK_COMPONENTS // horizon.fleet), 1)
     fleet = in_service or InService(Past(model), [*map(Standing, horizon.ages or [horizon.age] * horizon.fleet)])
-    blocks = _blocks(model, fleet, count, block_size, Streams(seed), has_pasts=is_aged and engine == "compiled")
+    has_pasts = is_aged and engine == "compiled"
+    blocks = _blocks(model, fleet, count, block_size, Streams(seed), has_pasts)
+    if draws:
+        each = math.ceil(count / len(draws))
+        count = each * len(draws)
+        # An age may be unlikely under some draws, and the way of drawing such a past suits any other too.
+        standings = [standing._replace(is_unlikely=True) for standing in fleet.standings]
+        blocks = chain.from_iterable(
+            _blocks(own, InService(past, standings), each, block_size, Streams(seed).child(index), has_pasts)
+            for index, (own, past) in enumerate(draws)
+        )
     ledgers: list[Ledger] = []
     with workers(jobs) as mapper:
-        for ledger in mapper(partial(_run_block, model, horizon, engine, cycles), blocks):
+        for ledger in mapper(partial(_run_block, horizon, engine, cycles), blocks):
             ledgers.append(ledger)
             if progress:
-                progress(min(len(ledgers) * block_size / count, 1))
-    return _summarise(model, horizon, ledgers, engine, seed)
+                progress(min(len(ledgers) * min(block_size, count / max(len(draws), 1)) / count, 1))
+    return _summarise(model, horizon, ledgers, engine, seed, groups if draws else count)
 
 
 class _Replications(NamedTuple):
     """Some replications of the whole fleet, with the age and the condition of each component."""
 
+    model: Model
     streams: Streams
     ages: Array
     conditions: Array
@@ -179,11 +197,11 @@ def _blocks(
             conditions = fleet_conditions(model, fleet, copies, streams.child(_PASTS).child(first))
         for block, start in enumerate(range(0, ages.size, components), start=first // size):
             chosen = slice(start, start + components)
-            yield _Replications(streams.child(block), ages[chosen], conditions[chosen], moves * size)
+            yield _Replications(model, streams.child(block), ages[chosen], conditions[chosen], moves * size)
 
 
-def _run_block(model: Model, horizon: Horizon, engine: str, expected_cycles: float, block: _Replications) -> Ledger:
-    ledger = Ledger(model, horizon, block.ages.size // horizon.fleet)
+def _run_block(horizon: Horizon, engine: str, expected_cycles: float, block: _Replications) -> Ledger:
+    ledger = Ledger(block.model, horizon, block.ages.size // horizon.fleet)
     if engine == "vector":
         side_by_side(ledger, block.streams, expected_cycles)
     else:
@@ -204,7 +222,15 @@ def _replication_count(asked: int | None, horizon: Horizon, work_of_each: float)
     return min(affordable, _MOST_BY_DEFAULT, _MOST_CELLS_BY_DEFAULT // periods)
 
 
-def _summarise(model: Model, horizon: Horizon, ledgers: list[Ledger], engine: str, seed: int) -> SimulatedForecast:
+def _summarise(
+    model: Model, horizon: Horizon, ledgers: list[Ledger], engine: str, seed: int, groups: int
+) -> SimulatedForecast:
+    """The replications fall, in order, into so many independent groups."""
+
+    def error(sample: Array) -> Array:
+        means = sample.reshape(groups, -1, *sample.shape[1:]).mean(axis=1)
+        return np.asarray(means.std(axis=0, ddof=1) / math.sqrt(groups))
+
     # Each of these has a row for each replication.
     cost = np.concatenate([ledger.cost for ledger in ledgers])
     undiscounted = np.concatenate([ledger.undiscounted for ledger in ledgers])
@@ -224,7 +250,7 @@ def _summarise(model: Model, horizon: Horizon, ledgers: list[Ledger], engine: st
         counts=counts_so_far[: len(OUTCOMES)],
         repairs=counts_so_far[REPAIR_CHARGE],
     )
-    period_errors = (cost.std(axis=0, ddof=1) / math.sqrt(count)).tolist()
+    period_errors = error(cost).tolist()
     fields["periods"] = tuple(
         replace(period, band=band, cumulative_band=cumulative_band, standard_error=error)
         for period, band, cumulative_band, error in zip(
@@ -242,7 +268,7 @@ def _summarise(model: Model, horizon: Horizon, ledgers: list[Ledger], engine: st
     # The samples are in the order of the quantities, which leave out the last outcomes if they cannot happen.
     quantities = Forecast(**fields).quantities()
     samples = (total_cost, undiscounted, outcomes.sum(axis=1), inspections, *outcomes.T)
-    errors = (float(sample.std(ddof=1)) / math.sqrt(count) for sample in samples)
+    errors = (float(error(sample)) for sample in samples)
     percentiles = np.percentile(total_cost, PERCENTILES).tolist()
     return SimulatedForecast(
         **fields,

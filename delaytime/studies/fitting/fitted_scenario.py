@@ -1,6 +1,7 @@
 """The scenario that `fit` starts from, and the one that it writes."""
 
 import os
+import warnings
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -8,8 +9,17 @@ from typing import Any
 from analytic import Fit
 from delaytime_model.description import DEFECTIVE, describe, describe_system
 from delaytime_model.distributions import Fixed
-from delaytime_model.scenarios import Document, Scenario, normalise, override, read_tables, stage_in, tables_as_written
-from delaytime_model.support.errors import InputError, blaming
+from delaytime_model.scenarios import (
+    Document,
+    Scenario,
+    has_range,
+    normalise,
+    override,
+    read_tables,
+    stage_in,
+    tables_as_written,
+)
+from delaytime_model.support.errors import DelayTimeWarning, InputError, blaming
 from delaytime_model.tasks import INSPECT, REPAIR
 from delaytime_model.wording import time_in_words
 
@@ -51,14 +61,19 @@ def detections(scenario: Scenario) -> set[float]:
 
 
 def before_the_fit(tables: Document) -> Scenario:
-    return Scenario.from_dict(tables | {"defect": _STAND_IN, "delay": _STAND_IN})
+    """The scenario with a stand-in for each distribution that has no range, since those are to be estimated."""
+    fresh = {stage: _STAND_IN for stage in ("defect", "delay") if not has_range(tables.get(stage))}
+    with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):  # about correlations with those
+        return Scenario.from_dict(tables | fresh)
 
 
 def with_fit(tables: Document, result: Fit, held: Collection[str], minimal_repair: bool) -> Document:
     """The user's tables in their own words, with what was fitted. The warning holds what must not be overlooked."""
     delay = result.delay.to_dict() if result.delay else tables.get("delay", Fixed(value=0).to_dict())
     changed = {
-        "warning": " ".join(filter(None, [tables.get("warning"), *_warnings(tables, result, minimal_repair)])),
+        "warning": " ".join(
+            filter(None, [tables.get("warning"), *_warnings(tables, result, minimal_repair, "delay" in held)])
+        ),
         "time_unit": tables.get("time_unit") or result.records.unit,
     }
     changed |= _detection_keys(before_the_fit(tables), result.detection)
@@ -70,14 +85,14 @@ def with_fit(tables: Document, result: Fit, held: Collection[str], minimal_repai
 def _detection_keys(given: Scenario, detection: float) -> dict[str, float]:
     """The keys to change if the fit has another probability of detection than the scenario's one."""
     own, misses = detections(given), round(1 - detection, _DIGITS)
-    if not misses or len(own) > 1 or own == {round(detection, _DIGITS)}:
+    if not misses or len(own) > 1 or own == {round(detection, _DIGITS)} or has_range(given.to_dict().get("inspection")):
         return {}
     inspections = describe(given.system, given.policy).main.doing(INSPECT)
     keys = (f"{terms.key}.false_negative" for terms in inspections if terms.task.false_negative is not None)
     return dict.fromkeys(["inspection.false_negative", *keys], misses)
 
 
-def _warnings(tables: Document, result: Fit, minimal_repair: bool) -> Iterator[str]:
+def _warnings(tables: Document, result: Fit, minimal_repair: bool, keeps_delay: bool) -> Iterator[str]:
     if result.is_bound:
         yield "Nothing failed in the records, so defect is the shortest life that they allow, and no estimate."
     if result.trend and result.trend.is_clear:
@@ -93,11 +108,11 @@ def _warnings(tables: Document, result: Fit, minimal_repair: bool) -> Iterator[s
     if not result.fits_the_records:
         yield "This model does not fit its records."
     fitted, own = result.delay.mean if result.delay else 0.0, _own_mean_delay(tables)
-    if fitted and own and max(fitted / own, own / fitted) > _FAR_APART:
+    if fitted and own and not keeps_delay and max(fitted / own, own / fitted) > _FAR_APART:
         new, old = (time_in_words(mean, tables.get("time_unit", ""), digits=3) for mean in (fitted, own))
         yield (
             f"The mean P-F interval is the records' {new}, in place of your {old}. Records seldom show the long ones. "
-            "Keep the [delay] that you trust more, then delete the key named warning."
+            'Give your [delay] a range, as in mean = "1 to 3 months", and fit again; or keep it with --hold delay.'
         )
 
 

@@ -1,7 +1,6 @@
 """Fit the model to records, under what a scenario says of units, inspections and costs."""
 
 import os
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,12 +10,13 @@ from typing import Any
 import analytic
 from analytic.fitting import attribute_named
 from delaytime.studies.arguments import Subject
-from delaytime.studies.fitting import bootstrapping, fitted_scenario, holding
-from delaytime.studies.fitting.results import ComponentFits, FittedScenario, group_fits, mode_fits
-from delaytime_model.records import ROLES, Ending, Records, as_repaired, components_in, of_mode, read_records, subset
-from delaytime_model.scenarios import Scenario, save_tables
+from delaytime.studies.fitting import bootstrapping, fitted_scenario, holding, updating
+from delaytime.studies.fitting.fitter import Fitter
+from delaytime.studies.fitting.results import ComponentFits, group_fits, mode_fits
+from delaytime_model.records import ROLES, Records, components_in, of_mode, read_records, subset
+from delaytime_model.scenarios import Scenario, save_tables, tables_as_written
 from delaytime_model.support import checks, files, quantities
-from delaytime_model.support.errors import DelayTimeWarning, InputError
+from delaytime_model.support.errors import InputError
 from delaytime_model.support.quantities import Kind
 from delaytime_model.support.types import Progress
 
@@ -101,24 +101,22 @@ def fit(
     chosen = {name: at.pop(name) for name in list(at) if by is not None and checks.plain(name) == checks.plain(by)}
     if out is not None and len(at) < len(covariates):
         raise InputError("{key} needs the conditions to write out; give --at COLUMN=VALUE for each covariate.", "out")
-    fit_one: Callable[..., analytic.Fit] = partial(
-        _fit,
-        given=given,
-        has_costs=has_costs,
-        detection=detection,
-        minimal_repair=minimal_repair,
-        **held.families,
-        hold=held.values,
-        covariates=covariates,
-        at=at,
-        confidence=quantities.number("confidence", confidence, Kind.PLAIN, ""),
-    )
+    if updating.with_ranges(given.doubt) and (covariates or bootstrap is not None):
+        raise InputError(
+            "{key} needs distributions with plain numbers, and this scenario's have ranges. Without it, the updated "
+            "ranges say how sure the policy is.",
+            "covariate" if covariates else "bootstrap",
+        )
+    level = quantities.number("confidence", confidence, Kind.PLAIN, "")
+    options: dict[str, Any] = {"covariates": covariates, "at": at, "confidence": level}
+    fitter = Fitter(tables, given, held, detection, minimal_repair, options)
+    fit_one = partial(fitter, progress=progress)
     if each_component:
         if any([reading.get("component"), by, out, lives, bootstrap]):
             raise InputError(
                 "{key} only lists the fits. To write or draw one, choose it with component.", "each_component"
             )
-        return _fit_each_component(records, given.time_unit, reading, partial(fit_one, progress=progress))
+        return _fit_each_component(records, given.time_unit, reading, fit_one)
 
     table = read(records, given.time_unit, reading)
     if lives is not None:
@@ -128,20 +126,26 @@ def fit(
         if not chosen:
             if out is not None or bootstrap is not None:
                 raise InputError(f'{{key}} only lists the fits. To go on with one, give --at "{column}=VALUE".', "by")
-            return group_fits(column, groups, table, partial(fit_one, progress=progress))
+            return group_fits(column, groups, table, fit_one)
         table = groups[checks.choice(f"at {column}", str(*chosen.values()).removesuffix(".0"), groups)]
-    result, spread = fit_one(table, progress=None if bootstrap else progress), None
-    modes = {name: of_mode(table, name) for name in table.mode_names()[:_MOST_MODES]}
-    each_mode = mode_fits(modes, table.mode_names()[_MOST_MODES:], fit_one) if len(modes) > 1 else None
+    result = fitter(table, progress=None if bootstrap else progress)
+    if len(names := table.mode_names()) > 1:
+        # The scenario's distributions are those of a failure by any mode, so they say nothing of one.
+        afresh = (
+            replace(fitter, held=holding.held({}, (), {"defect": defect, "delay": delay}))
+            if result.posterior
+            else fitter
+        )
+        modes = {name: of_mode(table, name) for name in names[:_MOST_MODES]}
+        result = replace(result, modes=mode_fits(modes, names[_MOST_MODES:], afresh.maximum_likelihood))
     if bootstrap is not None:
-        options: dict[str, Any] = {"samples": bootstrap, "seed": seed, "jobs": jobs, "progress": progress}
-        spread = bootstrapping.bootstrap(result, given.system, family=family or "general", **options)
-    written = fitted_scenario.with_fit(tables, result, held.values, minimal_repair)
+        run: dict[str, Any] = {"samples": bootstrap, "seed": seed, "jobs": jobs, "progress": progress}
+        result = replace(
+            result, bootstrap=bootstrapping.bootstrap(result, given.system, family=family or "general", **run)
+        )
     if out is not None:
-        save_tables(written, out)
-    fitted = Scenario.from_dict(written)
-    found = FittedScenario(**vars(result), scenario=fitted, bootstrap=spread, modes=each_mode)
-    return Subject.of(fitted, None).labelled(found)
+        save_tables(tables_as_written(result.scenario), out)
+    return Subject.of(result.scenario, None).labelled(result)
 
 
 def _groups(table: Records, by: str) -> tuple[str, dict[str, Records]]:
@@ -177,43 +181,6 @@ def _require_new(paths: Sequence[Path], force: bool, records: Any) -> None:
         files.require_new(path, force, inputs=[each for each in sources if isinstance(each, str | os.PathLike)])
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("out and lives name the same file.")
-
-
-def _fit(
-    table: Records,
-    given: Scenario,
-    has_costs: bool,
-    detection: float | str | None,
-    minimal_repair: bool,
-    **options: Any,
-) -> analytic.Fit:
-    chance, notes = _detection(detection, given, table)
-    if minimal_repair:
-        table = as_repaired(table)
-        notes.append(table.reading[-1])
-    result = analytic.fit(table, detection=chance, costs=given.system.costs if has_costs else None, **options)
-    return replace(result, notes=(*notes, *result.notes))
-
-
-def _detection(asked: float | str | None, scenario: Scenario, table: Records) -> tuple[float | str, list[str]]:
-    """Unless it is asked for, the scenario's own, where the records allow it; and a note that says so."""
-    if isinstance(asked, str) and asked.strip().lower() == "estimate":
-        return "estimate", []
-    if asked is not None:
-        return quantities.number("detection", asked, Kind.PLAIN, ""), []
-    own = fitted_scenario.detections(scenario)
-    if own == {1} or not table.total(Ending.FOUND):
-        return 1.0, []
-    if table.histories is None:
-        caution = "the scenario's inspections can miss defects, but without a log the fit assumes that none did."
-        warnings.warn(caution, DelayTimeWarning, stacklevel=4)
-        return 1.0, []
-    if len(own) > 1:
-        chances = " and ".join(f"{chance:g}" for chance in sorted(own))
-        problem = f"the scenario's inspections find a defect with probabilities {chances}, and a fit has only one"
-        raise InputError(f'{{key}} is missing; {problem}. Give that of the recorded ones, or "estimate".', "detection")
-    (chance,) = own
-    return chance, [f"The fit uses the scenario's probability of detection, {chance:g}."]
 
 
 def _fit_each_component(

@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from delaytime_model.distributions import Distribution
-from delaytime_model.scenarios import Document, key_path, kind_of, stage_in
+from delaytime_model.scenarios import Document, has_range, key_path, kind_of, stage_in
 from delaytime_model.support import checks, quantities
-from delaytime_model.support.errors import InputError
 
 _OTHER_NAMES = {"beta": "shape", "eta": "scale"}
 
@@ -15,10 +14,12 @@ class Held(NamedTuple):
     values: dict[str, float | Distribution]
     families: dict[str, Any]
     """What to fit for the defect and the delay. A number of the scenario's keeps its family."""
+    kept: list[str]
+    """The keys with ranges that the records are not to update."""
 
 
 def held(tables: Document, hold: str | Sequence[str] | Mapping[str, Any], asked: Mapping[str, Any]) -> Held:
-    found = Held({}, dict(asked))
+    found = Held({}, dict(asked), [])
     for given, value in _pairs(hold).items():
         stage, *rest = key_path(given)
         if stage not in asked or len(rest) > 1:
@@ -26,9 +27,14 @@ def held(tables: Document, hold: str | Sequence[str] | Mapping[str, Any], asked:
         name = _OTHER_NAMES.get(rest[0], rest[0]) if rest else ""
         key, table = ".".join(filter(None, (stage, name))), tables.get(stage)
         family = table.get("distribution") if isinstance(table, dict) else None
+        if has_range(table):
+            if value is not None:
+                raise checks.refuse("hold", given, f"{stage} has ranges, so give that value with --set {key}=VALUE")
+            found.kept.append(key)
+            continue
         if value is None and family is not None:
             own = stage_in(tables, stage)
-            found.families[stage] = _kept_family(stage, own.family, asked[stage])
+            found.families[stage] = _kept_family(stage, own.family, asked[stage], "is held")
             value = _number_of(own, given, name) if name else own
         elif value is None:
             value = table.get(rest[0]) if isinstance(table, dict) and rest else None
@@ -38,6 +44,9 @@ def held(tables: Document, hold: str | Sequence[str] | Mapping[str, Any], asked:
         if name:
             value = quantities.number(key, value, kind_of([stage, name], family), str(tables.get("time_unit", "")))
         found.values[key] = value
+    for stage in (stage for stage in asked if has_range(tables.get(stage))):
+        found.values[stage] = own = stage_in(tables, stage)
+        _kept_family(stage, own.family, asked[stage], "has ranges")
     for stage in asked.keys() & found.values.keys():
         found.families[stage] = "auto"
     return found
@@ -50,9 +59,9 @@ def _pairs(hold: str | Sequence[str] | Mapping[str, Any]) -> dict[str, Any]:
     return {key.strip(): value.strip() or None for key, _, value in (text.partition("=") for text in texts)}
 
 
-def _kept_family(stage: str, family: str, asked: Any) -> str:
+def _kept_family(stage: str, family: str, asked: Any, why: str) -> str:
     if not isinstance(asked, str) or checks.plain(asked) not in ("auto", checks.plain(family)):
-        raise InputError(f'{{key}} keeps the scenario\'s {stage}, which is "{family}"; leave out --{stage}.', "hold")
+        raise checks.refuse(stage, asked, f'the scenario\'s {stage} {why}, so it stays "{family}"; leave out --{stage}')
     return family
 
 

@@ -8,10 +8,11 @@ from typing import Any, ClassVar, Self
 from analytic import Fit
 from analytic.fitting import MOST_GROUPS_TESTED
 from delaytime.studies.fitting.bootstrapping import Bootstrap
+from delaytime.studies.fitting.updating import Estimate
 from delaytime_model.records import Records
 from delaytime_model.scenarios import Scenario
 from delaytime_model.support.errors import IdentificationError
-from delaytime_model.support.results import Result, View
+from delaytime_model.support.results import IF_GIVEN, Result, View, number, span
 from delaytime_model.support.values import FrozenMap
 
 
@@ -74,6 +75,15 @@ class FittedScenario(Fit):
     bootstrap: Bootstrap | None = field(default=None, repr=False)
     modes: ModeFits | None = field(default=None, repr=False)
     """If the records name several failure modes, the fit itself is for a failure by any of them."""
+
+    posterior: Mapping[str, Estimate] | None = field(default=None, metadata=IF_GIVEN)
+    """If the scenario's distributions have ranges, what is known of each number after the records."""
+
+    def view(self) -> View:
+        if self.posterior is None:
+            return super().view()
+        rows = [(key, number(each.median, 4), span(each.interval, 3)) for key, each in self.posterior.items()]
+        return View("The ranges, updated by the records", ("number", "median", "90% range"), rows, self.notes)
 
     def to_dict(self) -> dict[str, Any]:
         found = super().to_dict()

@@ -71,7 +71,7 @@ def _resting_on_hard_ends(question: Question, best: Optimum, part: Part, time_un
             f"This plan rests on a hard lower end: that {STAGE_NAMES[key]} is never less than "
             f"{time_in_words(shortest, time_unit, 3)}. If it can be, with the same average, the plan would {effect}.",
             f"[{key}] says how components scatter, and not how sure you are. If you meant a range for the typical "
-            "value, give a weibull with a mean and a cv, and try both ends of the range as [[alternatives]] in stress.",
+            'value, give a weibull with a cv, and a range for its mean, as in mean = "1 to 3 months".',
         )
 
 

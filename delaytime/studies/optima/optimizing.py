@@ -6,14 +6,17 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from analytic.optima import Comparison, compare_families
+from analytic.optima import Comparison, Optimum, compare_families
 from delaytime.studies.arguments import Quantity, ScenarioLike, Subject
-from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, chosen_method, performance
+from delaytime.studies.doubt import both_over, mean_performance
+from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, chosen_method
 from delaytime.studies.optima.degeneracy import unpriced_downtime, with_cautions
 from delaytime.studies.optima.fronts import trace_front
-from delaytime.studies.optima.solving import solve
+from delaytime.studies.optima.information import with_advice
+from delaytime.studies.optima.scoring import Scoring
+from delaytime.studies.optima.solving import doubt_about, solve
 from delaytime_model.description import Rule, checked, describe, describe_system, unlike_the_families, warn
-from delaytime_model.optimization import FAMILIES, Bounds, Choices, Question, attainments, require_finite_life
+from delaytime_model.optimization import FAMILIES, Bounds, Choices, Option, Question, attainments, require_finite_life
 from delaytime_model.policy import Policy
 from delaytime_model.search import QUICK_STAGES, THOROUGH_STAGES
 from delaytime_model.support import checks
@@ -85,13 +88,28 @@ def optimize(
         discount_rate=discount_rate,
         objective=objective,
     )
-    solver = partial(solve, method=method, seed=settle_seed(seed), jobs=jobs)
+    seed = settle_seed(seed)
+    solver = partial(solve, method=method, seed=seed, jobs=jobs)
     warn(describe(subject.system, Policy()))
     with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):  # a search is full of odd policies
         if front is not None:
             return subject.labelled(trace_front(question, front, solver, progress))
         best = solver(question, progress=progress)
+        if question.doubt:
+            best = _advised(question, best, method, seed, jobs)
         return subject.labelled(with_cautions(question, best, subject.scenario.time_unit))
+
+
+def _advised(question: Question, best: Optimum, method: str, seed: int, jobs: int) -> Optimum:
+    """The optimum with its saving against the current policy, on the same draws, and the value of information."""
+    chosen, own = Option(best.system, best.policy, best.parameters), question.current or Policy()
+    doubt = doubt_about(question, chosen)
+    assert doubt is not None and question.doubt is not None
+    proposed, current = both_over((doubt, best.policy), (question.doubt, own), method, seed, jobs)
+    advice = with_advice(Scoring.of(question, method, seed=seed), chosen, proposed, current)
+    assert best.uncertainty is not None
+    own_spread = {name: getattr(best.uncertainty, name) for name in ("interval", "numerical_error", "draws")}
+    return replace(best, uncertainty=replace(advice, **own_spread))
 
 
 def compare(
@@ -144,10 +162,17 @@ def best_of_families(
         notes.append("aperiodic: left out; optimize --family aperiodic searches it.")
     stages = QUICK_STAGES if families else THOROUGH_STAGES[:-1]
     solver = partial(solve, method=search_method, seed=seed, jobs=jobs, stages=stages, rivals=0)
-    current = performance(system, policy, method, seed, jobs)
+    current = mean_performance(system, question.doubt, policy, method, seed, jobs)
     found = compare_families(replace(question, current=None, numbers=None), current.cost_rate, names, solver, progress)
     notes += found.notes
     if search_method == FORMULAS and current.method == SIMULATION:
         notes.append(f"The current policy's cost-rate is simulated, with seed {seed}.")
     reached = attainments(question.requirements, current)
-    return replace(found, notes=tuple(notes), method=search_method, current_requirements=reached, cautions=cautions)
+    return replace(
+        found,
+        notes=tuple(notes),
+        method=search_method,
+        current_requirements=reached,
+        cautions=cautions,
+        uncertainty=current.uncertainty,
+    )

@@ -15,6 +15,7 @@ from analytic.optima import FormulaScorer
 from delaytime.studies.methods import FORMULAS, SIMULATION, chosen_method
 from delaytime_model.description import Model, Rule, describe, describe_system, has_cost_rate, require_cost_rate
 from delaytime_model.optimization import LINE, OWN_FORMULA, Option, OptionScorer, Question, Requirement, load_of
+from delaytime_model.scenarios import Draw
 from delaytime_model.search import sampled
 from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError, NotApplicableError
@@ -26,6 +27,9 @@ _NO_SCORE = (math.inf, math.inf)
 _PROBES = (0.5, 0.1, 0.9)
 """Where free numbers are tried first, to learn whether the formulas cover them, as shares of each range."""
 _MOST_PROBES = 100
+_DRAWS_BY_LEVEL = (8, 16, 32, 64)
+_EXACT_LEVEL = 1
+_SHARE_OF_A_DRAW, _FEWEST_CYCLES = 4, 64
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,8 @@ class Scoring:
     mapper: Mapper = map
     adjust: Callable[[Rule], Rule] | None = None
     """A change that every policy undergoes before it is scored."""
+    draws: tuple[Draw, ...] = ()
+    """Those over which a score is averaged if the question has ranges; by default, as many as suit the level."""
 
     @classmethod
     def of(cls, question: Question, method: str, **settings: Any) -> "Scoring":
@@ -55,17 +61,49 @@ class Scoring:
         return cls(question, method, examples[0], **settings)
 
     def scorer(self, level: int = 0, typical: Option | None = None) -> OptionScorer:
-        """Where it simulates, each level has four times as many cycles as the one before."""
+        """Where it simulates, each level has four times as many cycles as the one before. Draws share them out."""
+        doubt = self.question.doubt
+        if doubt is None:
+            return self._plain_scorer(self._cycles(level, typical), self.seed)
+        draws = self.draws or doubt.draws(_DRAWS_BY_LEVEL[level if self.method == SIMULATION else _EXACT_LEVEL])
+        cycles = max(self._cycles(level, typical) // 2 ** math.ceil(math.log2(len(draws))), _FEWEST_CYCLES)
+        return partial(_averaged, [self._scorer_at(draw, cycles, index) for index, draw in enumerate(draws)])
+
+    def scorer_at(self, draw: Draw, typical: Option, index: int) -> OptionScorer:
+        """The scorer of one of many draws. Where it simulates, each `index` has a small sample of its own."""
+        return self._scorer_at(draw, max(self._cycles(0, typical) // _SHARE_OF_A_DRAW, _FEWEST_CYCLES), index)
+
+    def _scorer_at(self, draw: Draw, cycles: int, index: int) -> OptionScorer:
+        return partial(_in_draw, self._plain_scorer(cycles, self.seed + index), self.question, draw)
+
+    def _cycles(self, level: int, typical: Option | None) -> int:
+        if self.method != SIMULATION:
+            return 0
+        model = describe(typical.system, typical.policy) if typical else self.typical
+        return sample_size(model if has_cost_rate(model) else self.typical, level)
+
+    def _plain_scorer(self, cycles: int, seed: int) -> OptionScorer:
         question = self.question
         score: OptionScorer = FormulaScorer(question.requirements, question.discount_rate)
         if question.formula:
             score = partial(_each, map, partial(_by_own_formula, question.formula), question.requirements)
         elif self.method == SIMULATION:
-            model = describe(typical.system, typical.policy) if typical else self.typical
-            size = sample_size(model if has_cost_rate(model) else self.typical, level)
-            figures = partial(_simulated, self.seed, size, question.objective)
-            score = partial(_each, self.mapper, figures, question.requirements)
+            figures = partial(_simulated, seed, cycles, question.objective)
+            score = partial(_each, map if question.doubt else self.mapper, figures, question.requirements)
         return partial(_adjusted, score, self.adjust) if self.adjust else score
+
+
+def _averaged(scorers: Sequence[OptionScorer], options: Sequence[Option]) -> Array:
+    return np.asarray(np.mean([score(options) for score in scorers], axis=0))
+
+
+def _in_draw(score: OptionScorer, question: Question, draw: Draw, options: Sequence[Option]) -> Array:
+    """The scores of the options if the numbers that are in doubt are those of one draw."""
+    draws = [draw] * len(options)
+    if question.doubt and question.numbers and question.numbers.changes_system:
+        draws = [question.doubt.at(draw.scores, option.parameters) for option in options]
+    pairs = zip(draws, options, strict=True)
+    return score([Option(own.system, own.rule(option.policy), option.parameters) for own, option in pairs])
 
 
 def _examples(question: Question) -> list[Model]:

@@ -9,9 +9,10 @@ from typing import Any
 import analytic.optima
 import simulator
 from analytic.optima import Optimum, Rival
-from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, fresh_cycles, performance
-from delaytime.studies.optima.nearest import nearest_optima
+from delaytime.studies.doubt import final_draws, mean_performance
+from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, fresh_cycles
 from delaytime.studies.optima.scoring import Scoring
+from delaytime.studies.optima.searching import finalists, nearby_best, starts_for
 from delaytime_model.description import Rule, describe
 from delaytime_model.optimization import (
     LINE,
@@ -27,7 +28,8 @@ from delaytime_model.optimization import (
 )
 from delaytime_model.performance import Performance
 from delaytime_model.policy import Policy
-from delaytime_model.search import THOROUGH, THOROUGH_STAGES, Effort, Point, Problem, Stage, minimize_noisy
+from delaytime_model.scenarios import Doubt
+from delaytime_model.search import THOROUGH_STAGES, Stage
 from delaytime_model.support.results import number
 from delaytime_model.support.types import Progress
 from delaytime_model.support.values import FrozenMap
@@ -37,6 +39,9 @@ from simulator.engines import plain_engine
 
 JUST_MISSES = "On fresh numbers it just misses"
 _RIVALS = 3
+_MOST_CORRECTIONS, _CORRECTING_DRAWS = 4, 16
+_MARGIN, _SLACK = 5e-4, 0.95
+"""A corrected load aims this far under 1; one that is under the second does not bind."""
 _CLEARLY_MISSED = 0.1
 """A simulated winner whose load is above 1 by more than this has missed its requirement, and not by chance."""
 _T_95 = 2.04
@@ -46,34 +51,6 @@ _STANDARD_ERRORS = 4
 """A user's formula is said to disagree if it is this many standard errors from our figure."""
 _EXACT_ERROR = 1e-7
 """What stands for the relative standard error of a figure from the formulas."""
-
-
-def starts_for(scoring: Scoring) -> list[Option]:
-    """Where a search starts if nothing is known. An exact one, or one over free numbers, explores for itself."""
-    is_needed = scoring.method == SIMULATION and not scoring.question.numbers
-    return nearest_optima(scoring.question) if is_needed else []
-
-
-def finalists(
-    scoring: Scoring,
-    starts: Sequence[Option],
-    effort: Effort = THOROUGH,
-    stages: Sequence[Stage] = THOROUGH_STAGES,
-    progress: Progress | None = None,
-) -> list[Option]:
-    """The winner, and if it was simulated its closest rivals. `effort` is for exact scores, and `stages` for noisy."""
-    question = scoring.question
-    if scoring.method != SIMULATION:
-        return [analytic.optima.search(question, scoring.scorer(), starts, effort, progress).option]
-    space = question.space()
-
-    def problem_at(level: int, typical: Point | None) -> Problem:
-        return space.problem(scoring.scorer(level, space.option_if_any(typical) if typical else None))
-
-    points = minimize_noisy(problem_at, space.points(starts), stages, space.points(question.current_options), progress)
-    if not points:
-        raise question.no_policy(has_points=question.system.hidden_failure)
-    return [space.option(point) for point in points]
 
 
 def solve(
@@ -90,14 +67,22 @@ def solve(
     """The answer to a question. `starts` are good options that are known already."""
     with workers(jobs) as mapper:
         scoring = Scoring.of(question, method, seed=seed, mapper=mapper)
-        if scoring.method == FORMULAS:
+        if question.doubt:
+            winner = finalists(scoring, [*starts_for(scoring), *starts], stages=stages, progress=progress)[0]
+            best = _judged(scoring, _within_requirements(scoring, winner), [], jobs)
+        elif scoring.method == FORMULAS:
             best = analytic.optima.solve(question, starts, progress)
         else:
             winner, *others = finalists(scoring, [*starts_for(scoring), *starts], stages=stages, progress=progress)
             best = _judged(scoring, winner, others[:rivals], jobs)
     # A policy function may not pickle, so a result keeps only keys.
     numbers = question.numbers if question.numbers and question.numbers.are_keys else None
-    settings: dict[str, Any] = {"method": method, "seed": seed, "require": question.requirements}
+    settings: dict[str, Any] = {
+        "method": method,
+        "seed": seed,
+        "require": question.requirements,
+        "doubt": question.doubt,
+    }
     curves = partial(curves_through, best.system, best.policy, numbers, best.parameters, **settings)
     return replace(best, _curves=curves)
 
@@ -125,16 +110,52 @@ def curves_through(
     return trace_curves(asked, centre, scoring.scorer(_CURVE_LEVEL, Option(system, policy)), scoring.method, most)
 
 
+def _within_requirements(scoring: Scoring, winner: Option) -> Option:
+    """A winner on a search's few draws, moved until it just meets the requirements on the many that judge it."""
+    question = scoring.question
+    if not question.doubt or not question.requirements or scoring.method == SIMULATION:
+        return winner
+    judge, search = (
+        _on_final_draws(scoring, winner).scorer(),
+        replace(scoring, draws=question.doubt.draws(_CORRECTING_DRAWS)).scorer(),
+    )
+    for _ in range(_MOST_CORRECTIONS):
+        load, seeming_load = float(judge([winner])[1, 0]), float(search([winner])[1, 0])
+        if 1 - 3 * _MARGIN < load <= 1 or max(load, seeming_load) < _SLACK or not 0 < load < math.inf:
+            break
+        corrected = [each.tightened((1 - _MARGIN) * seeming_load / load) for each in question.requirements]
+        asked = replace(question, require=corrected, min_mtbf=None)
+        winner = nearby_best(replace(scoring, question=asked, draws=question.doubt.draws(_CORRECTING_DRAWS)), [winner])
+    return winner
+
+
+def _on_final_draws(scoring: Scoring, winner: Option) -> Scoring:
+    doubt = scoring.question.doubt
+    if doubt is None:
+        return scoring
+    return replace(scoring, draws=final_draws(doubt, describe(winner.system, winner.policy), FORMULAS))
+
+
+def doubt_about(question: Question, option: Option) -> Doubt | None:
+    """The question's ranges, in the scenario as an option leaves it."""
+    if question.doubt and question.numbers and question.numbers.changes_system:
+        return question.doubt.changed(option.parameters)
+    return question.doubt
+
+
 def _judged(scoring: Scoring, winner: Option, rivals: Sequence[Option], jobs: int) -> Optimum:
     question, is_simulated = scoring.question, scoring.method == SIMULATION
-    figures = performance(winner.system, winner.policy, SIMULATION if is_simulated else AUTO, scoring.seed, jobs)
+    method = SIMULATION if is_simulated else AUTO
+    figures = mean_performance(winner.system, doubt_about(question, winner), winner.policy, method, scoring.seed, jobs)
     run = figures if isinstance(figures, simulator.Simulation) else None
     whole_line = run.line[-1] if run and run.line else None
     cost = figures.cost_rate
     if is_simulated:
         is_missed = bool(unmet(question.requirements, figures, _CLEARLY_MISSED))
+    elif scoring.method == FORMULAS and not question.discount_rate:
+        is_missed = not all(each.is_met for each in attainments(question.requirements, figures))
     else:
-        cost, load = scoring.scorer()([winner])[:, 0].tolist()
+        cost, load = _on_final_draws(scoring, winner).scorer()([winner])[:, 0].tolist()
         is_missed = load > 1
     if is_missed:
         raise question.not_met(figures)
@@ -142,7 +163,7 @@ def _judged(scoring: Scoring, winner: Option, rivals: Sequence[Option], jobs: in
     notes = [*question.cautions(), *space.notes(*space.points([winner])), *_cautions(scoring, figures, cost)]
     return Optimum(
         family=question.name,
-        cost_rate=cost,
+        cost_rate=figures.cost_rate if question.discount_rate else cost,
         policy=winner.policy,
         discount_rate=question.discount_rate,
         equivalent_annual_cost=whole_line.cost_rate if whole_line and question.objective == LINE else cost,
@@ -156,6 +177,7 @@ def _judged(scoring: Scoring, winner: Option, rivals: Sequence[Option], jobs: in
         seed=run.seed if run else None,
         line_cost_rate=whole_line.cost_rate if whole_line else None,
         requirements=attainments(question.requirements, figures),
+        uncertainty=figures.uncertainty,
         system=winner.system,
     )
 
@@ -193,7 +215,9 @@ def _cautions(scoring: Scoring, figures: Performance, cost: float) -> Iterator[s
     yield from getattr(figures, "warnings", ())
     if scoring.method == SIMULATION:
         yield from (f"{JUST_MISSES} {each}; leave a margin." for each in unmet(question.requirements, figures))
-    elif abs(cost - figures.cost_rate) > _STANDARD_ERRORS * getattr(figures, "standard_error", _EXACT_ERROR * cost):
+    elif question.formula and abs(cost - figures.cost_rate) > _STANDARD_ERRORS * getattr(
+        figures, "standard_error", _EXACT_ERROR * cost
+    ):
         yield f"YOUR FORMULA DISAGREES with delaytime, which gives this policy {number(figures.cost_rate)}."
     if question.system.neighbours and question.objective == LINE:
         yield "What is minimised is the cost-rate of the whole line."

@@ -9,7 +9,7 @@ import numpy as np
 
 from analytic.cost_rate import evaluate_model
 from delaytime.studies.methods import FORMULAS, SIMULATION, chosen_method
-from delaytime.studies.optima import Scoring, finalists
+from delaytime.studies.optima import LOCAL_STAGES, Scoring, finalists
 from delaytime_model.description import Model, Rule, describe
 from delaytime_model.distributions import Exponential
 from delaytime_model.optimization import SIMULATED_SLACK, Attainment, Option, OptionScorer, Question, attainments
@@ -21,7 +21,6 @@ from simulator.estimation import afresh, sample_size, sampled_figures
 
 _FRESH_LEVEL = 2
 """The level of the sample on which a regret is judged. It is one more where cycles are cheap."""
-_LOCAL_STAGES = tuple(stage._replace(followed=1, scanned=0) for stage in QUICK_STAGES)
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ class AlternativeModel:
     def optimise(self, starts: Sequence[Option]) -> None:
         """Find the best policy from good starts. The dearer a policy is to score, the shorter is the search."""
         if self.scoring.question.numbers:
-            effort, stages = LOCAL, _LOCAL_STAGES
+            effort, stages = LOCAL, LOCAL_STAGES
         else:
             is_cheap = isinstance(self.system.delay, Exponential) and not self.system.hidden_failure
             effort, stages = THOROUGH if is_cheap else QUICK, QUICK_STAGES

@@ -24,6 +24,7 @@ from delaytime_model.support.errors import DelayTimeError, DelayTimeWarning, Inp
 from delaytime_model.support.types import Progress
 from delaytime_model.support.workers import workers
 from delaytime_model.system import System
+from delaytime_model.uncertainty import AT_THE_MEDIANS
 from simulator.sampling import settle_seed
 
 _SHARE_OF_TRIALS = 0.8
@@ -75,7 +76,8 @@ def stress(
         jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
     """
-    subject = Subject.of(scenario, policy)
+    given = Subject.of(scenario, policy)
+    subject = replace(given, scenario=given.scenario.at_medians())
     if isinstance(alternatives, Mapping):
         alternatives = [Alternative(name=name, system=other) for name, other in alternatives.items()]
     listed = [*subject.scenario.alternatives, *alternatives]
@@ -84,6 +86,8 @@ def stress(
     model = checked(subject.system, subject.policy)
     question = subject.question(family, free, bounds, require=require, min_mtbf=min_mtbf)
     cautions = [*map(str, unpriced_downtime(question, model.main))]
+    if given.scenario.doubt:
+        cautions.append(AT_THE_MEDIANS)
     if policy is None and subject.policy == Policy():
         cautions.append("No policy was given, so what is stressed is running to failure. Give one under [policy].")
     run = {"method": method, "seed": settle_seed(seed), "jobs": jobs, "progress": progress}
