@@ -7,7 +7,7 @@ import sys
 def main() -> int:
     for library in ("OPENBLAS", "MKL", "OMP"):
         os.environ[f"{library}_NUM_THREADS"] = "1"  # one core; must be set before NumPy loads
-    from benchmarks import formulas, plants, readers, simulation, studies
+    from benchmarks import formulas, machines, plants, readers, simulation, studies
 
     missed = 0
     print(f"{'':<58}{'ratio':>8}  target")
@@ -32,6 +32,7 @@ def main() -> int:
             readers.readers,
             readers.million_rows,
         ),
+        *(machines.modes, machines.lives),
         *(plants.pump, plants.ranges, plants.gamma_delay, plants.report, plants.slider),
     ):
         if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):

@@ -26,6 +26,7 @@ from delaytime_model.distributions import (
     Weibull,
 )
 from delaytime_model.forecasts import Forecast
+from delaytime_model.machines import Mode, Part
 from delaytime_model.opportunities import Calendar, Poisson, Renewal
 from delaytime_model.outcomes import Outcome
 from delaytime_model.performance import Performance
@@ -78,10 +79,12 @@ __all__ = [
     "LogLogistic",
     "Lognormal",
     "Mixture",
+    "Mode",
     "Neighbour",
     "NotApplicableError",
     "Optimum",
     "Outcome",
+    "Part",
     "Performance",
     "Poisson",
     "Policy",

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -154,6 +154,8 @@ class Forecast(Result):
     """How the list of assets was understood."""
     method: str = "formulas"
     """How the expected values were found: "formulas" or "simulation"."""
+    noun: str = field(default="component", repr=False)
+    """What the fleet is made of."""
 
     def quantities(self) -> dict[str, float]:
         means = ("expected_cost", "undiscounted_cost", "expected_renewals", "expected_inspections")
@@ -194,7 +196,7 @@ class Forecast(Result):
                 f"Costs are present values; undiscounted they total {number(self.undiscounted_cost)}. "
                 + steady_payment(number(self.equivalent_annual_cost), self.discount_rate)
             )
-        who = f"{self.fleet:,} components" if self.fleet > 1 else "one component"
+        who = f"{self.fleet:,} {self.noun}s" if self.fleet > 1 else f"one {self.noun}"
         header = ["period", "expected cost", *(["5–95% band"] if whole else []), "replacements", "failures"]
         if self.service_level:
             header.append("spares")
@@ -217,7 +219,7 @@ class Forecast(Result):
 
     def jobs_view(self, most: int = _MOST_BATCHES) -> View:
         """The first rounds, replacements and overdue work, each with its assets."""
-        view = batches_view(main_batches(self.jobs, self.time_unit, most), self.fleet, self.time_unit)
+        view = batches_view(main_batches(self.jobs, self.time_unit, most), len(self.work_list), self.time_unit)
         return replace(view, notes=[f"The whole list has {len(self.jobs):,} jobs."])
 
     def plot(self) -> "Figure":

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from delaytime_model import safety
 from delaytime_model.description import Model, PaperForm, Role
+from delaytime_model.machine_figures import PartFigures, quantity_names
 from delaytime_model.outcomes import Outcome
 from delaytime_model.support.results import IF_GIVEN, Result, number
 from delaytime_model.support.values import FrozenMap
@@ -41,19 +42,32 @@ class Performance(Result):
     """How the figures were found: "formulas" or "simulation"."""
     pfd: float | None = None
     """For a hidden failure, the average probability of failure on demand: 1 − `availability`."""
+    parts: tuple[PartFigures, ...] | None = field(default=None, metadata=IF_GIVEN)
+    """For a machine, a row for each part and mode. The other figures are the whole machine's."""
     uncertainty: Uncertainty | None = field(default=None, metadata=IF_GIVEN)
     """If some numbers are ranges, the other figures are means over them, and this is the cost-rate's spread."""
 
     @property
+    def is_protective(self) -> bool:
+        """Whether it can fail unseen, so that its PFD says how likely it is to fail when called on."""
+        return any(row.hidden_failure for row in self.parts) if self.parts else self.pfd is not None
+
+    @property
     def sil(self) -> int | None:
         """The band of IEC 61508 in which the PFD lies: from 1 to 4, or 0 for none."""
-        return None if self.pfd is None else safety.sil_band(self.pfd)
+        return safety.sil_band(self.pfd) if self.pfd is not None and self.is_protective else None
 
     def to_dict(self) -> dict[str, Any]:
         return {**super().to_dict(), "sil": self.sil}
 
     def safety_notes(self) -> list[str]:
-        return [] if self.pfd is None else [f"{safety.pfd_in_words(self.pfd)}. {safety.LEFT_OUT}"]
+        if self.pfd is None or not self.is_protective:
+            return []
+        return [f"{safety.pfd_in_words(self.pfd)}. {self.left_out_of_pfd}"]
+
+    @property
+    def left_out_of_pfd(self) -> str:
+        return safety.LEFT_OUT_OF_A_MACHINE if self.parts else safety.LEFT_OUT
 
     def doubt_notes(self) -> list[str]:
         return list(self.uncertainty.sentences()) if self.uncertainty else []
@@ -80,7 +94,14 @@ class Performance(Result):
             **self.probabilities,
             "mean_time_between_failures": self.mean_time_between_failures,
             **({"availability": self.availability} if self.availability < 1 else {}),
+            **self.machine_quantities(),
         }
+
+    def machine_quantities(self) -> dict[str, float]:
+        found = {"pfd": self.pfd} if self.parts and self.pfd else {}
+        for row in self.parts or ():
+            found.update(zip(quantity_names(row), (row.cost_rate, row.failure_rate), strict=True))
+        return found
 
 
 def cost_split(by_task: Sequence[float], failure: float, defective: float, downtime: float) -> Mapping[str, float]:
@@ -131,5 +152,5 @@ LABELS = {
 
 def label(quantity: str) -> str:
     """The name people see for a quantity or an outcome's probability."""
-    words = quantity.replace("_", " ")
+    words = quantity if " " in quantity else quantity.replace("_", " ")
     return f"P({words})" if quantity in tuple(Outcome) else LABELS.get(quantity, words)

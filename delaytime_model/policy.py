@@ -55,7 +55,7 @@ class Policy(Value):
             self._check_tasks()
 
     def _check_tasks(self) -> None:
-        tasks = checks.listed("tasks", self.tasks, least=0, most=limits.TASKS)
+        tasks = checks.listed("tasks", self.tasks, least=0, most=limits.MACHINE_TASKS)
         for index, task in enumerate(tasks):
             checks.instance(f"tasks[{index}]", task, Task)
         if others := [key for key in self._given() if key != "tasks"]:

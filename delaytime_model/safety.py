@@ -9,6 +9,10 @@ LEFT_OUT = (
     "The PFD is this one component's long-run share of time out of service. It leaves out the rest of the loop, "
     "common causes, systematic faults and the time that a test takes, so it is not a SIL verification."
 )
+LEFT_OUT_OF_A_MACHINE = (
+    "The PFD is the long-run share of time that the machine is down. It leaves out whatever is not among its parts, "
+    "systematic faults and the time that a test takes, so it is not a SIL verification."
+)
 _UPPER_ENDS = (1e-1, 1e-2, 1e-3, 1e-4)
 """Those of the bands of SIL 1 to 4."""
 _AT_THE_EDGE = 0.98

@@ -1,7 +1,7 @@
 """A task: what sets a job off, what it does, what it costs and how it errs. A policy can be a table of them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
@@ -10,15 +10,15 @@ from delaytime_model import limits
 from delaytime_model.outcomes import TIE
 from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError
-from delaytime_model.support.values import Value
+from delaytime_model.support.values import FrozenMap, Value
 
 INSPECT, REPLACE, REPAIR = "inspect", "replace", "repair"
-OPPORTUNITY, FAILURE = "opportunity", "failure"
+OPPORTUNITY, FAILURE, STOP = "opportunity", "failure", "stop"
 AGE, PLANT, LAST_INSPECTION = "age", "plant", "last_inspection"
 
 ERRORS = ("false_positive", "false_negative", "false_negative_severe", "false_negative_failed", "induces")
 """The keys that an inspection takes from `[inspection]` unless it has its own."""
-_ONLY_FOR = {**dict.fromkeys((*ERRORS, "wait", "shutdown_price"), INSPECT), "cost_if_failed": REPLACE}
+_ONLY_FOR = {**dict.fromkeys((*ERRORS, "wait", "shutdown_price", "finds"), INSPECT), "cost_if_failed": REPLACE}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -30,7 +30,8 @@ class Task(Value):
         every: It is due at multiples of this time.
         count: How many times; by default without end.
         at: It is due at these ages.
-        on: It is due on each "opportunity"; a repair, on each "failure".
+        on: It is due on each "opportunity"; on each "stop", which is also any replacement of another part; a repair,
+            on each "failure".
         clock: What `every` counts from: "age", "plant" or "last_inspection".
         from_age: It applies from this age.
         before_age: It applies before this age.
@@ -45,6 +46,9 @@ class Task(Value):
         induces: The probability that an inspection which reports nothing leaves a good component defective.
         wait: After a report, replace at the first opportunity, or this much later at the latest.
         shutdown_price: Whether what it reports is replaced at `costs.opportunity` if the plant is stopped just then.
+        first: When a task with `every` first falls due; by default after one interval.
+        parts: In a machine, the parts that it applies to, or copies such as "valve[1]"; by default all.
+        finds: In a machine, the modes that an inspection can see, each with the probability of reporting its defect.
     """
 
     do: str
@@ -66,6 +70,9 @@ class Task(Value):
     induces: float | None = None
     wait: float = 0.0
     shutdown_price: bool = True
+    first: float | None = None
+    parts: Sequence[str] | None = None
+    finds: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
         checks.assign(self, do=checks.choice("do", self.do, (INSPECT, REPLACE, REPAIR)))
@@ -94,15 +101,36 @@ class Task(Value):
             raise checks.refuse("shutdown_price", self.shutdown_price, "it must be true or false")
         if checks.positive("count", self.count, infinite=True) < math.inf:
             checked["count"] = checks.whole("count", self.count, least=1, most=limits.INSPECTIONS)
-        rules = {"every": checks.positive, "cost": checks.non_negative, "cost_if_failed": checks.non_negative}
+        if self.parts is not None:
+            names = checks.listed(
+                "parts", [self.parts] if isinstance(self.parts, str) else self.parts, most=limits.MODES_OF_ALL_COPIES
+            )
+            checked["parts"] = tuple(checks.text(f"parts[{index}]", name) for index, name in enumerate(names))
+        if self.finds is not None:
+            checked["finds"] = self._checked_finds()
+        rules = {
+            "every": checks.positive,
+            "first": checks.positive,
+            "cost": checks.non_negative,
+            "cost_if_failed": checks.non_negative,
+        }
         for key, check in {**rules, **dict.fromkeys(("chance", *ERRORS), checks.probability)}.items():
             if getattr(self, key) is not None:
                 checked[key] = check(key, getattr(self, key))
         if self.at is not None:
             checked["at"] = rising_ages("at", [self.at] if isinstance(self.at, Real) else self.at, least=1)
         if self.on is not None:
-            checked["on"] = checks.choice("on", self.on, (OPPORTUNITY, FAILURE))
+            checked["on"] = checks.choice("on", self.on, (OPPORTUNITY, FAILURE, STOP))
         checks.assign(self, **checked)
+
+    def _checked_finds(self) -> FrozenMap[float]:
+        if not isinstance(self.finds, Mapping) or not self.finds:
+            raise checks.refuse("finds", self.finds, 'it must give a chance for each mode, as in { wear = "85%" }')
+        if self.false_negative is not None:
+            raise InputError(
+                "{key} cannot be combined with detection or false_negative; it gives that itself.", "finds"
+            )
+        return FrozenMap({name: checks.probability(f"finds.{name}", chance) for name, chance in self.finds.items()})
 
     def _check_trigger(self) -> None:
         triggers = [key for key in ("every", "at", "on") if getattr(self, key) is not None]
@@ -116,7 +144,9 @@ class Task(Value):
             raise checks.refuse(
                 "on", self.on, "that is only for a repair, since a failure that shows is replaced anyway"
             )
-        for key in ("count", "clock"):
+        if self.first is not None and self.clock == LAST_INSPECTION:
+            raise InputError("{key} is not for a task that counts from the last inspection.", "first")
+        for key in ("count", "clock", "first"):
             if self.every is None and key in self._given():
                 raise InputError("{key} is only for a task that has every.", key)
         if self.clock == PLANT and self.count < math.inf:
@@ -128,6 +158,11 @@ class Task(Value):
         return self.on is None and self.clock == AGE
 
     @property
+    def offset(self) -> float:
+        """How much later than the multiples of `every` it falls due."""
+        return self.first - self.every if self.first and self.every else 0.0
+
+    @property
     def is_endless(self) -> bool:
         """Whether it goes on falling due however old the component is."""
         return self.at is None and self.count == self.before_age == math.inf
@@ -135,14 +170,14 @@ class Task(Value):
     @property
     def last_age(self) -> float:
         """For a task on the age clock, the last age at which it is due and applies."""
-        return max(self.ages()) if self.every is None else self.multiples()[1] * self.every
+        return max(self.ages()) if self.every is None else self.offset + self.multiples()[1] * self.every
 
     @property
     def price_key(self) -> str:
         """The key of `[costs]` that it pays unless it has a cost of its own."""
         if self.do == INSPECT:
             return "inspection"
-        return "opportunity" if self.on == OPPORTUNITY else "preventive"
+        return "opportunity" if self.on in (OPPORTUNITY, STOP) else "preventive"
 
     def applies(self, age: float) -> bool:
         return self.from_age <= age * (1 + TIE) < self.before_age
@@ -150,8 +185,9 @@ class Task(Value):
     def multiples(self, before_age: float = math.inf) -> tuple[int, float]:
         """The first and the last multiple of `every` at which it applies; optionally, only before an age."""
         step, end = (self.every or math.inf) * (1 + TIE), min(self.before_age, before_age)
-        last = math.ceil(end / step) - 1 if end < math.inf else math.inf
-        return max(math.ceil(self.from_age / step), 1), min(last, self.count)
+        offset = self.offset * (1 + TIE)
+        last = math.ceil((end - offset) / step) - 1 if end < math.inf else math.inf
+        return max(math.ceil((self.from_age - offset) / step), 1), min(last, self.count)
 
     def ages(self) -> Iterator[float]:
         """For a task on the age clock, the ages at which it is due and applies."""
@@ -160,14 +196,16 @@ class Task(Value):
             return
         multiple, last = self.multiples()
         while multiple <= last:
-            yield multiple * self.every
+            yield self.offset + multiple * self.every
             multiple += 1
 
     def scaled(self, factor: float) -> "Task":
         """The same task with every time multiplied by `factor`."""
         times = {key: getattr(self, key) * factor for key in ("from_age", "before_age", "gap", "wait")}
         at = self.at and [age * factor for age in self.at]
-        return replace(self, every=self.every and self.every * factor, at=at, **times)
+        return replace(
+            self, every=self.every and self.every * factor, first=self.first and self.first * factor, at=at, **times
+        )
 
 
 def final_replacement(tasks: Sequence[Task]) -> int | None:

@@ -6,7 +6,18 @@ from collections.abc import Callable, Iterator, Sequence
 
 from delaytime_model.support import units
 from delaytime_model.support.results import number
-from delaytime_model.tasks import AGE, FAILURE, INSPECT, LAST_INSPECTION, OPPORTUNITY, PLANT, REPAIR, REPLACE, Task
+from delaytime_model.tasks import (
+    AGE,
+    FAILURE,
+    INSPECT,
+    LAST_INSPECTION,
+    OPPORTUNITY,
+    PLANT,
+    REPAIR,
+    REPLACE,
+    STOP,
+    Task,
+)
 
 _MOST_LISTED = 6
 _CALENDAR_UNITS = ("year", "month", "week", "day")
@@ -23,6 +34,8 @@ _TASK_NAMES = {
     (REPLACE, PLANT): "replacement by the calendar",
     (REPLACE, LAST_INSPECTION): "replacement after the last inspection",
     (REPLACE, OPPORTUNITY): "replacement at a shutdown",
+    (INSPECT, STOP): "inspection at stops",
+    (REPLACE, STOP): "replacement at a stop",
     (REPAIR, FAILURE): "repair",
 }
 """By what a task does and what sets it off."""
@@ -77,7 +90,7 @@ def ordinal(index: int) -> str:
 
 def task_names(tasks: Sequence[Task]) -> list[str]:
     """A different name for each task of a table. No name holds a number of its task, so none goes out of date."""
-    kinds = [_TASK_NAMES[task.do, task.on or task.clock] for task in tasks]
+    kinds = [" ".join([_TASK_NAMES[task.do, task.on or task.clock], *_subject(task, "of ")]) for task in tasks]
     names = []
     for place, kind in enumerate(kinds):
         if kinds.count(kind) == 1:
@@ -91,7 +104,25 @@ def task_names(tasks: Sequence[Task]) -> list[str]:
 def task_in_words(task: Task, time: Callable[[float], str]) -> str:
     """What a planner needs to know of it. Its prices and errors are left out."""
     what = "repair minimally" if task.do == REPAIR else task.do
-    return " ".join([what, *_when(task, time)]) + "".join(f", {clause}" for clause in _conditions(task, time))
+    words = [what, *_subject(task), *_when(task, time)]
+    return " ".join(words) + "".join(f", {clause}" for clause in _conditions(task, time))
+
+
+def _subject(task: Task, before: str = "") -> Iterator[str]:
+    """In a machine, the parts that a task is for, or the modes that it looks for."""
+    if task.parts:
+        yield before + in_a_list(
+            [re.sub(r"\[(\d+)\]$", lambda copy: f" {int(copy[1]) + 1}", each) for each in task.parts]
+        )
+    if task.finds:
+        yield "for " + in_a_list(list(task.finds))
+
+
+def in_a_list(names: Sequence[str]) -> str:
+    *others, last = (
+        [*names[: _MOST_LISTED - 1], f"{len(names) - _MOST_LISTED + 1} more"] if len(names) > _MOST_LISTED else names
+    )
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _when(task: Task, time: Callable[[float], str]) -> Iterator[str]:
@@ -107,6 +138,10 @@ def _when(task: Task, time: Callable[[float], str]) -> Iterator[str]:
         yield f"every {time(task.every)}"
         if task.clock == PLANT:
             yield "by the plant's calendar"
+        if task.offset:
+            yield f"(first after {time(task.first or 0)})"
+    elif task.on == STOP:
+        yield "whenever the machine is stopped"
     elif task.on == OPPORTUNITY:
         yield "at each shutdown" if task.do == INSPECT or task.chance not in (None, 1) else "at the first shutdown"
     else:

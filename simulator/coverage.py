@@ -15,6 +15,8 @@ _GENERAL = frozenset(
         Feature.WAIT,
         Feature.REPAIRS,
         Feature.LINE,
+        Feature.MACHINE,
+        Feature.INTERACTION,
     }
 )
 

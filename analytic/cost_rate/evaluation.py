@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -14,10 +14,11 @@ from analytic.cost_rate.task_terms import task_totals
 from analytic.cost_rate.totals import ERROR, OUTCOMES, ROWS, VALUE, Row, error_scales
 from analytic.coverage import BATCHED_FORMULA, FORMULAS
 from delaytime_model.description import Coverage, Model, describe, require_cost_rate, warn
+from delaytime_model.machine_figures import Books
 from delaytime_model.outcomes import Outcome
 from delaytime_model.performance import Performance, cost_split, label, service_figures, split_by_outcome, time_between
 from delaytime_model.policy import Policy
-from delaytime_model.support.errors import AccuracyError
+from delaytime_model.support.errors import AccuracyError, NotApplicableError
 from delaytime_model.support.results import View, number
 from delaytime_model.support.types import Array
 from delaytime_model.support.values import FrozenMap
@@ -80,12 +81,24 @@ def covered(system: System, policy: Policy, coverage: Coverage = FORMULAS, *, lo
 
 def evaluate_model(model: Model, tolerance: float = TOLERANCE, discount_rate: float = 0.0) -> Evaluation:
     """`evaluate`, for a model that is covered. With a discount rate, the costs and the length are present values."""
+    if model.machine:
+        return _evaluate_machine(model, tolerance, discount_rate)
     if not BATCHED_FORMULA.covers(model):
         return _evaluate_tasks(model, tolerance, discount_rate)
     system, policy, _ = model.paper_form
     totals = expectations(system, [policy], tolerance, LaplaceWeights(discount_rate))
     error = checked_error(totals, discount_rate, accuracy=_promised(tolerance))
     return evaluation_of(model, totals[VALUE, :, 0].tolist(), float(error[0]), discount_rate)
+
+
+def _evaluate_machine(model: Model, tolerance: float, discount_rate: float) -> Evaluation:
+    from analytic.machines import machine_rates  # it builds on this package
+
+    if discount_rate:
+        raise NotApplicableError("the formulas do not discount a machine's costs; give the discount_rate to forecast.")
+    books = Books(model)
+    rates, error = machine_rates(model, books, tolerance, partial(evaluate_model, tolerance=tolerance))
+    return Evaluation(**books.figures(rates), error_estimate=error)
 
 
 def _promised(tolerance: float) -> float:

@@ -1,7 +1,8 @@
 """The posterior of some numbers, by adaptive importance sampling on Sobol' points.
 
-The proposal has the tails of Student's t. It starts at the posterior's mode with its curvature there, and is then moved to
-the weighted points. If the weights stay too uneven to be trusted, the rounds grow, and in the end there is no answer.
+The proposal has the tails of Student's t. It starts at the posterior's mode with its curvature there, and is then moved
+to the weighted points. If the weights stay too uneven to be trusted, the rounds grow, and in the end there is no
+answer.
 """
 
 import math
@@ -102,7 +103,7 @@ def _covariance(log_density: LogDensity, mode: Array) -> Array:
 
 
 def _proposed(centre: Array, covariance: Array, size: int, seed: int) -> tuple[Array, Array]:
-    """Points that have a t distribution along each axis of the covariance, and the logarithm of its density there, up to a constant."""
+    """Points with a t distribution along each axis of the covariance, and their log density up to a constant."""
     from scipy.stats import qmc  # SciPy's statistics are slow to import
 
     scores = special.stdtrit(_FREEDOM, qmc.Sobol(centre.size, seed=seed).random(size))

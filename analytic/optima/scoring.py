@@ -46,6 +46,8 @@ class FormulaScorer:
 
     def _of_one(self, system: System, policy: Policy) -> Array:
         model = describe(system, policy)
+        if model.machine and not FORMULAS.covers(model):  # as when its rounds take too long to come into step again
+            return np.full((2, 1), math.inf)
         FORMULAS.require(model)
         with suppress(AccuracyError):
             if has_cost_rate(model):

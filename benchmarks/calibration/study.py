@@ -35,6 +35,8 @@ class Trial:
     """If given, the interval is that of the difference from this policy."""
     neighbour: bool = False
     """Whether the interval is that of the first kind of neighbour."""
+    pfd: bool = False
+    """Whether it is that of a machine's PFD."""
 
     def interval(self, seed: int) -> tuple[float, float, bool]:
         """Its two ends, and whether the run warned."""
@@ -42,6 +44,9 @@ class Trial:
             difference = simulator.compare(self.system, self.policy, self.rival, seed=seed, **self.options)
             return *difference.confidence_interval, bool(difference.warnings)
         run = simulator.simulate(self.system, self.policy, seed=seed, **self.options)
+        if self.pfd:
+            margin = float(stats.t.ppf(0.975, (run.replications or 2) - 1)) * run.standard_errors["pfd"]
+            return (run.pfd or 0) - margin, (run.pfd or 0) + margin, bool(run.warnings)
         if self.neighbour:
             rate, margin = run.line[0].cost_rate, _NORMAL * run.line[0].standard_error
             return rate - margin, rate + margin, bool(run.warnings)

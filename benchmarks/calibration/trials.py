@@ -164,6 +164,33 @@ def task_tables() -> Iterator[Trial]:
     yield Trial("block replacement", block.system, block.policy, {"cycles": 20_000}, by_renewal_function)
 
 
+def _pfd(system: System, policy: Policy) -> float:
+    return analytic.evaluate(system, policy).pfd or 0.0
+
+
+def machines() -> Iterator[Trial]:
+    def trial(name: str, source: str, changes: dict[str, Any], options: dict[str, Any], **more: Any) -> Trial:
+        scenario = load_scenario(source, changes)
+        return Trial(f"machine: {name}", scenario.system, scenario.policy, options, runs=60, **more)
+
+    by_age = [{"do": "inspect", "every": 1, "cost": 50, "detection": 0.8}, {"do": "replace", "at": [24.5]}]
+    apart = {"policy.tasks": by_age, "opportunities": None}
+    yield trial("parts by age", "gallery:gearbox", apart, {"cycles": 50_000})
+    yield trial("parts by age", "gallery:gearbox", apart, {"precision": 0.02})
+    yield trial("Christer's plant", "gallery:christer", {}, {"cycles": 20_000})
+    yield trial("1oo2, PFD 3e-4", "gallery:trip", {}, {"cycles": 20_000}, truth=_pfd, pfd=True)
+    oftener = {
+        "policy.tasks[0].every": 4,
+        "policy.tasks[0].first": 2,
+        "policy.tasks[1].every": 4,
+        "policy.tasks[1].first": 4,
+    }
+    for cycles in (300, 10_000):
+        yield trial("1oo2, PFD 1e-4", "gallery:trip", oftener, {"cycles": cycles}, truth=_pfd, pfd=True, ordinary=False)
+    rare = {"policy.tasks": [{"do": "replace", "at": [5]}], "opportunities": None}
+    yield trial("rare failures", "gallery:gearbox", rare, {"cycles": 2000}, ordinary=False)
+
+
 def trials() -> list[Trial]:
-    groups = (poisson_plants, rare_failures, heavy_tails, calendars, renewal_stops_and_lines, task_tables)
+    groups = (poisson_plants, rare_failures, heavy_tails, calendars, renewal_stops_and_lines, task_tables, machines)
     return [trial for group in groups for trial in group()]

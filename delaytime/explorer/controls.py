@@ -28,11 +28,12 @@ _GROUPS = {
     "Policy": ("policy",),
     "Costs": ("costs",),
     "Distributions": ("defect", "delay", "severe"),
+    "Parts": ("parts",),
     "Shutdowns, errors and durations": ("opportunities", "inspection", "durations"),
 }
-_FIXED = ("weight", "samples", "dates", "parameters")
+_FIXED = ("weight", "samples", "dates", "parameters", "needed")
 """These cannot move alone; they are edited in the text."""
-_MOST_SLIDERS = 14
+_MOST_SLIDERS, _MOST_OF_PARTS = 14, 40
 _REACH, _STEPS = 3, 300
 
 
@@ -53,7 +54,7 @@ def scenario() -> Scenario:
             key="model",
             on_change=_load_model,
         )
-        st.number_input("Fleet size (components)", 1, limits.FLEET, key="fleet")
+        st.number_input("Fleet size (components or machines)", 1, limits.FLEET, key="fleet")
         sliders = st.container()
         upload = st.file_uploader("Or your own scenario file", key="file", on_change=_load_upload)
         with st.expander("Edit as text"):
@@ -91,7 +92,8 @@ def _with_sliders(written: Scenario, place: "st.delta_generator.DeltaGenerator")
         place.caption("A number that is a range has no slider. Change it under “Edit as text”.")
     moved: dict[str, float] = {}
     for title, names in _GROUPS.items():
-        numbers = [each for name in names for each in _numbers(name, tables.get(name))][:_MOST_SLIDERS]
+        numbers = [each for name in names for each in _numbers(name, tables.get(name))]
+        numbers = numbers[: _MOST_OF_PARTS if title == "Parts" else _MOST_SLIDERS]
         if numbers:
             with place.expander(title, expanded=title == "Policy"):
                 for key, value in numbers:

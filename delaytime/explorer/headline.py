@@ -99,9 +99,9 @@ def _whole_fleet(scenario: Scenario, result: Performance, fleet: int) -> None:
 
 def _remarks(scenario: Scenario, result: Performance, fleet: int) -> list[str]:
     """What the figures stand for."""
-    about = ["These are long-run averages. The first row is for one component."]
+    about = [f"These are long-run averages. The first row is for one {scenario.system.noun}."]
     if fleet == 1:
-        about = ["These are long-run averages for one component."]
+        about = [f"These are long-run averages for one {scenario.system.noun}."]
     if scenario.system.neighbours:
         about.append("The costs and failures of its neighbours on the line are not included.")
     year = units.years_in(scenario.time_unit) or 0
@@ -111,6 +111,6 @@ def _remarks(scenario: Scenario, result: Performance, fleet: int) -> list[str]:
         margin = number(result.confidence_interval[1] - result.cost_rate, 2)
         about.append(f"They are simulated: the cost is within ± {margin} {wording.cost_rate_unit(scenario)} (95%).")
     remarks = [" ".join(about)]
-    if result.pfd is not None:
-        remarks.append(f"Probability of failure on demand: {safety.pfd_in_words(result.pfd)}. {safety.LEFT_OUT}")
+    if result.pfd is not None and result.is_protective:
+        remarks.append(f"Probability of failure on demand: {safety.pfd_in_words(result.pfd)}. {result.left_out_of_pfd}")
     return remarks

@@ -15,9 +15,10 @@ from delaytime.reports.page import render
 from delaytime.studies.methods import SIMULATION
 from delaytime.studies.optima import curves_through
 from delaytime_model.distributions import Gamma, LogLogistic, Lognormal, Weibull
+from delaytime_model.machine_figures import parts_view
 from delaytime_model.plots import cost_rate_label
 from delaytime_model.policy import Policy
-from delaytime_model.scenarios import Scenario, scenario_text
+from delaytime_model.scenarios import Scenario, per_time, scenario_text
 from delaytime_model.support import figures
 from delaytime_model.support.results import number, percent
 from simulator.plots import timeline
@@ -41,6 +42,10 @@ def costs(scenario: Scenario) -> None:
     axes.invert_yaxis()
     _show(figure)
     st.text("\n".join(f"{bar.name}: {bar.includes}." for bar in split))
+    if parts := st.session_state["result"].parts:
+        view = parts_view(parts, period=per_time(scenario.time_unit))
+        st.dataframe([dict(zip(view.header, row, strict=True)) for row in view.rows])
+        st.text(" ".join(view.notes))
     if curves := curves_through(scenario.system, scenario.policy, most=3):
         unit, currency = scenario.time_unit, scenario.currency
         _show(plots.cost_curves(curves, time_unit=unit, currency=currency, policy=scenario.policy, size=(2.7, 2.6)))
@@ -48,6 +53,9 @@ def costs(scenario: Scenario) -> None:
 
 
 def lives(scenario: Scenario) -> None:
+    if scenario.system.parts:
+        st.text("Lives are drawn for one component. For a machine, the view of costs has a row for each part and mode.")
+        return
     seed = st.number_input("Random seed (another gives other lives)", 0, 10**6, SEED)
     run = dt.simulate(scenario, cycles=_LIVES_RUN, seed=seed, log=True)
     _show(timeline(run.to_frame().head(_LIVES_SHOWN), scenario.policy, time_unit=scenario.time_unit, events=run.events))
@@ -71,6 +79,9 @@ def convergence(scenario: Scenario) -> None:
 
 
 def other_distribution(scenario: Scenario) -> None:
+    if scenario.system.parts:
+        st.text("For a machine, the report tries other distributions for all the parts. So does: delaytime stress FILE")
+        return
     left, right = st.columns(2)
     stages = {"the time to a defect": "defect", f"the {wording.delay_time(scenario)}": "delay"}
     stage, family = stages[left.selectbox("Suppose that", stages)], right.selectbox("is really", _FAMILIES)
@@ -111,7 +122,7 @@ def _show_optimum(best: dt.Optimum, scenario: Scenario) -> None:
     is_usable = not any(caution.is_fatal for caution in best.cautions)
     if is_usable:
         cost = f"{number(best.cost_rate)} {wording.cost_rate_unit(scenario)}"
-        st.text(f"In the long run it costs {cost} for one component, by {best.method}.")
+        st.text(f"In the long run it costs {cost} for one {scenario.system.noun}, by {best.method}.")
     for sentence in best.uncertainty.sentences() if best.uncertainty else ():
         st.text(sentence)
     for note in best.notes:

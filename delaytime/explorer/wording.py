@@ -4,6 +4,7 @@ import re
 import string
 from typing import NamedTuple
 
+from delaytime_model.description import describe
 from delaytime_model.scenarios import Document, Scenario, key_in_words, key_path, kind_of, per_time, value_at
 from delaytime_model.support import units
 from delaytime_model.support.quantities import Kind
@@ -11,7 +12,7 @@ from delaytime_model.tasks import INSPECT, REPAIR, Task
 from delaytime_model.wording import task_names
 
 _WORD_JOINER = "\u2060"
-_CHANCES = ("chance", "skipped", "induces", "false_")
+_CHANCES = ("chance", "skipped", "induces", "false_", "common_cause")
 _PURE_NUMBERS = ("shape", "cv", "sigma")
 _TASK_KEY = re.compile(r"(?<![\w.])(?:policy\.)?tasks\[(\d+)\](\.\w+(?:\[\d+\])?)?")
 
@@ -45,7 +46,7 @@ def delay_time(scenario: Scenario) -> str:
 
 
 def is_chance(key: str) -> bool:
-    return key_path(key)[-1].startswith(_CHANCES)
+    return key_path(key)[-1].startswith(_CHANCES) or "finds" in key_path(key)
 
 
 def slider_label(key: str, scenario: Scenario, tables: Document) -> str:
@@ -99,13 +100,15 @@ def bars(scenario: Scenario) -> dict[str, Bar]:
         for place, (task, name) in enumerate(zip(tasks, task_names(tasks), strict=True))
     }
     failures = "each replacement after a failure, at the full cost of a failure"
-    if scenario.system.hidden_failure:
+    if describe(scenario.system, scenario.policy).has_hidden_failure:
         failures = "each replacement of a component that has failed unseen, whichever task finds it"
+    down = "with too few parts working" if scenario.system.parts else "failed and not yet replaced"
     return {
         **found,
         "failure": Bar("Failures", failures),
         "defective": Bar("Running with a defect", "the cost of the time spent running with a defect"),
-        "downtime": Bar("Downtime", "the cost of the time spent failed and not yet replaced"),
+        "downtime": Bar("Downtime", f"the cost of the time spent {down}"),
+        "setup": Bar("Set-ups", "the cost of each stop for a replacement, other than at a shutdown"),
     }
 
 
@@ -115,6 +118,6 @@ def _task_includes(task: Task, scenario: Scenario) -> str:
     includes = "the replacements that this task makes"
     if task.do == INSPECT:
         includes = "each inspection, and the replacements that follow from what it reports"
-    if scenario.system.hidden_failure:
+    if describe(scenario.system, scenario.policy).has_hidden_failure:
         includes += ", except of a component that has already failed"
     return includes

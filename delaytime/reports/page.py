@@ -15,7 +15,6 @@ from delaytime.reports.cost_split import cost_split_figure
 from delaytime.reports.drivers import drivers_figure
 from delaytime.reports.summary import Summary, capitalised
 from delaytime.studies.recommendation import Recommendation
-from delaytime_model import safety
 from delaytime_model.description import unlike_the_families
 from delaytime_model.opportunities import Calendar
 from delaytime_model.policy import Policy
@@ -42,6 +41,7 @@ _FAMILIES = {
     "hybrid": "Inspections and an age limit",
     "general": "Inspections, shutdowns and an age limit",
     "aperiodic": "The same, at uneven intervals",
+    "each part alone": "Plan each part on its own",
 }
 
 
@@ -99,8 +99,9 @@ def _check(result: Recommendation) -> str:
     verdict = "They agree." if validation.passed else "THEY DISAGREE, so do not rely on this report."
     unit = result.scenario.time_unit or "unit of time"
     return (
-        f"The plan's cost was worked out twice, by {against}. {verdict} {where} each component it is "
-        f"{number(cost, 4)} per {unit}; {run.cycles:,} simulated lives give "
+        f"The plan's cost was worked out twice, by {against}. {verdict} "
+        f"{where} each {result.scenario.system.noun} it is {number(cost, 4)} per {unit}; "
+        f"{run.cycles:,} simulated lives give "
         f"{' to '.join(number(end, 4) for end in run.confidence_interval)}, with 95% confidence. "
         "That checks the arithmetic, and not the inputs."
     )
@@ -142,7 +143,7 @@ def render(result: Recommendation, inputs: str | None = None, command: str = "")
         summary=summary,
         title=scenario.name or "Maintenance policy",
         first_sheet_points=_CROWDED_POINTS if result.budget.work_list or result.uncertainty else _POINTS,
-        left_out_of_pfd=safety.LEFT_OUT if result.recommended.pfd is not None else "",
+        left_out_of_pfd=result.recommended.left_out_of_pfd if result.recommended.is_protective else "",
         first_budgets=budgets.first_periods(_FIRST_PERIODS),
         split=_embedded(cost_split_figure(summary)),
         drivers=(drivers := drivers_figure(summary)) and _embedded(drivers),

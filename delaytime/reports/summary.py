@@ -12,14 +12,14 @@ from delaytime.reports.budgets import BothBudgets
 from delaytime.studies.recommendation import Recommendation
 from delaytime.studies.stress_tests import StressRow
 from delaytime_model import safety
-from delaytime_model.description import describe
+from delaytime_model.description import Model, Part, describe
 from delaytime_model.opportunities import Calendar
 from delaytime_model.optimization import Attainment, lined_up
 from delaytime_model.performance import Performance
 from delaytime_model.policy import Policy
 from delaytime_model.support import units
 from delaytime_model.support.results import View, increase, number, percent, rounded
-from delaytime_model.tasks import PLANT
+from delaytime_model.tasks import INSPECT, PLANT
 from delaytime_model.wording import task_names
 from delaytime_model.work_lists import batches_view, main_batches, names_of, next_tasks_view, riskiest
 
@@ -28,6 +28,7 @@ _SMALL_CHANGE = 0.02
 """A rate that moves by less than this share is said to stay about the same."""
 _RISKIEST, _BATCHES, _NAMES = 5, 2, 6
 """How many assets, batches of work, and names in a batch the sheet has room for."""
+_PRICES, _MODES = 9, 12
 _P_F_INTERVAL = "The P-F interval is the time from when a defect can first be found to the failure."
 
 
@@ -49,6 +50,10 @@ class Summary:
         return self.result.scenario.time_unit
 
     @property
+    def noun(self) -> str:
+        return self.result.scenario.system.noun
+
+    @property
     def period(self) -> str:
         return "a year" if units.years_in(self.time_unit) else f"per {self.time_unit or 'unit of time'}"
 
@@ -60,7 +65,7 @@ class Summary:
     @property
     def fleet(self) -> str:
         count = self.result.budget.fleet
-        return f"the fleet of {count:,}" if count > 1 else "one component"
+        return f"the fleet of {count:,}" if count > 1 else f"one {self.noun}"
 
     @property
     def before(self) -> str:
@@ -79,7 +84,7 @@ class Summary:
         routes = [task.every for task in self.result.policy.tasks or () if task.clock == PLANT]
         if isinstance(calendar, Calendar) and any(every in lined_up(calendar.period) for every in routes):
             steps.append("Keep that work in step with the shutdowns, since the cost counts on it.")
-        return steps
+        return [*steps, *self.result.dropped]
 
     def compared_with(self) -> str:
         if self.result.baseline == self.result.policy:
@@ -165,7 +170,7 @@ class Summary:
     def protection(self) -> Card | None:
         """For a hidden failure, what matters is how long it lasts, and not how often it comes."""
         now, then = self.result.current.pfd, self.result.recommended.pfd
-        if now is None or then is None:
+        if now is None or then is None or not self.result.recommended.is_protective:
             return None
         digits = 2 if _is_the_same(now, then) else _digits_to_tell(now, then, 2)
         headline = f"PFD {'falls' if then < now else 'rises'} from {rounded(now, digits)} to {rounded(then, digits)}"
@@ -176,7 +181,10 @@ class Summary:
     def prices(self) -> View:
         """The costs that were put in."""
         result, per_time = self.result, f"per {self.time_unit or 'unit of time'}"
-        part = describe(result.scenario.system, result.policy).main
+        model = describe(result.scenario.system, result.policy)
+        if model.machine:
+            return self._machine_prices(model)
+        part = model.main
         prices = {
             "Inspection": part.costs.inspection,
             "Replacement at a shutdown": part.costs.opportunity,
@@ -192,6 +200,48 @@ class Summary:
             prices[f"{capitalised(name)}, if it has failed"] = task.cost_if_failed
         rows = [(name, number(price, 6)) for name, price in prices.items() if price is not None]
         return View("", ("Cost inputs, for one component", result.scenario.currency), rows)
+
+    def _machine_prices(self, model: Model) -> View:
+        assert model.machine is not None
+        rows = [
+            (f"{capitalised(part.name)}: planned / failed", f"{number(part.costs.preventive, 6)} / {_failures(part)}")
+            for part in model.parts
+        ]
+        tasks = model.machine.tasks
+        names = task_names([each.task for each in tasks])
+        prices = {
+            capitalised(name): each.cost for name, each in zip(names, tasks, strict=True) if each.task.do == INSPECT
+        }
+        prices |= {
+            "Set-up for a stop": model.machine.setup,
+            f"Downtime, per {self.time_unit or 'unit of time'}": model.machine.downtime,
+        }
+        rows += [(name, number(price, 6)) for name, price in prices.items() if price]
+        if len(rows) > _PRICES:
+            rows[_PRICES - 1 :] = [(f"{len(rows) - _PRICES + 1} more are in the inputs", "")]
+        return View("", ("Cost inputs, for one machine", self.result.scenario.currency), rows)
+
+    def by_part(self) -> View | None:
+        """The dearest parts and modes, under both plans."""
+        pairs = list(zip(self.result.current.parts or (), self.result.recommended.parts or (), strict=True))
+        pairs.sort(key=lambda pair: -max(row.cost_rate for row in pair))
+        rows = [
+            (
+                capitalised(pair[0].name),
+                *(rounded(self.scale * getattr(row, rate)) for rate in ("cost_rate", "failure_rate") for row in pair),
+            )
+            for pair in pairs[:_MODES]
+        ]
+        header = (
+            f"For {self.fleet}, {self.period}",
+            "Cost before",
+            "With this plan",
+            "Failures before",
+            "With this plan",
+        )
+        more = [f"These are the dearest {_MODES} of {len(pairs)}."] if len(pairs) > _MODES else []
+        notes = [*more, "Visits, set-ups and downtime are shared, and are not in these costs."]
+        return View("", header, rows, notes) if rows else None
 
     def assumption(self) -> str:
         stress = self.result.stress
@@ -237,7 +287,7 @@ class Summary:
     def first_work(self) -> View | None:
         budget = self.result.budget
         found = main_batches(budget.jobs, self.time_unit, _BATCHES)
-        return batches_view(found, budget.fleet, self.time_unit, _NAMES) if found else None
+        return batches_view(found, len(budget.work_list), self.time_unit, _NAMES) if found else None
 
     def cautions(self) -> Iterator[str]:
         result = self.result
@@ -255,13 +305,18 @@ class Summary:
             rates = (each.cost_rate, each.failure_rate, each.inspections / each.cycle_length, 1 / each.cycle_length)
             cells = [rounded(self.scale * rate) for rate in rates]
             cells += [f"{number(100 * each.availability, 6)}%", percent(each.share_defective)]
-            return cells if each.pfd is None else [*cells, rounded(each.pfd)]
+            return cells if each.pfd is None or not each.is_protective else [*cells, rounded(each.pfd)]
 
         cost = f"Cost ({self.result.scenario.currency})" if self.result.scenario.currency else "Cost"
         names = [f"{name} {self.period}" for name in (cost, "Failures", "Inspections", "Replacements")]
         names += ["Availability", "Time spent running with a defect", "Probability of failure on demand (PFD)"]
         rows = list(zip(names, column(self.result.current), column(self.result.recommended), strict=False))
         return View("", (f"For {self.fleet}, in the long run", self.before, "This plan"), rows)
+
+
+def _failures(part: Part) -> str:
+    prices = sorted({mode.failure_cost or 0.0 for mode in part.modes})
+    return " to ".join(number(price, 6) for price in dict.fromkeys([prices[0], prices[-1]]))
 
 
 def _clause(row: StressRow) -> str:

@@ -102,9 +102,11 @@ def fleet_notes(model: Model, work: Work, is_same_plan: bool, dates: Dates) -> I
     if any(each.recorded_inspection is not None for each in work.fleet.standings):
         past += ", up to the last one that the list gives"
     yield f"{past}."
+    if model.machine:
+        yield "Work that waits for a stop is listed at the shutdowns. If the machine stops sooner, do it then."
     if first := _next_shutdown(model):
         yield f"All share the same shutdowns. The next is taken to be {_on(dates, first)}."
-    elif model.has_opportunities:
+    elif model.opportunity_rate or model.neighbours:
         yield "Each asset has shutdowns of its own. If all share them, the band and the spares are too narrow."
 
 

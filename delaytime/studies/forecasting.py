@@ -104,7 +104,9 @@ def forecast(
     if listed.assets:
         if asked.age or fleet != 1:
             raise InputError("{key} cannot be combined with age or fleet; it gives both.", "assets")
-        asked = asked.for_assets([asset.age for asset in listed.assets])
+        machines = simulator.horizon.by_machine(model, listed.assets) if model.machine else {}
+        oldest = [max(copy.age for copy in copies) for copies in machines.values()]
+        asked = asked.for_assets(oldest or [asset.age for asset in listed.assets])
         service_level = USUAL_SERVICE_LEVEL if service_level is None else service_level
     if service_level is not None:
         asked = replace(asked, service_level=checks.fraction("service_level", service_level))
@@ -112,7 +114,10 @@ def forecast(
     seed, obstacle = settle_seed(seed), _obstacle(model, asked, method)
     todays_plan = past_policy or (subject.policy if isinstance(scenario, System) else subject.scenario.policy)
     until, work = work_window(model, length, unit), None
-    if listed.assets:
+    if listed.assets and model.machine:
+        past = describe(subject.system, todays_plan)
+        work = simulator.horizon.plan_machine_work(model, past, machines, length, until, seed)
+    elif listed.assets:
         work = simulator.horizon.plan_work(
             model, _past(subject.system, todays_plan), listed.assets, length, until, seed
         )
@@ -139,7 +144,7 @@ def forecast(
         assumed = tuple(fleet_notes(model, work, todays_plan == subject.policy, dates))
         result = _with_work(result, listed, work, (*work_notes(work, until, dates), *assumed), dates)
         result = replace(result, notes=(*result.notes, *assumed, *_advice(model)))
-    result = subject.labelled(result)
+    result = subject.labelled(replace(result, noun=subject.system.noun))
     if work_list is not None:
         save_work_list(result, work_list)
     return result
@@ -148,6 +153,8 @@ def forecast(
 def _past(system: System, policy: Rule) -> Past:
     if not isinstance(policy, Policy):
         raise NotApplicableError("assets in service need a Policy. State the strategy as a table of tasks.")
+    if system.parts:
+        return Past(describe(system, policy))
     return Past(describe(system, policy), describe_system(system).main.doing(INSPECT)[0])
 
 
@@ -210,4 +217,4 @@ def _by_formulas(models: Sequence[Model], horizon: Horizon, run: simulator.Simul
 def _all_simulated(run: simulator.SimulatedForecast, reason: str) -> Forecast:
     method = f"All is simulated, as {reason}: {run.notes[0]}"
     error = f"The total has a standard error of {number(run.standard_errors['expected_cost'], 2)}."
-    return replace(run, notes=(method, error))
+    return replace(run, notes=(method, error, *run.notes[1:]))

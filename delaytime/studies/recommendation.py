@@ -3,9 +3,9 @@
 import math
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from analytic import Comparison
@@ -21,6 +21,7 @@ from delaytime.studies.optima import (
     curves_through,
     rounded_for_planners,
     solve,
+    solved_with_margin,
     unpriced_downtime,
     with_advice,
     with_cautions,
@@ -31,14 +32,14 @@ from delaytime_model.description import checked, describe, describe_system, has_
 from delaytime_model.distributions import Exponential
 from delaytime_model.forecasts import Forecast, Horizon
 from delaytime_model.optimization import (
-    SIMULATED_SLACK,
+    NESTED,
+    NOT_WORTH_DOING,
     Attainment,
     CostCurve,
-    FreeNumbers,
     Option,
     Question,
-    UnmetError,
     attainments,
+    own_numbers,
 )
 from delaytime_model.performance import Performance, label
 from delaytime_model.policy import Policy
@@ -112,6 +113,8 @@ class Recommendation(Result):
     """The ways in which the policy is degenerate. The notes have them too."""
     limits: tuple[str, ...] = field(default=(), repr=False)
     """The constraints on the plan's own numbers, in words."""
+    dropped: tuple[str, ...] = field(default=(), repr=False)
+    """A sentence for each of today's tasks of a machine that is not worth doing."""
     uncertainty: Uncertainty | None = field(default=None, metadata=IF_GIVEN)
     """If some numbers are ranges: the spread of the cost-rate and of the saving, and what is worth finding out."""
 
@@ -131,6 +134,7 @@ class Recommendation(Result):
     def findings(self) -> Iterator[str]:
         """What the policy achieves, in a few sentences."""
         yield self.benefit()
+        yield from self.dropped
         if self.uncertainty:
             yield from self.uncertainty.sentences()
         unit = self.scenario.time_unit
@@ -153,7 +157,7 @@ class Recommendation(Result):
 
     def benefit(self) -> str:
         cost = f"{number(self.cost_rate, 4)} {self.scenario.currency}".strip()
-        costs = f"{cost} per {self.scenario.time_unit or 'unit of time'} for each component"
+        costs = f"{cost} per {self.scenario.time_unit or 'unit of time'} for each {self.scenario.system.noun}"
         current = self._baseline_name
         if not self.saving_is_clear:
             is_good_enough = all(each.is_met for each in self.current_requirements)
@@ -194,7 +198,7 @@ def recommend(
     if question.numbers and question.numbers.changes_system:
         raise InputError("{key} may name only keys of the policy in a report. Settle the others with optimize.", "free")
     model = checked(system, scenario.policy)
-    cautions = tuple(unpriced_downtime(question, model.main))
+    cautions = tuple(unpriced_downtime(question))
     if not own_policy and any(each.is_fatal for each in cautions):
         raise InputError(f"there is no sensible plan to report. {cautions[0]}")
 
@@ -221,9 +225,13 @@ def recommend(
         is_quick = isinstance(system.delay, Exponential) and BATCHED_FORMULA.covers(describe_system(system))
         families = None if is_quick and method != SIMULATION and not question.doubt else _PLAIN_FAMILIES
         undiscounted = replace(question, discount_rate=0.0)
-        comparison = best_of_families(undiscounted, families, method, **stage("compare"))
+        comparison = best_of_families(
+            undiscounted, families, method, **stage("compare"), known=None if own_policy else policy
+        )
         validation = validate(system, policy, **stage("validate"))
-        horizon = horizon or _default_horizon(recommended.cycle_length, unit)
+        horizon = horizon or _default_horizon(
+            recommended.cycle_length * (model.components if model.machine else 1), unit
+        )
         budgets = {
             plan: forecast(
                 scenario,
@@ -247,6 +255,8 @@ def recommend(
 
     for part in (comparison, stress):
         checks.assign(part, time_unit=unit, currency=scenario.currency)
+    dropped = tuple(note for note in notes if note.startswith(NOT_WORTH_DOING))
+    notes = [note for note in notes if note not in (*dropped, NESTED)]
     warning = [scenario.warning] if scenario.warning else []
     limits_in_words = tuple(_limits(question, unit))
     return Recommendation(
@@ -274,6 +284,7 @@ def recommend(
         current_requirements=attainments(question.requirements, current),
         cautions=cautions,
         limits=limits_in_words,
+        dropped=dropped if baseline.task_table().tasks else (),
         uncertainty=uncertainty,
     )
 
@@ -285,7 +296,7 @@ def _how_sure(
         return None
     proposed, current = both_over((question.doubt, policy), (question.doubt, baseline), method, seed, jobs)
     # The policy has been rounded, so its own numbers are what information could change.
-    own = FreeNumbers.of_policy(question.system, policy)
+    own = own_numbers(question.system, policy, question.nested)
     asked = replace(question, numbers=own, fix={}, max_inspections=None, step=None) if own.variables else question
     chosen = Option(question.system, policy, own.own_values)
     return with_advice(Scoring.of(asked, method, seed=seed), chosen, proposed, current)
@@ -302,13 +313,7 @@ def _chosen(
             "The policy has the lowest undiscounted cost, as this model has no formulas. The budget is discounted."
         )
         question = undiscounted
-    best = None
-    if is_simulated and question.requirements:  # a plan that only just meets them would miss on half of all samples
-        with suppress(UnmetError):
-            stricter = [each.tightened(1 - SIMULATED_SLACK) for each in question.requirements]
-            with_margin = replace(question, require=stricter, min_mtbf=None)
-            best, question = solve(with_margin, method=method, rivals=0, **run), with_margin
-    best = best or solve(question, method=method, rivals=0, **run)
+    best, question = solved_with_margin(question, partial(solve, method=method, rivals=0, **run), method)
     said_elsewhere = (*getattr(best.evaluation, "warnings", ()), *BINDING_NOTES)
     notes += (note for note in best.notes if note not in said_elsewhere and not note.startswith(JUST_MISSES))
     policy = rounded_for_planners(question, best, time_unit, method, run["seed"])

@@ -6,6 +6,8 @@
 from delaytime_model.description.consistency import checked, has_cost_rate, oddities, require_cost_rate, warn
 from delaytime_model.description.coverage import Coverage, Feature, Setting
 from delaytime_model.description.cycle_ends import infinite_variance, unbounded_by
+from delaytime_model.description.machine_forms import Form, common_period, form_of
+from delaytime_model.description.machines import alone, duties_of, unlike_copies
 from delaytime_model.description.model import Model
 from delaytime_model.description.paper_form import PaperForm, Role, takes_opportunities
 from delaytime_model.description.parts import (
@@ -15,10 +17,15 @@ from delaytime_model.description.parts import (
     SEVERE,
     STAGE_NAMES,
     STAGES,
+    Duty,
+    Machine,
+    MachineTask,
     Mode,
     OwnRules,
     Part,
     Terms,
+    typical_life,
+    typical_time,
 )
 from delaytime_model.description.spellings import (
     Rule,
@@ -40,7 +47,11 @@ __all__ = [
     "STAGES",
     "STAGE_NAMES",
     "Coverage",
+    "Duty",
     "Feature",
+    "Form",
+    "Machine",
+    "MachineTask",
     "Mode",
     "Model",
     "OwnRules",
@@ -50,9 +61,13 @@ __all__ = [
     "Rule",
     "Setting",
     "Terms",
+    "alone",
     "checked",
+    "common_period",
     "describe",
     "describe_system",
+    "duties_of",
+    "form_of",
     "has_cost_rate",
     "has_own_term",
     "infinite_variance",
@@ -62,7 +77,10 @@ __all__ = [
     "require_cost_rate",
     "shared_paper_form",
     "takes_opportunities",
+    "typical_life",
+    "typical_time",
     "unbounded_by",
+    "unlike_copies",
     "unlike_the_families",
     "warn",
     "with_own_terms_changed",

@@ -8,12 +8,15 @@ from collections.abc import Iterable, Iterator
 from enum import Enum
 from typing import NamedTuple
 
+from delaytime_model.description.machine_forms import interactions
 from delaytime_model.description.model import Model
 from delaytime_model.description.parts import DEFECTIVE, GOOD, Part, Terms
 from delaytime_model.opportunities import Calendar, Renewal
-from delaytime_model.support.errors import NotApplicableError
+from delaytime_model.support.errors import NotApplicableError, shortened
 from delaytime_model.system import INSTANT
 from delaytime_model.tasks import INSPECT, LAST_INSPECTION, PLANT, REPAIR
+
+_LONGEST_LIST = 80
 
 
 class Feature(Enum):
@@ -34,6 +37,8 @@ class Feature(Enum):
     WAIT = "a replacement that waits for a shutdown"
     REPAIRS = "minimal repair"
     LINE = "a line of components"
+    MACHINE = "a machine of parts"
+    INTERACTION = "parts that affect each other, or are of a kind that must be simulated"
     OWN_RULES = "a policy of your own"
     RECORDS = "a record of each cycle"
     LOG = "an event log"
@@ -52,7 +57,9 @@ class Coverage(NamedTuple):
     def obstacles(self, *models: Model, asked: Iterable[Setting] = ()) -> list[str]:
         """The settings that it does not cover, by name. `asked` are those of the question, and not of a model."""
         settings = [*(setting for model in models for setting in settings_of(model)), *asked]
-        return list(dict.fromkeys(_named(*setting) for setting in settings if setting[0] not in self.features))
+        # Where no machine is covered, how its parts interact is beside the point.
+        idle = self.features if Feature.MACHINE in self.features else {*self.features, Feature.INTERACTION}
+        return list(dict.fromkeys(_named(*setting) for setting in settings if setting[0] not in idle))
 
     def covers(self, *models: Model, asked: Iterable[Setting] = ()) -> bool:
         return not self.obstacles(*models, asked=asked)
@@ -73,6 +80,11 @@ def _named(feature: Feature, key: str) -> str:
 
 
 def settings_of(model: Model) -> Iterator[Setting]:
+    if model.machine:  # its engines cover all that a part can have, and its formulas go by the kinds of its parts
+        yield Feature.MACHINE, "parts"
+        if keys := ", ".join(dict.fromkeys(interactions(model))):
+            yield Feature.INTERACTION, shortened(keys, _LONGEST_LIST)
+        return
     if isinstance(model.opportunities, Renewal):
         yield Feature.RENEWAL_STOPS, "opportunities.gaps"
     if isinstance(model.opportunities, Calendar):

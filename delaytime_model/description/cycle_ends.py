@@ -23,6 +23,8 @@ def unbounded_by(model: Model, part: Part | None = None) -> list[str]:
 
 def infinite_variance(model: Model, part: Part | None = None) -> bool:
     """Whether the length of a cycle has infinite variance; by default, the main part's."""
+    if model.machine:  # its runs have a fixed length, and not a fixed number of cycles
+        return False
     part = part or model.main
     return any(part.mode.stages[key].variance == math.inf for key in unbounded_by(model, part))
 
@@ -83,7 +85,7 @@ def _surely_replaces(model: Model, terms: Terms, inspections: list[Terms]) -> bo
     if task.on == OPPORTUNITY:
         return isinstance(model.opportunities, Calendar) and _fits(model.opportunities.longest_gap, task)
     if task.clock == PLANT:
-        return _fits(task.every or 0, task)
+        return _fits(max(task.every or 0, task.first or 0), task)
     return task.is_by_age or next(replace(task, clock=AGE).ages(), None) is not None
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from delaytime_model.description.paper_form import PaperForm, recognise
-from delaytime_model.description.parts import Part, Terms
+from delaytime_model.description.parts import Machine, Mode, Part, Terms
 from delaytime_model.opportunities import Calendar, Opportunities, Renewal
 from delaytime_model.outcomes import TIE, Outcome
 from delaytime_model.strategy import Strategy
@@ -13,7 +13,10 @@ from delaytime_model.tasks import INSPECT, OPPORTUNITY, PLANT
 
 @dataclass(frozen=True)
 class Model:
-    """A failure that shows in one part is an opportunity for all the others. Results are about the first part."""
+    """A failure that shows in one part is an opportunity for all the others. Results are about the first part.
+
+    Unless it is a machine, which has rules of its own, and whose results are about the whole.
+    """
 
     parts: tuple[Part, ...]
     opportunities: Opportunities | None = None
@@ -21,6 +24,7 @@ class Model:
     """Whether a stop of the plant can fall at exactly the time of a task."""
     outcomes: tuple[Outcome, ...] = tuple(Outcome)
     """The outcomes that results list."""
+    machine: Machine | None = None
 
     @property
     def main(self) -> Part:
@@ -28,7 +32,16 @@ class Model:
 
     @property
     def neighbours(self) -> tuple[Part, ...]:
-        return self.parts[1:]
+        return () if self.machine else self.parts[1:]
+
+    @property
+    def modes(self) -> list[tuple[Part, Mode]]:
+        return [(part, mode) for part in self.parts for mode in part.modes]
+
+    @property
+    def has_hidden_failure(self) -> bool:
+        """Whether the results are about something that can fail unseen."""
+        return any(mode.hidden_failure for part in (self.parts if self.machine else [self.main]) for mode in part.modes)
 
     @property
     def components(self) -> int:
@@ -41,7 +54,10 @@ class Model:
 
     @property
     def has_opportunities(self) -> bool:
-        return self.opportunity_rate > 0 or bool(self.neighbours)
+        can_break_down = self.machine is not None and any(
+            not (mode.hidden_failure or part.is_a_plant) for part, mode in self.modes
+        )
+        return self.opportunity_rate > 0 or bool(self.neighbours) or can_break_down
 
     @property
     def is_poisson_plant(self) -> bool:
@@ -57,7 +73,7 @@ class Model:
     @property
     def has_memory(self) -> bool:
         """Whether one cycle can affect the next."""
-        return not self.is_poisson_plant or bool(self.plant_periods)
+        return not self.is_poisson_plant or bool(self.plant_periods) or self.machine is not None
 
     def can_happen(self, part: Part, terms: Terms) -> bool:
         """Whether a task can ever fall due before the component is replaced."""
@@ -87,7 +103,7 @@ class Model:
     @cached_property
     def recognised(self) -> PaperForm | None:
         """The main part and its tasks in the paper's terms, if they can be put so."""
-        return recognise(self.main, self.opportunities, self.stops_on_time)
+        return None if self.machine else recognise(self.main, self.opportunities, self.stops_on_time)
 
     @property
     def paper_form(self) -> PaperForm:

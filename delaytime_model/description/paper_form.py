@@ -11,7 +11,7 @@ from itertools import takewhile
 from typing import Any, NamedTuple
 
 from delaytime_model import limits
-from delaytime_model.description.parts import DEFECTIVE, GOOD, Mode, Part, Terms
+from delaytime_model.description.parts import DEFECTIVE, GOOD, STAGES, Mode, Part, Terms
 from delaytime_model.opportunities import Opportunities
 from delaytime_model.outcomes import TIE
 from delaytime_model.policy import NEVER, Policy
@@ -90,7 +90,7 @@ def _schedule(task: Task, before_age: float) -> dict[str, Any] | None:
     """The arguments of `Policy` for a task's inspections before an age; None if they are too many to list."""
     if task.every:
         first, last = task.multiples(before_age)
-        if first == 1:
+        if first == 1 and not task.offset:
             return {"inspections": last, "interval": task.every if last else None}
         if last - first >= limits.INSPECTIONS:
             return None
@@ -110,7 +110,7 @@ def _system(
     inspection, opportunity, preventive = prices
     chance, alarm, detection = errors
     return System(
-        **mode._asdict(),
+        **{key: getattr(mode, key) for key in (*STAGES, "rank_correlation", "hidden_failure")},
         opportunities=opportunities,
         costs=replace(costs, inspection=inspection, opportunity=opportunity, preventive=preventive),
         inspection=Inspection(false_positive=alarm, false_negative=1 - detection, skipped=1 - chance),

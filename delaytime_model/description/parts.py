@@ -2,19 +2,23 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from delaytime_model.distributions import Distribution
 from delaytime_model.outcomes import TIE
 from delaytime_model.strategy import Strategy
 from delaytime_model.system import Costs, Durations
-from delaytime_model.tasks import Task, final_replacement
+from delaytime_model.tasks import OPPORTUNITY, PLANT, STOP, Task, final_replacement
 
 GOOD, DEFECTIVE, SEVERE, FAILED = range(4)
 """The states of a component."""
 STAGES = ("defect", "delay", "severe")
 """The keys of the times for which a component stays in each state before it fails."""
 STAGE_NAMES = dict(zip(STAGES, ("the time to a defect", "the P-F interval", "the severe stage"), strict=True))
+_MOST_MEDIANS = 5
+
+Reports = tuple[float, float, float, float]
 
 
 class Mode(NamedTuple):
@@ -25,6 +29,9 @@ class Mode(NamedTuple):
     severe: Distribution | None = None
     rank_correlation: float = 0.0
     hidden_failure: bool = False
+    name: str = ""
+    failure_cost: float | None = None
+    """In a machine, where each mode has its own."""
 
     @property
     def stages(self) -> dict[str, Distribution]:
@@ -37,6 +44,17 @@ class Mode(NamedTuple):
         return sum(stage.mean for stage in self.stages.values())
 
 
+@lru_cache(maxsize=8192)
+def typical_time(stage: Distribution) -> float:
+    """Its mean, unless a heavy tail makes that many times its median."""
+    median = float(stage.isf(0.5))
+    return min(stage.mean, _MOST_MEDIANS * median) if median else stage.mean
+
+
+def typical_life(mode: Mode) -> float:
+    return sum(map(typical_time, mode.stages.values()))
+
+
 class Terms(NamedTuple):
     """A task as it applies to one part, with all that it leaves unsaid filled in."""
 
@@ -46,9 +64,40 @@ class Terms(NamedTuple):
     chance: float
     cost: float
     cost_if_failed: float
-    reports: tuple[float, float, float, float]
+    reports: Reports
     """The probability that an inspection which is performed reports a component in each state."""
     induces: float
+
+
+class Duty(NamedTuple):
+    """What a task of a machine does to some copies of one part."""
+
+    part: int
+    copies: tuple[int, ...]
+    terms: Terms
+    sees: tuple[tuple[int, Reports], ...]
+    """For an inspection, the number of each mode that it can see, and how it reports that."""
+
+
+class MachineTask(NamedTuple):
+    task: Task
+    duties: tuple[Duty, ...]
+    chance: float
+    cost: float
+    """That of one visit. A task that runs for each copy has the terms of its duties instead."""
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether it falls due for all its copies at once."""
+        return self.task.clock == PLANT or self.task.on in (OPPORTUNITY, STOP)
+
+
+class Machine(NamedTuple):
+    """What the parts of a machine have in common."""
+
+    tasks: tuple[MachineTask, ...]
+    setup: float
+    downtime: float
 
 
 class OwnRules(NamedTuple):
@@ -71,6 +120,11 @@ class Part:
     name: str = ""
     key: str = ""
     """Where the user wrote it; empty for a component at the top level."""
+    spare: int = 0
+    """In a machine, how many of its copies it can do without."""
+    common_cause: float = 0.0
+    is_a_plant: bool = False
+    """Whether it is Christer's plant. Its mode's `defect` is then the time from one defect to the next."""
 
     @property
     def mode(self) -> Mode:

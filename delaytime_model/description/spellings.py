@@ -8,14 +8,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from delaytime_model import limits
+from delaytime_model.description.machines import machine_model
 from delaytime_model.description.model import Model
 from delaytime_model.description.parts import Mode, OwnRules, Part, Terms
+from delaytime_model.description.terms import terms_of
 from delaytime_model.outcomes import Outcome
 from delaytime_model.policy import Policy
 from delaytime_model.strategy import Strategy
 from delaytime_model.support import checks
+from delaytime_model.support.errors import InputError
 from delaytime_model.system import System
-from delaytime_model.tasks import ERRORS, INSPECT, OPPORTUNITY, REPAIR, Task
+from delaytime_model.tasks import ERRORS, INSPECT, OPPORTUNITY, REPAIR, STOP, Task
 
 Rule = Policy | Strategy
 
@@ -29,6 +33,8 @@ def describe(system: System, policy: Rule) -> Model:
     """The meaning of a system under a policy. It is not yet known to have a cost-rate: see `checked`."""
     checks.instance("system", system, System)
     checks.instance("policy", policy, Policy, Strategy)
+    if system.parts:
+        return machine_model(system, policy)
     parts = [_part(system, policy)]
     for index, each in enumerate(system.neighbours):
         key = f"neighbours[{index}]"
@@ -52,13 +58,13 @@ def is_a_table(policy: Rule) -> bool:
 
 def is_in_the_papers_words(system: System, policy: Rule) -> bool:
     """Whether results should speak as the paper does. This decides words and symbols, and never a number."""
-    has_three_states = not (system.hidden_failure or system.severe or system.inspection.induces)
+    has_three_states = not (system.parts or system.hidden_failure or system.severe or system.inspection.induces)
     return isinstance(policy, Policy) and not policy.tasks and has_three_states
 
 
 def shared_paper_form(system: System, policies: Sequence[Policy]) -> tuple[System, Sequence[Policy]] | None:
     """One system and these policies in the paper's notation; None unless all fit it on the same terms."""
-    if not system.inspection.induces and not any(policy.tasks for policy in policies):
+    if not (system.inspection.induces or system.parts) and not any(policy.tasks for policy in policies):
         return system, policies  # they are in that notation already, and thousands would be slow to translate
     forms = [describe(system, policy).recognised for policy in policies]
     known = [form for form in forms if form is not None]
@@ -73,25 +79,21 @@ def _part(system: System, policy: Rule) -> Part:
         checks.positive("age_limit", policy.age_limit, infinite=True)
         own_rules = OwnRules(policy, _terms(system, _PLAIN_INSPECTION, "the policy"))
         return Part((mode,), system.costs, system.durations, (), own_rules)
-    tasks = tuple(_terms(system, task, f"policy.{key}") for key, task in policy._tasks_by_key().items())
+    given = policy._tasks_by_key()
+    checks.listed("policy.tasks", given.values(), least=0, most=limits.TASKS)
+    tasks = tuple(_terms(system, _for_one_component(task, key), f"policy.{key}") for key, task in given.items())
     return Part((mode,), system.costs, system.durations, tasks)
 
 
+def _for_one_component(task: Task, key: str) -> Task:
+    if task.parts or task.finds:
+        name = "parts" if task.parts else "finds"
+        raise InputError("{key} is for a machine of [[parts]], and this is one component.", f"policy.{key}.{name}")
+    return replace(task, on=OPPORTUNITY) if task.on == STOP else task
+
+
 def _terms(system: System, task: Task, key: str) -> Terms:
-    quality = system.inspection
-    cost = _own(task.cost, getattr(system.costs, task.price_key) or 0.0)
-    cost_if_failed = _own(task.cost_if_failed, system.costs.failure)
-    if task.do != INSPECT:
-        return Terms(task, key, _own(task.chance, 1.0), cost, cost_if_failed, (0.0, 0.0, 0.0, 0.0), 0.0)
-    alarm, misses, misses_severe, misses_failed, induces = (
-        _own(getattr(task, name), getattr(quality, name)) for name in ERRORS
-    )
-    reports = (alarm, 1 - misses, 1 - misses_severe, 1 - misses_failed)
-    return Terms(task, key, _own(task.chance, 1 - quality.skipped), cost, cost_if_failed, reports, induces)
-
-
-def _own(value: float | None, default: float) -> float:
-    return default if value is None else value
+    return terms_of(system.costs, system.inspection, task, key)
 
 
 def _stands_for(task: Task, key: str) -> str:
@@ -122,6 +124,8 @@ def with_own_terms_changed(policy: Rule, system_key: str, change: Callable[[floa
             value = getattr(task, key)
             if value is not None and _stands_for(task, key) == system_key:
                 terms[key] = 1 - change(1 - value) if key == "chance" else change(value)
+        if task.finds and system_key == "inspection.false_negative":
+            terms["finds"] = {name: 1 - change(1 - chance) for name, chance in task.finds.items()}
         return replace(task, **terms) if terms else task
 
     if isinstance(policy, Strategy) or not policy.tasks:
@@ -133,7 +137,7 @@ def with_own_terms_changed(policy: Rule, system_key: str, change: Callable[[floa
 def unlike_the_families(system: System, policy: Rule) -> list[str]:
     """A caution, if some tasks have prices, chances or errors of their own, which no policy family shares."""
     keys = []
-    for terms in _part(system, policy).tasks:
+    for terms in () if system.parts else _part(system, policy).tasks:
         for key in _OWN_TERMS if terms.task.do != REPAIR else ():
             unsaid: dict[str, Any] = {key: None}
             by_default = _terms(system, replace(terms.task, **unsaid), terms.key)

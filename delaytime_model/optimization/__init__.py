@@ -4,6 +4,13 @@ from delaytime_model.optimization.curves import MOST_CURVES, CostCurve, trace_cu
 from delaytime_model.optimization.families import FAMILIES, Family, missing_cost, variable_named
 from delaytime_model.optimization.family_spaces import MOST_AGES, spread_like
 from delaytime_model.optimization.free_numbers import Bounds, FreeNumbers, is_time
+from delaytime_model.optimization.machine_numbers import (
+    NESTED,
+    NOT_WORTH_DOING,
+    MachineSpace,
+    own_numbers,
+    proposed_tasks,
+)
 from delaytime_model.optimization.options import Option, OptionScorer, Parameters, PolicySpace, lined_up
 from delaytime_model.optimization.questions import COMPONENT, LINE, OWN_FORMULA, Choices, Question, require_finite_life
 from delaytime_model.optimization.ranges import MARGIN, near_optimal_ranges
@@ -30,6 +37,8 @@ __all__ = [
     "MARGIN",
     "MOST_AGES",
     "MOST_CURVES",
+    "NESTED",
+    "NOT_WORTH_DOING",
     "OWN_FORMULA",
     "SIMULATED_SLACK",
     "Attainment",
@@ -38,6 +47,7 @@ __all__ = [
     "CostCurve",
     "Family",
     "FreeNumbers",
+    "MachineSpace",
     "Option",
     "OptionScorer",
     "Parameters",
@@ -54,6 +64,8 @@ __all__ = [
     "load_of",
     "missing_cost",
     "near_optimal_ranges",
+    "own_numbers",
+    "proposed_tasks",
     "quantiles",
     "require_finite_life",
     "requirements_of",

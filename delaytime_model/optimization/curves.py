@@ -42,7 +42,7 @@ def trace_curves(
     is_bounded, space = question.numbers.has_own_bounds, question.space()
     problem, point = space.problem(scorer), tuple(centre[each.name] for each in space.variables)
     curves = []
-    for place in (range(len(point)) if is_bounded else space.continuous)[:most]:
+    for place in (range(len(point)) if is_bounded else space.moving(point))[:most]:
         variable, own = space.variables[place], point[place]
         low, high = (variable.low, variable.high) if is_bounded else (own * _NEARBY[0], own * _NEARBY[1])
         spread = np.geomspace if 0 < low * _BY_RATIO < high else np.linspace

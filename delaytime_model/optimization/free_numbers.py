@@ -64,6 +64,8 @@ class FreeNumbers:
     """Whether they are keys that the user has named."""
     held: tuple[str, ...] = ()
     """The numbers that are too many to be free as well."""
+    space: "Callable[[System, FreeNumbers], FreeSpace] | None" = None
+    """What makes their space, if it is more than a box."""
 
     @classmethod
     def of_function(cls, make: Callable[..., Rule], bounds: Bounds | None) -> "FreeNumbers":
@@ -273,13 +275,17 @@ class FreeSpace(PolicySpace):
         return self._known_times[point]
 
     def notes(self, point: Point) -> Iterator[str]:
-        for place, (variable, value) in enumerate(zip(self.variables, point, strict=True)):
-            for side, bound in (("lower", variable.low), ("upper", variable.high)):
-                if bound and abs(value - bound) <= _AT_BOUND * abs(bound):
-                    yield self._at_bound(variable, side, bound)
-            yield from self._alignment(point, place)
+        for place in range(len(point)):
+            yield from self._notes_on(point, place)
         if self.numbers.held:
             yield f"At most {_MOST_VARIABLES} numbers can be free, so {', '.join(self.numbers.held)} kept their values."
+
+    def _notes_on(self, point: Point, place: int) -> Iterator[str]:
+        variable = self.variables[place]
+        for side, bound in (("lower", variable.low), ("upper", variable.high)):
+            if bound and abs(point[place] - bound) <= _AT_BOUND * abs(bound):
+                yield self._at_bound(variable, side, bound)
+        yield from self._alignment(point, place)
 
     def _at_bound(self, variable: Variable, side: str, bound: float) -> str:
         if self.numbers.has_own_bounds:

@@ -3,14 +3,14 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from delaytime_model.description import Rule
 from delaytime_model.opportunities import Calendar, Opportunities
-from delaytime_model.optimization.time_scales import scales
+from delaytime_model.optimization.time_scales import Scales, scales
 from delaytime_model.search import Point, Problem, Space, Variable
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
@@ -45,7 +45,13 @@ class PolicySpace(Space, ABC):
     def __init__(self, system: System, variables: Iterable[Variable]) -> None:
         super().__init__(variables)
         self.system = system
-        self.scales = scales(system.defect, system.delay)
+
+    @cached_property
+    def scales(self) -> Scales:
+        """For a machine, those of its first mode to fail."""
+        modes = [mode for part in self.system.parts for mode in part.all_modes]
+        life: Any = min(modes, key=lambda mode: mode.mean_life, default=self.system)
+        return scales(life.defect, life.delay)
 
     @abstractmethod
     def option(self, point: Point) -> Option:
@@ -81,7 +87,10 @@ class PolicySpace(Space, ABC):
 
     def age_marks(self) -> Array:
         """It pays to act just as a defect arises, just before a failure, or a whole number of shutdowns after one."""
-        return np.append(self.scales.jumps, _between_shutdowns(self.system.opportunities))
+        return np.append(self.scales.jumps, self.shutdown_ages())
+
+    def shutdown_ages(self) -> Array:
+        return _between_shutdowns(self.system.opportunities)
 
     def interval_marks(self, count: float = math.inf) -> Array:
         """The intervals that put an inspection on an age at which the cost jumps."""

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 from delaytime_model.description import Rule, describe, is_a_table, unlike_the_families
 from delaytime_model.optimization import families
 from delaytime_model.optimization.families import FAMILIES, Family
 from delaytime_model.optimization.family_spaces import family_space
 from delaytime_model.optimization.free_numbers import Bounds, FreeNumbers, FreeSpace
+from delaytime_model.optimization.machine_numbers import own_numbers, proposed_tasks
 from delaytime_model.optimization.options import Option, PolicySpace
 from delaytime_model.optimization.requirements import Requirement, UnmetError, requirements_of, unmet
 from delaytime_model.performance import Performance
@@ -46,13 +47,15 @@ class Question:
     """Whose cost is minimised on a line: the main component's, or the whole line's."""
     doubt: Doubt | None = None
     """The ranges, if there are any. What is minimised, and what is required, is then a mean over them."""
+    nested: bool = True
+    """Whether each of a machine's rounds must fall on every so many visits of the most frequent."""
 
     def __post_init__(self) -> None:
         checks.instance("system", self.system, System)
         checks.assign(self, family=checks.choice("family", self.family, FAMILIES))
         checks.assign(self, discount_rate=checks.non_negative("discount_rate", self.discount_rate))
         checks.assign(self, objective=self._objective())
-        if any(each.figure == "pfd" for each in self.require) and not self.system.hidden_failure:
+        if any(each.figure == "pfd" for each in self.require) and not self.has_hidden_failure:
             way_on = "Set hidden_failure = true, or require an availability or a failure_rate."
             raise InputError(f"{{key}} names pfd, which is for a failure that stays hidden. {way_on}", "require")
         for each in self.numbers.variables if self.numbers and self.numbers.are_keys and self.doubt else ():
@@ -62,7 +65,17 @@ class Question:
         for key, value in given.items():
             if self.numbers and value is not None:
                 way_on = "With free keys or a task table, use the bounds; or name a family."
+                if self.system.parts:
+                    way_on = "For a machine, name the numbers that may vary, with their bounds, as free keys."
                 raise InputError(f"{{key}} is for a policy family. {way_on}", key)
+        if self.system.parts and not self.numbers and self.current is not None:
+            raise InputError("a machine's plan is its table of tasks, and this one has no interval or age to choose.")
+        if not self.nested and not (self.numbers and self.numbers.space):
+            raise InputError("{key} is only for a machine whose own tasks are optimised.", "nested")
+
+    @property
+    def has_hidden_failure(self) -> bool:
+        return describe(self.system, Policy()).has_hidden_failure
 
     def _objective(self) -> str:
         objective = checks.choice("objective", self.objective, ("auto", COMPONENT, LINE))
@@ -98,6 +111,12 @@ class Question:
         numbers = None
         if free:
             numbers = FreeNumbers.of_keys(tables(), free)
+        elif system.parts:
+            if family is not None:
+                raise checks.refuse("family", family, "that is for one component; a machine's own tasks are optimised")
+            has_tasks = isinstance(current, Policy) and current.task_table().tasks
+            tasks = cast(Policy, current) if has_tasks else proposed_tasks(system)
+            numbers = own_numbers(system, tasks, constraints.get("nested", True))
         elif family is None and isinstance(current, Policy) and is_a_table(current):
             numbers = FreeNumbers.of_policy(system, current)
         if numbers and numbers.variables:
@@ -122,7 +141,7 @@ class Question:
 
     def space(self) -> PolicySpace:
         if self.numbers:
-            return FreeSpace(self.system, self.numbers)
+            return (self.numbers.space or FreeSpace)(self.system, self.numbers)
         if key := families.missing_cost(self.system, self.family):
             raise InputError(f'{{key}} is missing; the family "{self.family}" needs it.', f"costs.{key}")
         family = self.priced_family()
@@ -168,7 +187,7 @@ class Question:
 
 
 def require_finite_life(system: System) -> None:
-    if describe(system, Policy()).main.mode.mean_life == NEVER:
+    if system.mean_life == NEVER:
         raise NotApplicableError(
             "the mean life is infinite, so the cost-rate tends to 0 as the component is left alone for longer, "
             "and no policy is best. Fix the age limit."

@@ -7,7 +7,7 @@ from delaytime_model.scenarios.gallery import names as gallery_names
 from delaytime_model.scenarios.gallery import text as gallery_text
 from delaytime_model.scenarios.labels import key_in_words, number_in_words, per_time
 from delaytime_model.scenarios.measures import is_whole, kind_of
-from delaytime_model.scenarios.ranges import END_SCORE, Range, has_range
+from delaytime_model.scenarios.ranges import END_SCORE, Range, has_range, is_range
 from delaytime_model.scenarios.scenario import (
     Alternative,
     Scenario,
@@ -21,6 +21,7 @@ from delaytime_model.scenarios.scenario import (
     source_text,
     stage_in,
     tables_as_written,
+    tables_text,
 )
 from delaytime_model.scenarios.schema import distribution as distribution_from_table
 from delaytime_model.scenarios.schema import policy as policy_from_table
@@ -42,6 +43,7 @@ __all__ = [
     "gallery_text",
     "has_range",
     "is_export",
+    "is_range",
     "is_whole",
     "key_in_words",
     "key_path",
@@ -62,5 +64,6 @@ __all__ = [
     "source_text",
     "stage_in",
     "tables_as_written",
+    "tables_text",
     "value_at",
 ]

@@ -23,6 +23,7 @@ from delaytime_model.support.errors import DelayTimeWarning, InputError
 from delaytime_model.support.results import number
 from delaytime_model.support.types import Array
 from delaytime_model.system import System
+from delaytime_model.tasks import Task
 
 AnyRule = TypeVar("AnyRule")
 Correlation = tuple[str, str, float]
@@ -40,18 +41,28 @@ class Draw(NamedTuple):
 
     scores: Array
     system: System
-    terms: tuple[tuple[int, str, Any, Any], ...] = ()
-    """Each term of a task that is in doubt: the task's place, the term's name, its median and its value here."""
+    terms: tuple[tuple[Task, str, Any], ...] = ()
+    """Each term that is in doubt: its task at the medians, its name, and its value here."""
 
     def rule(self, policy: AnyRule) -> AnyRule:
-        """A policy with these terms, in those of its tasks that are the scenario's."""
+        """A policy with these terms, in those of its tasks that are the scenario's but for their times."""
         if not self.terms or not isinstance(policy, Policy) or not policy.tasks:
             return policy
-        tasks = list(policy.tasks)
-        for place, name, median, value in self.terms:
-            if place < len(tasks) and getattr(tasks[place], name) == median:
-                tasks[place] = replace(tasks[place], **{name: value})
+        tasks = []
+        for task in policy.tasks:
+            own = {name: value for median, name, value in self.terms if _is_the_same_work(task, median, name)}
+            tasks.append(replace(task, **own) if own else task)
         return replace(policy, tasks=tasks)
+
+
+def _is_the_same_work(task: Task, median: Task, term: str) -> bool:
+    is_alike = (task.do, task.on, task.clock, getattr(task, term)) == (
+        median.do,
+        median.on,
+        median.clock,
+        getattr(median, term),
+    )
+    return is_alike and task.parts == median.parts and set(task.finds or ()) == set(median.finds or ())
 
 
 @dataclass(frozen=True)
@@ -116,13 +127,13 @@ class Doubt:
             values = ", ".join(f"{each.key} = {number(value_at(tables, each.key), 3)}" for each in self.ranges)
             raise InputError(f"the ranges allow {values}, and then {error} Narrow them.") from None
 
-    def _terms(self, tables: Document) -> tuple[tuple[int, str, Any, Any], ...]:
+    def _terms(self, tables: Document) -> tuple[tuple[Task, str, Any], ...]:
         places = {each.path[2] for each in self.ranges if each.path[0] == "policy"}
         if not places:
             return ()
         medians, own = self._policy.tasks or (), schema.policy("policy", tables["policy"]).tasks or ()
         return tuple(
-            (place, name, median, getattr(own[place], name))
+            (medians[place], name, getattr(own[place], name))
             for place in sorted(map(int, places))
             for name, median in vars(medians[place]).items()
             if getattr(own[place], name) != median and name not in _CHOICES

@@ -1,9 +1,10 @@
 """The keys of a scenario in words, with their units, as the labels of axes, columns and sliders."""
 
+import re
 from itertools import pairwise
 
 from delaytime_model.policy import Policy
-from delaytime_model.scenarios.document import key_path
+from delaytime_model.scenarios.document import Document, key_path, value_at
 from delaytime_model.scenarios.measures import kind_of
 from delaytime_model.support import units
 from delaytime_model.support.quantities import Kind
@@ -16,6 +17,9 @@ _WORDS = {
     "costs.failure": "cost of a failure",
     "costs.defective": "cost of running with a defect",
     "costs.severe": "cost of running with a severe defect",
+    "costs.setup": "cost of stopping the machine",
+    "defect_rate": "rate of defects",
+    "common_cause": "share of defects with a common cause",
     "costs.downtime": "cost of downtime",
     "durations.opportunity": "duration of a replacement at a shutdown",
     "durations.preventive": "duration of a planned replacement",
@@ -37,6 +41,7 @@ _WORDS = {
 }
 _TASK_WORDS = {
     "every": "interval of {task}",
+    "first": "first time for {task}",
     "count": "number of times for {task}",
     "at": "age for {task}",
     "from_age": "starting age for {task}",
@@ -87,9 +92,16 @@ def key_in_words(
     return f"{name} ({unit})"
 
 
-def number_in_words(key: str, policy: Policy | None = None) -> str:
+def number_in_words(key: str, policy: Policy | None = None, tables: Document | None = None) -> str:
     """A number of the model as a manager would call it after "the", such as "average P-F interval"."""
-    *tables, name = steps = key_path(key)
+    if of_part := re.match(r"parts\[\d+\](\.modes\[\d+\])?\.", key):
+        owner = value_at(tables or {}, f"{of_part[0]}name") or _name_by_steps(key_path(of_part[0]))
+        return f"{number_in_words(key[of_part.end() :])} ({owner})"
+    return _number_in_words(key_path(key), policy)
+
+
+def _number_in_words(steps: list[str], policy: Policy | None) -> str:
+    *tables, name = steps
     stage = next((step for step in reversed(tables) if step in _STAGES), None)
     if stage is None or name not in _OF_A_STAGE:
         return _name_of(steps, policy)
@@ -125,6 +137,8 @@ def _name_in_task(steps: list[str], place: int, policy: Policy | None) -> str:
             return f"age of {task}"
         case ["at", index] if index.isdecimal():
             return f"{ordinal(int(index))} age of {task}"
+        case ["finds", mode]:
+            return f"chance of finding {mode.replace('_', ' ')} in {task}"
         case [key] if key in _TASK_WORDS:
             return _TASK_WORDS[key].format(task=task)
     return f"{_name_by_steps(steps)} of {task}"

@@ -15,22 +15,27 @@ _TIMES = frozenset(
         (
             *("scale", "eta", "mean", "sd", "median", "value", "low", "high", "location", "loc", "samples", "period"),
             *("dates", "interval", "inspection_ages", "opportunity_age", "age_limit", "every", "at", "from_age"),
-            *("before_age", "gap", "wait"),
+            *("before_age", "gap", "wait", "first"),
         ),
     )
 )
 _RUNNING_COSTS = ("defective", "severe", "downtime")
 _TEXTS = frozenset(
-    map(checks.plain, ("name", "warning", "currency", "time_unit", "distribution", "do", "on", "clock", "between"))
+    map(
+        checks.plain,
+        ("name", "warning", "currency", "time_unit", "distribution", "do", "on", "clock", "between", "parts"),
+    )
 )
-_WHOLE = ("count", "inspections", "sources")
+_WHOLE = ("count", "inspections", "sources", "needed")
 
 
 def kind_of(steps: Sequence[str], family: object = None) -> Kind:
     """What the key with these steps measures. `family` is that of the distribution which holds it, if one does."""
     *tables, key = (checks.plain(step) for step in steps if not step.isdecimal())
     table = tables[-1] if tables else ""
-    if key == "rate" or (table == "costs" and key in _RUNNING_COSTS):
+    if table == "finds":
+        return Kind.PLAIN
+    if key in ("rate", "defectrate") or (table == "costs" and key in _RUNNING_COSTS):
         return Kind.RATE
     is_normal = key in ("mu", "sigma") and checks.plain(str(family)) == checks.plain("truncated_normal")
     if key in _TIMES or table == "durations" or is_normal:

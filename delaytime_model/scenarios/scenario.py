@@ -179,9 +179,9 @@ def _from_tables(tables: document.Document) -> Scenario:
         system = schema.system(given)
     with schema.collecting(more):
         policy = schema.policy("policy", rule)
-    errors += (
-        error for error in more if error.key in given or error.key not in spelt.values() or error.key == "policy"
-    )
+    # A table that is missing may be one that is misspelt, and has been named for that.
+    named = " ".join(error.message for error in errors)
+    errors += (error for error in more if error.key in given or f'"{error.key}"' not in named)
     if errors:
         raise together(errors)
     listed, alternatives = checks.listed("alternatives", listed, least=0, most=limits.ALTERNATIVES), []
@@ -192,7 +192,19 @@ def _from_tables(tables: document.Document) -> Scenario:
             if name is None:
                 raise InputError("{key} is missing.", "name")
             alternatives.append(Alternative(name=name, system=schema.system(document.merge(given, changes))))
-    return Scenario(system=system, policy=policy, alternatives=alternatives, **labels)
+    return Scenario(system=system, policy=_in_own_names(system, policy), alternatives=alternatives, **labels)
+
+
+def _in_own_names(system: System, policy: Policy) -> Policy:
+    """The modes in `finds` are keys of the file, so they have lost their capitals and spaces on the way in."""
+    if not any(task.finds for task in policy.tasks or ()):
+        return policy
+    names = {checks.plain(each.name): each.name for part in system.parts for each in (part, *part.all_modes)}
+    finds = (
+        {names.get(checks.plain(key), key): value for key, value in (task.finds or {}).items()}
+        for task in policy.tasks or ()
+    )
+    return Policy(tasks=[replace(task, finds=own or None) for task, own in zip(policy.tasks or (), finds, strict=True)])
 
 
 def read_tables(source: str | os.PathLike[str]) -> document.Document:
@@ -234,10 +246,10 @@ def load_scenario(source: str | os.PathLike[str], overrides: Mapping[str, Any] |
 
 
 def scenario_text(scenario: Scenario, *, as_json: bool = False) -> str:
-    return _tables_text(scenario.to_dict(), as_json)
+    return tables_text(scenario.to_dict(), as_json)
 
 
-def _tables_text(tables: document.Document, as_json: bool) -> str:
+def tables_text(tables: document.Document, as_json: bool) -> str:
     if as_json:
         return files.json_text(tables)
     try:
@@ -259,7 +271,7 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
 def save_tables(tables: document.Document, path: str | os.PathLike[str]) -> None:
     """Write a scenario's tables as they are, in the user's own words and units."""
     is_json = Path(path).suffix.lower() == ".json"
-    files.write_atomically(path, _tables_text(tables, is_json))
+    files.write_atomically(path, tables_text(tables, is_json))
 
 
 def paper_case(number: int) -> Scenario:

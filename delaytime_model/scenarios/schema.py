@@ -15,6 +15,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, TypeAdapter, Valida
 
 from delaytime_model import limits
 from delaytime_model.distributions import FAMILIES, Distribution
+from delaytime_model.machines import Mode, Part
 from delaytime_model.opportunities import Calendar, Opportunities, Poisson, Renewal
 from delaytime_model.policy import Policy
 from delaytime_model.scenarios import synonyms
@@ -29,7 +30,7 @@ Readers = Mapping[str, Callable[[str, Any], Any]]
 
 _HARMLESS = 1
 """This stands in for a bad value while the others are checked, since nearly every rule allows it."""
-_TEXT_KEYS = {"name"}
+_TEXT_KEYS = {"name", "parts"}
 _FLOAT = TypeAdapter(float)
 
 
@@ -46,7 +47,7 @@ def _numbers(value: Any) -> Any:
 
 
 def _with_numbers(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: _numbers(value) for name, value in table.items()}
+    return {name: value if name == "parts" else _numbers(value) for name, value in table.items()}
 
 
 @cache
@@ -202,7 +203,7 @@ def _inspecting(constructor: Callable[..., T], key: str, table: Any) -> T:
     table = as_table(key, table)
     with within(key):
         table = synonyms.for_inspection(_with_numbers(table))
-    return build(key, constructor, table)
+    return build(key, constructor, table, finds=_parameters)
 
 
 def _components(key: str, tables: Any) -> list[tuple[Any, Distribution]]:
@@ -213,7 +214,7 @@ def _components(key: str, tables: Any) -> list[tuple[Any, Distribution]]:
 
 
 _causes = partial(each_of, reader=distribution, most=limits.MIXTURE_COMPONENTS)
-_tasks = partial(each_of, reader=partial(_inspecting, Task), most=limits.TASKS, least=0)
+_tasks = partial(each_of, reader=partial(_inspecting, Task), most=limits.MACHINE_TASKS, least=0)
 
 
 def policy(key: str, table: Any) -> Policy:
@@ -248,10 +249,37 @@ _COMPONENT: Readers = {
 }
 
 
+def _component_costs(key: str, table: Any) -> Costs:
+    """A machine's parts may leave these two prices to each other, but one component needs both."""
+    errors: list[InputError] = []
+    with collecting(errors):
+        costs = build(key, Costs, table)
+    meant = " ".join(error.message for error in errors if "Did you mean" in error.message)
+    given = set(map(checks.plain, as_table(key, table)))
+    missing = [name for name in ("preventive", "failure") if name not in given and f'"{name}"' not in meant]
+    if errors or missing:
+        raise together([*errors, *(InputError("{key} is missing.", f"{key}.{name}") for name in missing)])
+    return costs
+
+
+def _part(key: str, table: Any) -> Part:
+    modes = partial(each_of, reader=lambda key, table: build(key, Mode, table, **_COMPONENT), most=limits.MODES)
+    return build(key, Part, table, modes=modes, **_COMPONENT)
+
+
 def _neighbour(key: str, table: Any) -> Neighbour:
     return build(key, Neighbour, table, policy=policy, **_COMPONENT)
 
 
 def system(tables: Mapping[str, Any]) -> System:
     neighbours = partial(each_of, reader=_neighbour, most=limits.NEIGHBOURS, least=0)
-    return construct(System, tables, {"opportunities": _opportunities, "neighbours": neighbours, **_COMPONENT})
+    parts = partial(each_of, reader=_part, most=limits.MODES)
+    readers: Readers = {"opportunities": _opportunities, "neighbours": neighbours, "parts": parts, **_COMPONENT}
+    if "parts" in tables:
+        return construct(System, tables, readers)
+    missing = [InputError("{key} is missing.", key) for key in ("defect", "delay", "costs") if key not in tables]
+    try:
+        return construct(System, tables, {**readers, "costs": _component_costs})
+    except InputError as error:
+        others = [each for each in missing if each.key not in {one.key for one in (error, *error.others)}]
+        raise together([error, *others]) from None

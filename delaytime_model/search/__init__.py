@@ -3,7 +3,7 @@
 It knows nothing of maintenance. `optimization` states the choice of a policy as such a problem.
 """
 
-from delaytime_model.search.exploration import sampled
+from delaytime_model.search.exploration import by_coordinates, sampled
 from delaytime_model.search.global_search import LOCAL, QUICK, THOROUGH, Effort, minimize
 from delaytime_model.search.noisy_search import QUICK_STAGES, THOROUGH_STAGES, Stage, minimize_noisy
 from delaytime_model.search.pattern_search import descend
@@ -24,6 +24,7 @@ __all__ = [
     "Space",
     "Stage",
     "Variable",
+    "by_coordinates",
     "descend",
     "minimize",
     "minimize_noisy",

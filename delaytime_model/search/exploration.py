@@ -71,6 +71,18 @@ def improve(problem: Problem, points: Sequence[Point], options: Sequence[Sequenc
     return [min([point, *group], key=problem.merit) for point, group in zip(points, groups, strict=True)]
 
 
+def by_coordinates(problem: Problem, point: Point, passes: int) -> Point:
+    """Give each variable in turn its best trial value. That suits many variables that bear little on each other."""
+    (point,) = problem.admit([point])
+    for _ in range(passes):
+        previous = point
+        for place in problem.space.continuous:
+            point = problem.best_of([point, *problem.admit(line(problem.space, point, place))])
+        if point == previous:
+            break
+    return point
+
+
 def other_minima(problem: Problem, point: Point) -> Iterator[list[Point]]:
     """Starts in other basins, in groups: those next to a point's own, and those that one variable leads to."""
     space = problem.space

@@ -11,8 +11,6 @@ from delaytime_model.search.space import Point, Space, put
 _NEAREST_MARKS = 4
 _MOST_DIAGONAL_VARIABLES = 4
 """With n variables there are 3ⁿ diagonal moves."""
-_MOST_NOISY_VARIABLES = 12
-"""Where scores are dear and noisy, any further variables move only with all the others."""
 _LEAST_GAIN = 1e-9
 
 
@@ -44,7 +42,7 @@ def descend(
         point = problem.best_of([point, *problem.admit(_joint_moves(space, point, sizes))])
         if recount:
             point = problem.best_of([point, *problem.admit(_discrete_moves(space, point, max(sizes)))])
-        for place in space.moving(point)[: _MOST_NOISY_VARIABLES if recount else None]:
+        for place in space.moving(point)[: space.most_moving if recount else None]:
             if place in space.moving(point):  # an earlier move may have removed it
                 point = problem.best_of([point, *problem.admit(steps(space, point, place, sizes))])
         if not problem.rank(point).improves_on(problem.rank(previous), least_gain):

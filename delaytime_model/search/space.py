@@ -81,6 +81,9 @@ def put(point: Point, place: int, value: float) -> Point:
 class Space:
     """As it stands, a box. A subclass can tie the variables together, and tell the search what it knows of the cost."""
 
+    most_moving: int | None = 12
+    """Where scores are dear and noisy, any further variables move only with all the others."""
+
     def __init__(self, variables: Iterable[Variable]) -> None:
         self.variables = tuple(variables)
         free = [place for place, each in enumerate(self.variables) if each.is_free]

@@ -31,6 +31,8 @@ nav:
       - docs/guides/optimize.md
       - docs/guides/stress.md
       - docs/guides/uncertainty.md
+      - docs/guides/machines.md
+      - docs/guides/proof-tests.md
       - docs/guides/forecast.md
       - docs/guides/report.md
       - docs/guides/validate.md
@@ -40,6 +42,7 @@ nav:
   - Reference:
       - docs/reference/scenario.md
       - docs/reference/tasks.md
+      - docs/reference/machines.md
       - docs/reference/coverage.md
       - docs/reference/gallery.md
       - docs/reference/records.md

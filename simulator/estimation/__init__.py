@@ -2,11 +2,13 @@
 
 from simulator.estimation.common_numbers import afresh, sample_size, sampled_figures
 from simulator.estimation.estimates import Difference, Simulation, largest_values
+from simulator.estimation.machines import ENOUGH_STOPPAGES
 from simulator.estimation.planning import plan
 from simulator.estimation.simulation import compare, simulate
 from simulator.estimation.workload import events_per_cycle, mean_cycle, replaced_at
 
 __all__ = [
+    "ENOUGH_STOPPAGES",
     "Difference",
     "Simulation",
     "afresh",

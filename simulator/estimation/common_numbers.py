@@ -7,17 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from delaytime_model.description import Mode, Model
+from delaytime_model.machine_figures import Books
 from delaytime_model.performance import time_between
 from delaytime_model.support.errors import AccuracyError
 from delaytime_model.support.types import Array
 from delaytime_model.system import Inspection
 from simulator.engines import OUTCOMES, Cycles, plain_engine, run_models, vector_engine
-from simulator.estimation import estimates
+from simulator.estimation import estimates, machines
 from simulator.estimation.diagnostics import has_no_interval
 from simulator.estimation.line_costs import spending
 from simulator.estimation.planning import plan
 from simulator.estimation.runs import Run
 from simulator.estimation.workload import events_per_cycle
+from simulator.machines import sampled_rates
 from simulator.sampling import UNIFORM, Source, Streams, lives
 
 _SMALLEST_SAMPLE = 2**14
@@ -49,6 +51,8 @@ def sample_size(model: Model, level: int) -> int:
 
 def sampled_figures(model: Model, seed: int, size: int) -> dict[str, float]:
     """A model's long-run figures on the sample that this seed and size stand for, under the names of requirements."""
+    if model.machine:
+        return _of_machine(model, seed, size)
     totals = sum(_totals(model, block.run(model)) for block in _blocks(model.main.mode, seed, size))
     cost, others, length, inspections, failures, uptime, defective, *outcomes = (np.asarray(totals) / size).tolist()
     return {
@@ -63,6 +67,16 @@ def sampled_figures(model: Model, seed: int, size: int) -> dict[str, float]:
         "cycle_length": length,
         "inspections": inspections,
         **{f"p_{outcome}": share for outcome, share in zip(OUTCOMES, outcomes, strict=True)},
+    }
+
+
+def _of_machine(model: Model, seed: int, size: int) -> dict[str, float]:
+    figures = Books(model).figures(sampled_rates(model, plain_engine(model), seed, size))
+    return {
+        **{name: value for name, value in figures.items() if isinstance(value, float)},
+        **{f"p_{outcome}": share for outcome, share in figures["probabilities"].items()},
+        "line_cost_rate": figures["cost_rate"],
+        "failure_rate": 1 / figures["mean_time_between_failures"],
     }
 
 
@@ -125,6 +139,11 @@ class _Block:
 
 def afresh(model: Model, rival: Model, seed: int, cycles: int) -> Rivals:
     """Two models that differ only in their tasks, in a run on numbers that no sample has seen."""
+    if model.machine:
+        watched = machines.watch((model, rival), plain_engine(model, rival), seed, cycles)
+        own, other = (float(watched.cost_rates(policy).mean()) for policy in range(2))
+        failures = float(watched.books.failure_count(watched.totals)) / watched.job.time
+        return Rivals(own, failures, other, machines.ratio_margin(watched, _CONFIDENCE))
     job, cycles = plan((model, rival), plain_engine(model, rival), seed, cycles)
     run = Run(job)
     run.complete(cycles)

@@ -74,7 +74,7 @@ class Simulation(Sampled, Performance):
     """How many simulated cycles ended in each outcome. Importance sampling makes failures far more common here."""
     line: tuple[LineCost, ...]
     """With neighbours: each kind of them, then the whole line. The other figures are the main component's."""
-    _tally: Tally = field(repr=False, compare=False)
+    _tally: Tally | None = field(repr=False, compare=False)
     _system: System = field(repr=False, compare=False)
     _policy: Rule = field(repr=False, compare=False)
     _kept: tuple[Cycles, ...] = field(repr=False, compare=False)
@@ -137,6 +137,9 @@ class Simulation(Sampled, Performance):
         notes = self._notes()
         if self.has_interval:
             notes.insert(0, f"{100 * self.confidence:g}% interval for the cost-rate: {span(self.confidence_interval)}.")
+        if self.parts and self.pfd and self.replications:
+            margin = half_width(self.standard_errors["pfd"], self.replications, self.confidence)
+            notes.insert(1, f"For the share of time down: {span((max(self.pfd - margin, 0), self.pfd + margin), 3)}.")
         return View(
             "Simulation",
             ("quantity", "estimate", "standard error"),
@@ -281,4 +284,5 @@ class Largest(NamedTuple):
 
 
 def largest_values(run: Simulation) -> Largest:
+    assert run._tally is not None
     return Largest(*run._tally.largest[: len(Tallied)].tolist())

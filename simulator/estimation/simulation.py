@@ -11,7 +11,7 @@ from delaytime_model.support.types import Progress
 from delaytime_model.support.workers import workers
 from delaytime_model.system import System
 from simulator.engines import ENOUGH_FAILURES
-from simulator.estimation import estimates
+from simulator.estimation import estimates, machines
 from simulator.estimation.blocks import Job, Tally
 from simulator.estimation.diagnostics import effective_failures, extremes
 from simulator.estimation.estimates import Difference, Simulation
@@ -43,7 +43,7 @@ def simulate(
 
     Given both `cycles` and `precision`, it stops at whichever comes first. Unless cycles are kept, memory does not grow
     with the run. Where cycles are not independent, `cycles` is rounded up to whole replications, and those are
-    lengthened until the plant has forgotten how it started.
+    lengthened until the plant has forgotten how it started. In a machine, a cycle is the life of any one copy.
 
     Args:
         system: The component, its plant and its costs.
@@ -72,6 +72,12 @@ def simulate(
     if wanted and infinite_variance(model):
         raise NotApplicableError("the length of a cycle has infinite variance, so no precision can be promised.")
     seed = settle_seed(seed)
+    if model.machine:
+        machines.refuse_records(records, log)
+        with workers(jobs, scheduler) as mapper:
+            watched = machines.watch((model,), engine, seed, cycles, mapper, progress, wanted, confidence)
+        result = machines.simulation(watched, confidence, system, policy)
+        return _short_of(result, wanted) if wanted and watched.too_wide(wanted, confidence) > 1 else result
     job, total = plan((model,), engine, seed, cycles, records=records, log=log, to_precision=bool(wanted))
     with workers(jobs, scheduler) as mapper:
         run = Run(job, progress, mapper)
@@ -83,9 +89,13 @@ def simulate(
             run.complete(total)
     result = estimates.simulation(run, confidence, system, policy)
     if wanted and result.has_interval and _too_wide(wanted, confidence, run.tally) > 1:
-        warning = f"The run stopped at {run.cycles:,} cycles, before reaching the precision of {wanted:g}."
-        return replace(result, warnings=(*result.warnings, warning))
+        return _short_of(result, wanted)
     return result
+
+
+def _short_of(result: Simulation, precision: float) -> Simulation:
+    warning = f"The run stopped at {result.cycles:,} cycles, before reaching the precision of {precision:g}."
+    return replace(result, warnings=(*result.warnings, warning))
 
 
 def _too_wide(precision: float, confidence: float, tally: Tally) -> float:
@@ -134,6 +144,11 @@ def compare(
     """
     models = checked(system, first), checked(system, second)
     confidence = checks.fraction("confidence", confidence)
+    if models[0].machine:
+        with workers(jobs, scheduler) as mapper:
+            return machines.difference(
+                machines.watch(models, engine, settle_seed(seed), cycles, mapper, progress), confidence
+            )
     job, total = plan(models, engine, settle_seed(seed), cycles)
     with workers(jobs, scheduler) as mapper:
         run = Run(job, progress, mapper)

@@ -8,6 +8,7 @@ from delaytime_model.description import Mode, Model, Part, Terms
 from delaytime_model.opportunities import Poisson
 from delaytime_model.tasks import REPLACE, Task
 from simulator.engines import plain_engine, run_models
+from simulator.machines import events_per_life
 from simulator.sampling import Draws, Streams
 
 _PILOT_CYCLES = {"vector": 2000, "compiled": 400, "simpy": 400}
@@ -49,7 +50,9 @@ def mean_cycle(model: Model, part: Part, up_to: float = math.inf) -> MeanCycle:
 
 
 def events_per_cycle(model: Model) -> float:
-    """About how many events SimPy handles in a cycle of the main component."""
+    """About how many events SimPy handles in a cycle of the main component, or in a life of a machine's part."""
+    if model.machine:
+        return events_per_life(model)
     means, events_per_time = [mean_cycle(model, part) for part in model.parts], 0.0
     for part, mean in zip(model.parts, means, strict=True):
         stops = model.opportunity_rate if model.heeds_stops(part) else 0.0

@@ -1,12 +1,12 @@
 """A socket: the place in the plant that holds one component after another."""
 
 from functools import cached_property
-from itertools import repeat
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from delaytime_model.outcomes import Outcome
 from delaytime_model.policy import Policy
-from delaytime_model.tasks import PLANT
+from delaytime_model.tasks import PLANT, Task
 from simulator.extensions.books import Books
 from simulator.extensions.component import Component, LifeDraws
 from simulator.extensions.inspection import Inspector
@@ -29,6 +29,12 @@ class Finished(NamedTuple):
     delay: float
 
 
+def _clock(task: Task) -> Plant:
+    """The times at which a task on the plant's clock falls due."""
+    assert task.every
+    return Plant(chain([task.first or task.every], repeat(task.every)))
+
+
 class Socket:
     """The plant and its clocks carry their phase from one cycle to the next."""
 
@@ -40,7 +46,7 @@ class Socket:
         self.inspector = Inspector(one_by_one(inputs.uniforms))
         self.plant = Plant(one_by_one(inputs.gaps))
         tasks = enumerate(terms.task for terms in self.part.tasks)
-        self.clocks = {index: Plant(repeat(task.every)) for index, task in tasks if task.every and task.clock == PLANT}
+        self.clocks = {index: _clock(task) for index, task in tasks if task.clock == PLANT}
         self.durations = {outcome: self.part.durations.of(outcome) for outcome in Outcome}
         self.finished: list[Finished] = []
         self.books: list[Books] = []

@@ -19,12 +19,14 @@ from delaytime_model.support.values import FrozenMap
 from delaytime_model.support.workers import workers
 from delaytime_model.system import System
 from simulator.engines import INSPECTION_CHARGE, OUTCOMES, REPAIR_CHARGE, choose_engine, has_compiled, require_compiled
-from simulator.estimation import mean_cycle, plan
+from simulator.estimation import ENOUGH_STOPPAGES, mean_cycle, plan
 from simulator.horizon.histories import one_at_a_time, side_by_side
 from simulator.horizon.in_service import InService, Standing, fleet_conditions
 from simulator.horizon.ledger import Ledger
+from simulator.horizon.machines import Futures, run_futures, spares_by_part
 from simulator.horizon.pasts import Past
 from simulator.horizon.schedules import OutOfTurn, out_of_turn
+from simulator.machines.pace import event_rate
 from simulator.sampling import Streams, settle_seed
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
@@ -48,6 +50,7 @@ _MOST_BY_DEFAULT = 50_000
 _MOST_CELLS_BY_DEFAULT = 10**7
 _MOST_CELLS = 10**8
 _BLOCK_COMPONENTS = 2**15
+_MACHINE_BLOCKS = 8
 _PASTS_AT_ONCE = 2**19
 """The pasts of so many components are drawn together, since each distinct age takes time to set up."""
 _PASTS = 2**30
@@ -134,7 +137,13 @@ def forecast_over(
     asked = [(Feature.RECORDS, "a forecast")]
     if is_aged:
         asked.append((Feature.AGED, "age"))
-    engine = plan((model,), choose_engine(engine, (model,), None, asked), seed)[0].engine
+    engine = choose_engine(engine, (model,), None, asked)
+    if model.machine:
+        if is_aged and not in_service:
+            slots = horizon.fleet * sum(part.count for part, _ in model.modes)
+            in_service = InService(Past(model), [Standing(horizon.age)] * slots)
+        return _of_machines(model, horizon, in_service, replications, engine, seed, jobs, progress, draws, groups)
+    engine = plan((model,), engine, seed)[0].engine
     are_alike = not (horizon.ages or model.main.is_overdue(horizon.age))
     if engine == "vector" and not (model.is_poisson_plant and are_alike):
         if is_aged:
@@ -171,6 +180,52 @@ def forecast_over(
             if progress:
                 progress(min(len(ledgers) * min(block_size, count / max(len(draws), 1)) / count, 1))
     return _summarise(model, horizon, ledgers, engine, seed, groups if draws else count)
+
+
+def _of_machines(
+    model: Model,
+    horizon: Horizon,
+    fleet: InService | None,
+    replications: int | None,
+    engine: str,
+    seed: int,
+    jobs: int,
+    progress: Progress | None,
+    draws: Sequence[tuple[Model, Past]],
+    groups: int,
+) -> SimulatedForecast:
+    work = horizon.fleet * (_START_WORK["simpy"] + horizon.length * event_rate(model) * _EVENT_WORK[engine])
+    count = _replication_count(replications, horizon, work)
+    if count * work > _MOST_WORK:
+        raise NotApplicableError(
+            f"{count:,} replications of this fleet are past the limit; shorten the horizon, or use a smaller fleet or "
+            "fewer replications."
+        )
+    if draws:
+        each, standings = (
+            math.ceil(count / len(draws)),
+            fleet and [one._replace(is_unlikely=True) for one in fleet.standings],
+        )
+        blocks = [(own, InService(past, standings) if standings else None, each) for own, past in draws]
+    else:
+        size = max(math.ceil(count / _MACHINE_BLOCKS), 1)
+        blocks = [(model, fleet, min(size, count - first)) for first in range(0, count, size)]
+    results = []
+    with workers(jobs) as mapper:
+        tasks = (Futures(*block, Streams(seed).child(index)) for index, block in enumerate(blocks))
+        for result in mapper(partial(run_futures, horizon, engine), tasks):
+            results.append(result)
+            if progress:
+                progress(len(results) / len(blocks))
+    ledgers, by_part, stoppages = zip(*results, strict=True)
+    found = _summarise(model, horizon, list(ledgers), engine, seed, groups if draws else count)
+    notes = [*found.notes, spares_by_part(model, np.vstack(by_part), horizon.service_level)]
+    if model.machine and model.machine.downtime and model.has_hidden_failure and sum(stoppages) < ENOUGH_STOPPAGES:
+        notes.append(
+            f"A machine went down only {sum(stoppages):.0f} times in all the replications, so the cost of downtime is "
+            "rough, and its error may be larger than is stated."
+        )
+    return replace(found, notes=tuple(notes))
 
 
 class _Replications(NamedTuple):

@@ -61,14 +61,14 @@ def _by_age(terms: Terms, age: float, calendar: Calendar | None) -> Iterator[Ter
     task = terms.task
     dates: Sequence[float] = ()
     if task.clock == PLANT and task.every:
-        period, dates = task.every, [task.every]
+        period, dates = task.every, [(task.first or 0) % task.every or task.every]
     elif task.on and calendar:
         period, dates = calendar.period, calendar.dates or [calendar.period]
     if task.clock != PLANT:
         yield terms  # one that is due on stops also meets those that come at random
     ages = sorted(each for date in dates for each in np.arange(age + date - period, age * TIE, -period).tolist())
     if due := [each for each in ages if task.applies(each)]:
-        yield terms._replace(task=replace(task, every=None, on=None, clock=AGE, at=due))
+        yield terms._replace(task=replace(task, every=None, first=None, on=None, clock=AGE, at=due))
 
 
 def _given_no_report(terms: Terms) -> Terms:

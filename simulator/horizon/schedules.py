@@ -56,13 +56,15 @@ def out_of_turn(part: Part, standing: Standing) -> OutOfTurn | None:
         missed = [index for index, each in enumerate(task.at or (), start=1) if last * _LATE < each <= age * _LATE]
         return OutOfTurn(place, missed[-1], age, 0.0) if missed else None
     due = max(last + task.every, age)
+    if task.clock == PLANT and task.first:  # the date of its next round has been given
+        return None
     if task.clock == PLANT:
         return OutOfTurn(place, 0, due, due - age) if last * (1 + _SAME_TIME) < age else None
     if task.clock == LAST_INSPECTION:
         return OutOfTurn(place, 0, due, 0.0) if due == age else None
     first, final = task.multiples()
-    multiple = max(round(due / task.every), first)
-    return OutOfTurn(place, multiple, due, due - multiple * task.every) if multiple <= final else None
+    multiple = max(round((due - task.offset) / task.every), first)
+    return OutOfTurn(place, multiple, due, due - task.offset - multiple * task.every) if multiple <= final else None
 
 
 class Schedule:
@@ -137,14 +139,14 @@ class Schedule:
         if task.at:
             due = min((each for each in task.at if each > earliest), default=math.inf)
         elif task.every and task.clock == PLANT:
-            due = first_after(plant_origin, task.every)
+            due = max(first_after(plant_origin + task.offset, task.every), plant_origin + (task.first or 0))
         elif task.every and task.clock == LAST_INSPECTION:
             if first_after(0, task.every) <= task.count * task.every * _LATE:
                 due = first_after(self.last_inspection, task.every)
         elif task.every:
-            shift = moved.shift if moved else 0.0
+            shift = task.offset + (moved.shift if moved else 0.0)
             if round((first_after(shift, task.every) - shift) / task.every) <= task.multiples()[1]:
-                due = first_after(shift, task.every)
+                due = max(first_after(shift, task.every), shift + task.every)
         elif self.calendar:
             dates = self.calendar.dates or [self.calendar.period]
             due = min(first_after(plant_origin + date, self.calendar.period) for date in dates)

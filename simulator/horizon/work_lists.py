@@ -44,12 +44,17 @@ class _AssetWork(NamedTuple):
     jobs: list[Job]
 
 
-def plan_work(model: Model, past: Past, assets: Sequence[Asset], horizon: float, until: float, seed: int) -> Work:
-    """The work up to a time from now. An asset's next task is listed however late it comes."""
+def plan_work(
+    model: Model, past: Past, assets: Sequence[Asset], horizon: float, until: float, seed: int, share: float = 1
+) -> Work:
+    """The work up to a time from now. An asset's next task is listed however late it comes.
+
+    If these assets are only a `share` of a fleet, they get that share of the draws.
+    """
     require_compiled("assets in service")
     standings = [Standing(asset.age, asset.last_inspection) for asset in assets]
     distinct = sorted(dict.fromkeys(standings), key=lambda each: each.age)
-    draws = min(max(_DRAWS // len(distinct), _FEWEST_DRAWS), _MOST_DRAWS)
+    draws = min(max(int(share * _DRAWS) // len(distinct), _FEWEST_DRAWS), _MOST_DRAWS)
     frequency = len(assets) * sum(1 / terms.task.every for terms in model.main.doing(INSPECT) if terms.task.every)
     window = _Window(horizon, until, min(until, _MOST_JOBS / frequency) if frequency else until)
     found = {
@@ -57,14 +62,19 @@ def plan_work(model: Model, past: Past, assets: Sequence[Asset], horizon: float,
         for place, standing in enumerate(distinct)
     }
     each = [(asset.name, found[standing]) for asset, standing in zip(assets, standings, strict=True)]
-    by_urgency = sorted(each, key=lambda pair: (_rounded(pair[1].item.due_in), -pair[1].item.risk))
-    jobs = (replace(job, asset=name) for name, work in by_urgency for job in work.jobs)
-    return Work(
-        InService(past, [work.standing for _, work in each]),
-        tuple(replace(work.item, asset=name) for name, work in by_urgency),
-        _with_rounds(sorted(jobs, key=lambda job: (_rounded(job.due_in), job.task))),
-        window.inspections_until,
-    )
+    items = [replace(work.item, asset=name) for name, work in each]
+    by_urgency = sorted(each, key=lambda pair: _urgency(pair[1].item))
+    jobs = [replace(job, asset=name) for name, work in by_urgency for job in work.jobs]
+    return Work(InService(past, [work.standing for _, work in each]), *in_order(items, jobs), window.inspections_until)
+
+
+def in_order(items: Sequence[WorkItem], jobs: Sequence[Job]) -> tuple[tuple[WorkItem, ...], tuple[Job, ...]]:
+    in_time = sorted(jobs, key=lambda job: (_rounded(job.due_in), job.task))
+    return tuple(sorted(items, key=_urgency)), _with_rounds(in_time)
+
+
+def _urgency(item: WorkItem) -> tuple[float, float]:
+    return _rounded(item.due_in), -item.risk
 
 
 class _Window(NamedTuple):

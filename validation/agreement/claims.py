@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any
 
 from delaytime_model.outcomes import Outcome
+from delaytime_model.performance import Performance
 from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError
 
@@ -29,10 +30,11 @@ def figures(given: Any) -> dict[str, float]:
     if not found:
         raise checks.refuse("formula's result", given, "it must be a cost-rate or a mapping of figures")
     named = {str(checks.choice("a key of formula's result", key, known)): value for key, value in found.items()}
+    by_part = given.machine_quantities() if isinstance(given, Performance) else {}
     return {
         name: (partial(checks.real, smallest=0) if name in MEANS else checks.probability)(f"formula's {name}", value)
         for name, value in named.items()
-    }
+    } | by_part
 
 
 def read_claim(claim: str | float) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from delaytime_model.description import Model
 from simulator import Simulation
 from simulator.engines import run_models
 from simulator.estimation import events_per_cycle
+from simulator.machines import run_for
 from simulator.sampling import Draws, Streams
 from validation.agreement.hypotheses import Check, jumps, normal_check
 
@@ -18,20 +19,32 @@ _ROUNDING = 1e-7
 
 def same_cycles(model: Model, seed: int) -> Check:
     """On the same draws, SimPy and the compiled engine must give each cycle the same outcome, length and cost."""
-    draws = Draws(Streams(seed), max(round(_SHARED_EVENTS / events_per_cycle(model)), _FEWEST_SHARED_CYCLES))
-    (slow,), (fast,) = (run_models(engine, [model], draws) for engine in ("simpy", "compiled"))
-    ours, theirs = (np.array([run.outcome, run.length(model.main.durations), run.cost(model)]) for run in (slow, fast))
-    same = int(np.isclose(ours, theirs, rtol=_ROUNDING, atol=0).all(axis=0).sum())
+    size = max(round(_SHARED_EVENTS / events_per_cycle(model)), _FEWEST_SHARED_CYCLES)
+    same, size = (_alike_lives if model.machine else _alike_cycles)(model, Streams(seed), size)
     return Check(
         engine="simpy",
         quantity="cycles_alike_on_the_same_draws",
-        expected=draws.size,
+        expected=size,
         estimate=same,
         tolerance=0.0,
         detectable_error=1.0,
         test="cycle by cycle",
-        passed=same == draws.size,
+        passed=same == size,
     )
+
+
+def _alike_cycles(model: Model, streams: Streams, size: int) -> tuple[int, int]:
+    (slow,), (fast,) = (run_models(engine, [model], Draws(streams, size)) for engine in ("simpy", "compiled"))
+    ours, theirs = (np.array([run.outcome, run.length(model.main.durations), run.cost(model)]) for run in (slow, fast))
+    return int(np.isclose(ours, theirs, rtol=_ROUNDING, atol=0).all(axis=0).sum()), size
+
+
+def _alike_lives(model: Model, streams: Streams, size: int) -> tuple[int, int]:
+    """The same copies must be replaced at the same times and in the same way. The books are one more thing to match."""
+    slow, fast = (run_for(model, engine, streams, size) for engine in ("simpy", "compiled"))
+    fewest, most = sorted(len(run.replacements) for run in (slow, fast))
+    same = np.isclose(slow.replacements[:fewest], fast.replacements[:fewest], rtol=_ROUNDING, atol=0).all(axis=1).sum()
+    return int(same) + np.allclose(slow.totals, fast.totals, rtol=_ROUNDING, atol=_ROUNDING), most + 1
 
 
 def two_sample_checks(model: Model, run: Simulation, reference: Simulation, false_alarm_rate: float) -> list[Check]:

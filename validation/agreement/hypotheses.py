@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from scipy import special, stats
 
 from delaytime_model.description import Model
+from delaytime_model.machine_figures import quantity_names
 from delaytime_model.outcomes import Outcome
 from delaytime_model.support.results import Record
 from delaytime_model.tasks import INSPECT
@@ -109,6 +110,8 @@ def check_figure(run: Simulation, quantity: str, expected: float, level: float, 
 
 def jumps(model: Model, run: Simulation, possible: set[str]) -> dict[str, float]:
     """The most by which one cycle can differ from another in each figure, as far as is known."""
+    if model.machine:
+        return _in_a_machine(model, run)
     largest = largest_values(run)
     part, length = model.main, largest.length
     inspecting = [part.own_rules.inspection] if part.own_rules else part.doing(INSPECT)
@@ -123,3 +126,16 @@ def jumps(model: Model, run: Simulation, possible: set[str]) -> dict[str, float]
         "inspections": float(inspections),
         "availability": float(length / run.cycle_length),
     }
+
+
+def _in_a_machine(model: Model, run: Simulation) -> dict[str, float]:
+    """A failure can keep it down for about the longest time between two tasks, or until it is mended."""
+    assert model.machine is not None
+    waits = [terms.task.every or max(terms.task.at or [0]) for part in model.parts for terms in part.tasks]
+    spell = max(waits, default=0) * model.has_hidden_failure + max(part.durations.failure for part in model.parts)
+    price = max(max(part.costs.failure, part.costs.preventive) for part in model.parts)
+    cost, length = price + model.machine.setup + model.machine.downtime * spell, run.cycle_length
+    found = {"cost_rate": cost / length, "cycle_cost": cost, "cycle_length": length, "inspections": run.inspections}
+    for row in run.parts or ():
+        found.update(zip(quantity_names(row), (price / length, 1 / length), strict=True))
+    return found | dict.fromkeys(("availability", "pfd"), spell / length)

@@ -18,7 +18,7 @@ from delaytime_model.support.types import Progress, share
 from delaytime_model.system import System
 from simulator import Simulation
 from simulator.coverage import COMPILED, VECTOR
-from simulator.engines import can_run, plain_engine, require_compiled
+from simulator.engines import can_run, choose_engine, plain_engine, require_compiled
 from simulator.estimation import events_per_cycle, plan
 from simulator.sampling import settle_seed
 from validation.agreement.claims import MEANS, Formula, figures, read_claim
@@ -34,6 +34,7 @@ _SIMPY_EVENTS, _SIMPY_EVENTS_ALONE = 500_000, 4_000_000
 # A 95% half-width of 0.15% puts the threshold near 0.3%, so a 1% error lies nine standard errors past it.
 _VECTOR_PRECISION = 0.0015
 _VECTOR_MOST = 200_000_000
+_MACHINE_EVENTS = 200_000_000
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -182,8 +183,10 @@ def _engines(model: Model, asked: Sequence[str] | None) -> tuple[list[str], list
         left_out.append("Only SimPy can run a policy of your own.")
     listed = checks.listed("engines", ["simpy", *fast[:1]] if asked is None else asked, most=len(_ENGINES))
     named = [checks.choice("engines", name, _ENGINES) for name in listed]
-    for engine in named:
-        plan((model,), engine, 0)  # refuse before any work is done
+    for engine in named:  # refuse before any work is done
+        choose_engine(engine, (model,), None)
+        if not model.machine:
+            plan((model,), engine, 0)
     return named, left_out
 
 
@@ -264,6 +267,8 @@ def _run(
         is_only_engine = plain_engine(model) == "simpy"
         events = _SIMPY_EVENTS_ALONE if is_only_engine else _SIMPY_EVENTS
         cycles = max(round(events / max(events_per_cycle(model), 10)), 100)
+    elif cycles is None and model.machine:
+        cycles, precision = round(_MACHINE_EVENTS / events_per_cycle(model)), _VECTOR_PRECISION
     elif cycles is None and not infinite_variance(model):
         cycles, precision = None if model.has_memory else _VECTOR_MOST, _VECTOR_PRECISION
     return simulator.simulate(

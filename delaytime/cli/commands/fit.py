@@ -122,7 +122,9 @@ def fit(
         how = {name: value for name, value in context.params.items() if name in fitting.READING_OPTIONS}
         how["code"] = assignments("--code", code)
         source: object = records
-        if not each_component:  # the reading is shown first, since it may explain why a fit fails
+        if (
+            not each_component and "parts" not in tables
+        ):  # the reading is shown first, since it may explain why a fit fails
             source = table = fitting.read(records, fitting.before_the_fit(tables).time_unit, how)
             _show_reading(table, as_json)
         with blaming(records[0] if len(records) == 1 else None), progress_bar("Fitting") as progress:
@@ -152,6 +154,8 @@ def fit(
         if isinstance(result, dt.ComponentFits):
             _show_each(result, as_json, with_readings=each_component)
             wrote(lives)
+            if out is not None and result.scenario is not None:
+                tell(f"Wrote {out}." + (f" Note: {result.scenario.warning}" if result.scenario.warning else ""))
             return
         _show(result, as_json)
         wrote(lives)

@@ -40,6 +40,9 @@ def optimize(
     objective: Annotated[
         str, typer.Option(metavar="WHOSE", help="On a line, minimise the cost of the component or of the whole line.")
     ] = "auto",
+    nested: Annotated[
+        bool, typer.Option(help="Keep each of a machine's rounds on every so many visits of the most frequent.")
+    ] = True,
     front: Annotated[
         str | None, typer.Option(metavar="FIGURE", help="Give the trade-off between cost and this, as failure_rate.")
     ] = None,
@@ -65,6 +68,7 @@ def optimize(
                 min_mtbf=min_mtbf,
                 discount_rate=discount_rate,
                 objective=objective,
+                nested=nested,
                 front=front,
                 method=method,
                 seed=seed,

@@ -16,6 +16,7 @@ from analytic.coverage import BATCHED_FORMULA
 from delaytime.studies.methods import FORMULAS, chosen_method, performance
 from delaytime_model.description import Model, Rule, describe, has_cost_rate
 from delaytime_model.distributions import Discrete, Exponential
+from delaytime_model.machine_figures import PartFigures
 from delaytime_model.performance import Performance
 from delaytime_model.policy import Policy
 from delaytime_model.scenarios import GROUPS, Doubt, Draw
@@ -165,9 +166,19 @@ def _means(results: Sequence[Performance]) -> dict[str, Any]:
     return {
         **{name: mean(name) for name in ("cost_rate", "availability", "pfd", "share_defective", "cost_split")},
         **{name: mean(name, cycle_rates) for name in (*_PER_CYCLE, "probabilities")},
+        "parts": _mean_parts(results),
         "cycle_length": float(1 / cycle_rates.mean()),
         "mean_time_between_failures": 1 / failure_rate if failure_rate else math.inf,
     }
+
+
+def _mean_parts(results: Sequence[Performance]) -> tuple[PartFigures, ...] | None:
+    def mean(rows: Sequence[PartFigures]) -> PartFigures:
+        names = ("failure_rate", "found_rate", "planned_rate", "cost_rate")
+        means: dict[str, Any] = {name: float(np.mean([getattr(row, name) for row in rows])) for name in names}
+        return replace(rows[0], **means)
+
+    return tuple(map(mean, zip(*(each.parts or () for each in results), strict=True))) or None
 
 
 def _with_errors(mean: Performance, error: float, groups: Sequence[Sequence[Performance]]) -> Performance:

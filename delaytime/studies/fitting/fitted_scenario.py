@@ -43,10 +43,17 @@ def given_tables(scenario: Scenario | Mapping[str, Any] | str | os.PathLike[str]
         tables = (
             normalise(scenario or {}) if scenario is None or isinstance(scenario, Mapping) else read_tables(scenario)
         )
+        if "parts" in tables:  # what it says is checked for each mode, and as a whole once those are fitted
+            return tables
         if "costs" not in tables:
             tables = _PLACEHOLDERS | tables
         before_the_fit(tables)
     return tables
+
+
+def warning_of(tables: Document, is_a_machine: bool) -> str:
+    """The warning with which that of a fit under these tables begins."""
+    return str((_PLACEHOLDERS if is_a_machine else tables).get("warning", ""))
 
 
 def has_costs(tables: Document) -> bool:

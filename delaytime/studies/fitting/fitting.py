@@ -1,20 +1,19 @@
 """Fit the model to records, under what a scenario says of units, inspections and costs."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import analytic
 from analytic.fitting import attribute_named
 from delaytime.studies.arguments import Subject
-from delaytime.studies.fitting import bootstrapping, fitted_scenario, holding, updating
+from delaytime.studies.fitting import bootstrapping, fitted_scenario, holding, machines, updating
 from delaytime.studies.fitting.fitter import Fitter
-from delaytime.studies.fitting.results import ComponentFits, group_fits, mode_fits
+from delaytime.studies.fitting.results import ComponentFits, FittedScenario, group_fits, mode_fits
 from delaytime_model.records import ROLES, Records, components_in, of_mode, read_records, subset
-from delaytime_model.scenarios import Scenario, save_tables, tables_as_written
+from delaytime_model.scenarios import Document, Scenario, save_tables, tables_as_written
 from delaytime_model.support import checks, files, quantities
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.quantities import Kind
@@ -73,7 +72,8 @@ def fit(
         out: A scenario file in which to write the fit.
         lives: A CSV file in which to write the table of lives that was built.
         force: Replace those files if they exist.
-        each_component: Fit each component of a log separately. The result is then `ComponentFits`.
+        each_component: Fit each component of a log separately. The result is then `ComponentFits`, and `out` gets
+            a machine with a part for each.
         bootstrap: Choose a policy under the fit, and judge it on so many resamples of the records.
         family: The policy family of that policy; by default "general".
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
@@ -90,13 +90,18 @@ def fit(
             `sheet`, `date_order`, `installed`, `since`, `until`, `skip_bad_rows`, and `age_column` and the like.
     """
     tables = fitted_scenario.given_tables(scenario)
+    machine = tables if "parts" in tables or (each_component and out is not None) else None
+    if "parts" in tables:
+        if not each_component:
+            raise InputError("{key} is a machine; to fit its parts, add --each-component.", "scenario")
+        tables = machines.as_a_component(tables)
     given, has_costs = fitted_scenario.before_the_fit(tables), fitted_scenario.has_costs(tables)
     if bootstrap is not None and not has_costs:
         raise InputError("{key} needs costs; give a scenario, or --set costs.failure=5 and so on.", "bootstrap")
     if bootstrap is None and family is not None:
         raise InputError("{key} needs bootstrap, since no policy is chosen without it.", "family")
     _require_new([Path(each) for each in (out, lives) if each is not None], force, records)
-    held, at = holding.held(tables, hold, {"defect": defect, "delay": delay}), dict(at or {})
+    held, at = holding.held(tables, () if machine else hold, {"defect": defect, "delay": delay}), dict(at or {})
     covariates = [covariate] if isinstance(covariate, str) else list(covariate)
     chosen = {name: at.pop(name) for name in list(at) if by is not None and checks.plain(name) == checks.plain(by)}
     if out is not None and len(at) < len(covariates):
@@ -112,11 +117,29 @@ def fit(
     fitter = Fitter(tables, given, held, detection, minimal_repair, options)
     fit_one = partial(fitter, progress=progress)
     if each_component:
-        if any([reading.get("component"), by, out, lives, bootstrap]):
+        if any([reading.get("component"), by, lives, bootstrap]):
             raise InputError(
-                "{key} only lists the fits. To write or draw one, choose it with component.", "each_component"
+                "{key} is for all the components. To go on with one, choose it with component.", "each_component"
             )
-        return _fit_each_component(records, given.time_unit, reading, fit_one)
+        logs, are_modes = _each_component(records, given.time_unit, reading)
+        if machine is None:
+            return ComponentFits.of(logs, fit_one).with_some_fitted()
+
+        def fit_under(own: Document, log: Records) -> FittedScenario:
+            kept = holding.held(own, hold, {"defect": defect, "delay": delay})
+            return replace(fitter, tables=own, given=fitted_scenario.before_the_fit(own), held=kept)(log)
+
+        if are_modes:
+            logs = {
+                machine["parts"][0]["name"] if "parts" in machine else "component": read(
+                    records, given.time_unit, reading
+                )
+            }
+        unit = {"time_unit": given.time_unit or next(iter(logs.values())).unit}
+        found = machines.fit_machine(machine | {key: value for key, value in unit.items() if value}, logs, fit_under)
+        if out is not None and found.scenario is not None:
+            save_tables(tables_as_written(found.scenario), out)
+        return found
 
     table = read(records, given.time_unit, reading)
     if lives is not None:
@@ -183,9 +206,8 @@ def _require_new(paths: Sequence[Path], force: bool, records: Any) -> None:
         raise InputError("out and lives name the same file.")
 
 
-def _fit_each_component(
-    records: Any, time_unit: str, reading: Mapping[str, Any], fit_one: Callable[[Records], analytic.Fit]
-) -> ComponentFits:
+def _each_component(records: Any, time_unit: str, reading: Mapping[str, Any]) -> tuple[dict[str, Records], bool]:
+    """The records of each component; or of each failure mode, if there is only one. The flag says which."""
     names = []
     if not isinstance(records, Records):
         names = components_in(records, columns=_columns(reading), sheet=reading.get("sheet"))
@@ -196,4 +218,4 @@ def _fit_each_component(
         tables = {name: of_mode(whole, name) for name in whole.mode_names()}
     if not tables:
         raise InputError("no column is recognised as the component; name it with --component-column.")
-    return ComponentFits.of(tables, fit_one).with_some_fitted()
+    return tables, not names

@@ -25,6 +25,8 @@ class ComponentFits(Result):
     errors: Mapping[str, str]
     """For each of the others, why it could not be fitted."""
     notes: tuple[str, ...] = ()
+    scenario: Scenario | None = field(default=None, repr=False)
+    """The machine that has the fits as its parts and modes, if one was given or written."""
 
     @classmethod
     def of(cls, tables: Mapping[str, Records], fit: Callable[[Records], Fit], notes: Sequence[str] = ()) -> Self:

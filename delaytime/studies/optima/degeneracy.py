@@ -8,7 +8,7 @@ from typing import Any
 from analytic.optima import Caution, Optimum
 from delaytime.studies.methods import AUTO
 from delaytime.studies.optima.scoring import Scoring
-from delaytime_model.description import STAGE_NAMES, Part, describe
+from delaytime_model.description import STAGE_NAMES, Model, Part, describe
 from delaytime_model.distributions import Distribution, Gamma
 from delaytime_model.optimization import Option, Question
 from delaytime_model.policy import Policy
@@ -30,18 +30,26 @@ def with_cautions(question: Question, best: Optimum, time_unit: str) -> Optimum:
     """The optimum, told in which ways it is degenerate."""
     if question.formula or not isinstance(best.policy, Policy):
         return best
-    part = describe(best.system, best.policy).main
-    cautions = [*unpriced_downtime(question, part)]
-    if not cautions:
+    model = describe(best.system, best.policy)
+    part, cautions = model.main, [*unpriced_downtime(question)]
+    if model.machine:
+        cautions = cautions or [*_free_inspections(model)]
+    elif not cautions:
         cautions += _resting_on_hard_ends(question, best, part, time_unit)
-    if not cautions:
-        cautions += [*_idle(question, best, part, time_unit), *_restless(best, part)]
+        cautions = cautions or [
+            *_idle(question, best, part, time_unit),
+            *_free_inspections(model),
+            *_restless(best, part),
+        ]
     return replace(best, cautions=tuple(cautions), notes=(*map(str, cautions), *best.notes))
 
 
-def unpriced_downtime(question: Question, part: Part) -> Iterator[Caution]:
+def unpriced_downtime(question: Question) -> Iterator[Caution]:
     """A failure that nobody notices and that costs nothing is best left alone for ever."""
-    if part.mode.hidden_failure and not part.costs.downtime and not question.requirements:
+    model = describe(question.system, Policy())
+    parts = model.parts if model.machine else [model.main]
+    is_priced = question.system.costs.downtime or any(part.costs.downtime for part in parts)
+    if model.has_hidden_failure and not is_priced and not question.requirements:
         is_bounded = bool(question.fix) or bool(question.numbers and question.numbers.has_own_bounds)
         yield Caution(
             "Downtime has no price, so a failure that stays hidden costs nothing, and testing less is always cheaper.",
@@ -124,13 +132,17 @@ def _why_not_inspect(part: Part, time_unit: str) -> tuple[str, str]:
     )
 
 
-def _restless(best: Optimum, part: Part) -> Iterator[Caution]:
-    """A policy that inspects or replaces as often as the search allows."""
-    if any(terms.task.every and not terms.cost for terms in part.doing(INSPECT)):
+def _free_inspections(model: Model) -> Iterator[Caution]:
+    tasks = model.machine.tasks if model.machine else model.main.tasks
+    if any(each.task.do == INSPECT and each.task.every and not each.cost for each in tasks):
         yield Caution(
             "An inspection has no price, so inspecting more often is always cheaper.",
             "Give costs.inspection, or keep to a planning step with --step.",
         )
+
+
+def _restless(best: Optimum, part: Part) -> Iterator[Caution]:
+    """A policy that replaces as often as the search allows."""
     if best.evaluation.cycle_length < _NEXT_TO_NOTHING * part.mode.mean_life < math.inf:
         yield Caution(
             "This plan replaces a component almost as soon as it is fitted.",

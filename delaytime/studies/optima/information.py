@@ -66,7 +66,7 @@ def value_of_information(scoring: Scoring, chosen: Option) -> tuple[float, tuple
         tailored = [_option(space, point) or chosen for point in _tailored(space, centre, ends, scores, doubt)]
     costs, loads = _table(scoring, draws, [[*candidates, own] for own in tailored], chosen)
     costs = _priced(costs, loads, question)
-    usable = np.isfinite(costs).all(axis=0)
+    usable = np.asarray(np.isfinite(costs).all(axis=0))
     savings = (costs[:, :1] - costs)[:, :-1][:, usable[:-1]]
     values = [float(_smoothed(scores[:, [place]], savings, _DEGREE).max(axis=1).mean()) for place in range(len(shares))]
     if is_exact:
@@ -79,7 +79,7 @@ def value_of_information(scoring: Scoring, chosen: Option) -> tuple[float, tuple
             key=each.key,
             value_of_information=max(value, 0),
             share_of_variance=share,
-            name=number_in_words(each.key, question.current_policy),
+            name=number_in_words(each.key, question.current_policy, doubt.tables),
         )
         for each, value, share in zip(doubt.ranges, values, shares, strict=True)
     ]

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -13,14 +14,25 @@ from delaytime.studies.methods import AUTO, FORMULAS, SIMULATION, chosen_method
 from delaytime.studies.optima.degeneracy import unpriced_downtime, with_cautions
 from delaytime.studies.optima.fronts import trace_front
 from delaytime.studies.optima.information import with_advice
+from delaytime.studies.optima.machines import compare_plans
 from delaytime.studies.optima.scoring import Scoring
 from delaytime.studies.optima.solving import doubt_about, solve
 from delaytime_model.description import Rule, checked, describe, describe_system, unlike_the_families, warn
-from delaytime_model.optimization import FAMILIES, Bounds, Choices, Option, Question, attainments, require_finite_life
+from delaytime_model.optimization import (
+    FAMILIES,
+    SIMULATED_SLACK,
+    Bounds,
+    Choices,
+    Option,
+    Question,
+    UnmetError,
+    attainments,
+    require_finite_life,
+)
 from delaytime_model.policy import Policy
 from delaytime_model.search import QUICK_STAGES, THOROUGH_STAGES
 from delaytime_model.support import checks
-from delaytime_model.support.errors import DelayTimeWarning
+from delaytime_model.support.errors import DelayTimeWarning, InputError
 from delaytime_model.support.types import Progress
 from simulator.sampling import settle_seed
 
@@ -40,6 +52,7 @@ def optimize(
     min_mtbf: Quantity | None = None,
     discount_rate: Quantity = 0.0,
     objective: str = "auto",
+    nested: bool = True,
     front: str | None = None,
     method: str = AUTO,
     seed: int | None = None,
@@ -64,6 +77,7 @@ def optimize(
         discount_rate: A continuous rate, as 0.05 per unit of time or "5% per year".
         objective: Whose cost is minimised on a line: "component" or "line". By default the line's if a neighbour's key
             is free, and otherwise the main component's.
+        nested: For a machine, keep each round on every so many visits of the most frequent one.
         front: A figure such as "failure_rate". The result is then a `Front`: the trade-off between that and the cost.
         method: "auto" for the formulas where they apply, "formulas" or "simulation".
         seed: Fixes the random numbers. Without it, one is drawn, and the result reports it.
@@ -87,6 +101,7 @@ def optimize(
         min_mtbf=min_mtbf,
         discount_rate=discount_rate,
         objective=objective,
+        nested=nested,
     )
     seed = settle_seed(seed)
     solver = partial(solve, method=method, seed=seed, jobs=jobs)
@@ -139,19 +154,34 @@ def compare(
     """
     subject = Subject.of(scenario, policy)
     checked(subject.system, subject.policy)
-    question = subject.question("general", require=require, min_mtbf=min_mtbf)
+    if subject.system.parts and families:
+        raise InputError("{key} is for one component; a machine's parts are planned together and alone.", "families")
+    question = subject.question(None if subject.system.parts else "general", require=require, min_mtbf=min_mtbf)
     with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):
         return subject.labelled(best_of_families(question, families, method, settle_seed(seed), jobs, progress))
 
 
 def best_of_families(
-    question: Question, families: Sequence[str] | None, method: str, seed: int, jobs: int, progress: Progress | None
+    question: Question,
+    families: Sequence[str] | None,
+    method: str,
+    seed: int,
+    jobs: int,
+    progress: Progress | None,
+    known: Policy | None = None,
 ) -> Comparison:
-    """`compare`, under the constraints of a question and against its current policy."""
+    """`compare`, under the constraints of a question and against its current policy.
+
+    For a machine, the best plan for the whole may be `known` already.
+    """
     system, policy = question.system, question.current or Policy()
+    cautions = tuple(unpriced_downtime(question))
+    if system.parts:
+        solver = partial(solve, method=method, seed=seed, jobs=jobs, stages=THOROUGH_STAGES[:-1], rivals=0)
+        found = compare_plans(question, partial(_with_a_margin, solver, method), method, seed, jobs, progress, known)
+        return replace(found, notes=(*map(str, cautions), *found.notes), cautions=cautions)
     names = [checks.choice("families", name, FAMILIES) for name in families or FAMILIES]
     require_finite_life(system)
-    cautions = tuple(unpriced_downtime(question, describe(system, policy).main))
     notes = [*map(str, cautions), *unlike_the_families(system, policy)]
     search_method = chosen_method(method, describe_system(system))
     if search_method == SIMULATION:
@@ -176,3 +206,22 @@ def best_of_families(
         cautions=cautions,
         uncertainty=current.uncertainty,
     )
+
+
+def _with_a_margin(solver: Callable[[Question], Optimum], method: str, question: Question) -> Optimum:
+    return solved_with_margin(question, solver, method)[0]
+
+
+def solved_with_margin(
+    question: Question, solver: Callable[[Question], Optimum], method: str
+) -> tuple[Optimum, Question]:
+    """A simulated plan that only just met its requirements would miss on half of all samples. So ask for a little more.
+
+    The question that was answered comes back too.
+    """
+    if question.requirements and Scoring.of(question, method).method == SIMULATION:
+        with suppress(UnmetError):
+            stricter = [each.tightened(1 - SIMULATED_SLACK) for each in question.requirements]
+            with_margin = replace(question, require=stricter, min_mtbf=None)
+            return solver(with_margin), with_margin
+    return solver(question), question

@@ -53,6 +53,7 @@ def rounded_for_planners(question: Question, best: Optimum, time_unit: str, meth
         for extra, choices in _rounder(point[place], time_unit):
             values = [value for value in choices if variable.low <= value <= variable.high]
             options = [each for value in values for each in _moved(space, point, place, value, fixed, question)]
+            options = list(filter(None, map(space.tidy, options))) if question.system.parts else options
             scores = dict(zip(options, problem.score(options), strict=True))
             allowed = min(cost * (1 + extra), ceiling)
             if good := [each for each in options if scores[each].cost <= allowed and scores[each].load <= allowed_load]:
@@ -89,7 +90,7 @@ def _moved(
 
 def _rounder(value: float, time_unit: str) -> Iterator[tuple[float, list[float]]]:
     """The values either side of this one: first the roundest, then ever finer ones, each with its allowance."""
-    if value <= 0:
+    if not 0 < value < math.inf:
         return
     unit = units.unit_named(time_unit)
     if unit in units.DAYS and unit not in _RUNNING_TIME:

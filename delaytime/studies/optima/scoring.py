@@ -14,7 +14,16 @@ from analytic.coverage import FORMULAS as COST_RATE_FORMULAS
 from analytic.optima import FormulaScorer
 from delaytime.studies.methods import FORMULAS, SIMULATION, chosen_method
 from delaytime_model.description import Model, Rule, describe, describe_system, has_cost_rate, require_cost_rate
-from delaytime_model.optimization import LINE, OWN_FORMULA, Option, OptionScorer, Question, Requirement, load_of
+from delaytime_model.optimization import (
+    LINE,
+    OWN_FORMULA,
+    MachineSpace,
+    Option,
+    OptionScorer,
+    Question,
+    Requirement,
+    load_of,
+)
 from delaytime_model.scenarios import Draw
 from delaytime_model.search import sampled
 from delaytime_model.support import checks
@@ -27,6 +36,7 @@ _NO_SCORE = (math.inf, math.inf)
 _PROBES = (0.5, 0.1, 0.9)
 """Where free numbers are tried first, to learn whether the formulas cover them, as shares of each range."""
 _MOST_PROBES = 100
+_UNEVEN = 1.0137
 _DRAWS_BY_LEVEL = (8, 16, 32, 64)
 _EXACT_LEVEL = 1
 _SHARE_OF_A_DRAW, _FEWEST_CYCLES = 4, 64
@@ -111,6 +121,9 @@ def _examples(question: Question) -> list[Model]:
     space = question.space()
     shares = islice(product(_PROBES, repeat=len(space.variables)), _MOST_PROBES)
     points = [*(space.tidy(sampled(space, each)) for each in shares), *space.points(question.current_options)]
+    if isinstance(space, MachineSpace):  # among many tasks, a probe at random is seldom a plan at all
+        uneven = tuple(value * _UNEVEN ** (place + 1) for place, value in enumerate(space.usual))
+        points = [*map(space.tidy, [space.usual, uneven, *space.points(question.current_options)])]
     models = []
     for point in filter(None, points):
         with suppress(InputError):

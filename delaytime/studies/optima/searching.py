@@ -9,7 +9,7 @@ from delaytime.studies.methods import SIMULATION
 from delaytime.studies.optima.nearest import nearest_optima
 from delaytime.studies.optima.scoring import Scoring
 from delaytime_model.description import describe
-from delaytime_model.optimization import Option
+from delaytime_model.optimization import MachineSpace, Option
 from delaytime_model.search import (
     QUICK_STAGES,
     THOROUGH,
@@ -18,12 +18,14 @@ from delaytime_model.search import (
     Point,
     Problem,
     Stage,
+    by_coordinates,
     minimize_noisy,
 )
 from delaytime_model.support.types import Progress
 
 LOCAL_STAGES = tuple(stage._replace(followed=1, scanned=0) for stage in QUICK_STAGES)
 _FEW_DRAWS, _MORE_DRAWS, _MORE_QUICK_DRAWS = 8, 16, 64
+_PASSES = 2
 _KINDS = 6
 """The best policies of so many kinds at the medians are starts for the search over the draws."""
 _AMONG_BASINS = Effort(generations=0, leaders=0, polished=2, rounds=2, tolerance=1e-4)
@@ -32,8 +34,20 @@ _POLISH = Effort(generations=0, leaders=0, polished=1, rounds=0, tolerance=1e-4)
 
 def starts_for(scoring: Scoring) -> list[Option]:
     """Where a search starts if nothing is known. An exact one, or one over free numbers, explores for itself."""
+    space = scoring.question.space() if scoring.question.numbers else None
+    if isinstance(space, MachineSpace):
+        return _first_plans(scoring, space)
     is_needed = scoring.method == SIMULATION and not scoring.question.numbers
     return nearest_optima(scoring.question) if is_needed else []
+
+
+def _first_plans(scoring: Scoring, space: MachineSpace) -> list[Option]:
+    """A machine has many numbers, but each matters mostly to its own parts."""
+    doubt = scoring.question.doubt
+    problem = space.problem(replace(scoring, draws=(doubt.medians,) if doubt else ()).scorer())
+    points = [space.usual, *space.points(scoring.question.current_options)]
+    ends = (by_coordinates(problem, point, _PASSES) for point in points)
+    return [space.option(point) for point in dict.fromkeys(ends) if space.option_if_any(point)]
 
 
 def finalists(
@@ -45,6 +59,12 @@ def finalists(
 ) -> list[Option]:
     """The winner, and if it was simulated its closest rivals. `effort` is for exact scores, and `stages` for noisy."""
     question = scoring.question
+    if question.numbers and question.numbers.space:  # its starts are as good as scans can make them
+        effort = effort._replace(generations=0, leaders=min(effort.leaders, 2), polished=min(effort.polished, 2))
+        stages = [
+            stage._replace(followed=min(stage.followed, 2 - bool(level)), scanned=0)
+            for level, stage in enumerate(stages)
+        ]
     if scoring.method != SIMULATION:
         if question.doubt and not scoring.draws:
             return [_over_more_and_more_draws(scoring, starts, effort, progress)]
@@ -56,7 +76,7 @@ def finalists(
 
     points = minimize_noisy(problem_at, space.points(starts), stages, space.points(question.current_options), progress)
     if not points:
-        raise question.no_policy(has_points=question.system.hidden_failure)
+        raise question.no_policy(has_points=question.has_hidden_failure)
     return [space.option(point) for point in points]
 
 

@@ -23,6 +23,7 @@ from delaytime_model.optimization import (
     Parameters,
     Question,
     attainments,
+    own_numbers,
     trace_curves,
     unmet,
 )
@@ -70,7 +71,7 @@ def solve(
         if question.doubt:
             winner = finalists(scoring, [*starts_for(scoring), *starts], stages=stages, progress=progress)[0]
             best = _judged(scoring, _within_requirements(scoring, winner), [], jobs)
-        elif scoring.method == FORMULAS:
+        elif scoring.method == FORMULAS and not question.system.parts:
             best = analytic.optima.solve(question, starts, progress)
         else:
             winner, *others = finalists(scoring, [*starts_for(scoring), *starts], stages=stages, progress=progress)
@@ -100,7 +101,7 @@ def curves_through(
 ) -> list[CostCurve]:
     """A cost curve for each of some free numbers, `at` which they are held; by default, for each time of a policy."""
     if numbers is None:
-        numbers, at = FreeNumbers.of_policy(system, policy if isinstance(policy, Policy) else Policy()), None
+        numbers, at = own_numbers(system, policy if isinstance(policy, Policy) else Policy()), None
     if not numbers.variables:
         return []
     middles = {each.name: each.trials[len(each.trials) // 2] for each in numbers.variables if each.trials}

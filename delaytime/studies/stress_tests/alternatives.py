@@ -9,12 +9,13 @@ from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
+from delaytime.studies.stress_tests.machine_alternatives import for_a_machine
+from delaytime.studies.stress_tests.variations import MORE_ERRORS, SHIFTS, Variation, further, matched, varied
 from delaytime.studies.stress_tests.wording import PRICED, more_or_less, shift_in_words
-from delaytime_model.description import STAGE_NAMES, Rule, Terms, describe, describe_system, with_own_terms_changed
+from delaytime_model.description import STAGE_NAMES, Rule, Terms, describe, describe_system
 from delaytime_model.distributions import (
     Distribution,
     Earliest,
-    Exponential,
     Gamma,
     InverseGaussian,
     LogLogistic,
@@ -30,7 +31,6 @@ from delaytime_model.system import Durations, System
 from delaytime_model.tasks import INSPECT
 from delaytime_model.wording import time_in_words
 
-SHIFT = 0.2
 _FAMILIES: dict[str, Callable[..., Distribution]] = {
     "Weibull": Weibull,
     "gamma": Gamma,
@@ -38,15 +38,6 @@ _FAMILIES: dict[str, Callable[..., Distribution]] = {
     "log-logistic": LogLogistic,
     "inverse Gaussian": InverseGaussian,
 }
-_SHIFTS = ((1 - SHIFT, f"−{SHIFT:.0%}"), (1 + SHIFT, f"+{SHIFT:.0%}"))
-
-_MORE_ERRORS = {
-    "false_positive": (0.05, "false positives", "{} of inspections give a false alarm"),
-    "false_negative": (0.2, "false negatives", "inspections miss {} of defects"),
-    "skipped": (0.2, "skipped", "{} of inspections are skipped"),
-    "false_negative_failed": (0.2, "of failures missed", "inspections miss {} of failures"),
-}
-"""For each way in which inspections err: the further share of them that does, its name, and its words."""
 _WEAR_COST = 0.5
 """A defect that runs its mean course costs this share of a replacement."""
 _PLANNED_DURATION, _FAILURE_DURATION = 0.01, 0.05
@@ -61,27 +52,21 @@ class Change(NamedTuple):
     """The new values of the system's fields."""
 
 
-class Variation(NamedTuple):
-    """Another set of assumptions: a system, and what becomes of the terms that tasks have of their own."""
-
-    name: str
-    words: str
-    """What it supposes, as a clause that can follow "if"."""
-    system: System
-    adjust: Callable[[Rule], Rule] | None = None
-
-
 def built_in(system: System, policy: Rule, time_unit: str = "") -> tuple[list[Variation], list[str]]:
     """The alternatives, each differing from the model in one way, and notes on those that cannot be made."""
     notes: list[str] = []
-    changes = (*_other_families(system, notes), *_shifts(system), *_broken(system, policy, time_unit))
-    variations = [Variation(each.name, each.words, replace(system, **each.fields)) for each in changes]
     found: dict[object, Variation] = {}
-    for each in (*variations, *_terms(system, policy)):
+    for each in for_a_machine(system, policy) if system.parts else _for_a_component(system, policy, time_unit, notes):
         is_adjusted = each.adjust is not None and each.adjust(policy) is not policy
         if is_adjusted or each.system != system:
             found.setdefault(each.name if is_adjusted else each.system, each)
     return list(found.values()), notes
+
+
+def _for_a_component(system: System, policy: Rule, time_unit: str, notes: list[str]) -> Iterator[Variation]:
+    for each in (*_other_families(system, notes), *_shifts(system), *_broken(system, policy, time_unit)):
+        yield Variation(each.name, each.words, replace(system, **each.fields))
+    yield from _terms(system, policy)
 
 
 def _stages(system: System) -> dict[str, Distribution]:
@@ -91,22 +76,22 @@ def _stages(system: System) -> dict[str, Distribution]:
 def _terms(system: System, policy: Rule) -> Iterator[Variation]:
     """Other prices and errors, wherever they were stated: for the system, or for a task."""
     idle = _without_effect(system)
-    for (factor, by), key in product(_SHIFTS, PRICED):
+    for (factor, by), key in product(SHIFTS, PRICED):
         if key not in idle:
             words = f"{PRICED[key]} costs {more_or_less(factor)}"
-            yield _varied(f"costs: {key} {by}", words, system, f"costs.{key}", partial(operator.mul, factor))
+            yield varied(f"costs: {key} {by}", words, system, f"costs.{key}", partial(operator.mul, factor))
     inspections = describe(system, policy).main.doing(INSPECT)
     if not inspections and system.costs.inspection is None:
         return
-    for key, (more, name, words) in _MORE_ERRORS.items():
+    for key, (more, name, words) in MORE_ERRORS.items():
         if key in idle:
             continue
-        change = partial(_further, more)
+        change = partial(further, more)
         chances = {
             f"{change(_error(terms, key)):.0%}" for terms in inspections or describe_system(system).main.doing(INSPECT)
         }
         share = chances.pop() if len(chances) == 1 else f"a further {more:.0%}"
-        yield _varied(f"inspection: {share} {name}", words.format(share), system, f"inspection.{key}", change)
+        yield varied(f"inspection: {share} {name}", words.format(share), system, f"inspection.{key}", change)
 
 
 def _without_effect(system: System) -> set[str]:
@@ -124,24 +109,7 @@ def _without_effect(system: System) -> set[str]:
 def _error(terms: Terms, key: str) -> float:
     alarm, detection, _, detection_if_failed = terms.reports
     errors = (alarm, 1 - detection, 1 - terms.chance, 1 - detection_if_failed)
-    return dict(zip(_MORE_ERRORS, errors, strict=True))[key]
-
-
-def _further(more: float, chance: float) -> float:
-    return 1 - (1 - chance) * (1 - more)
-
-
-def _varied(name: str, words: str, system: System, key: str, change: Callable[[float], float]) -> Variation:
-    table, _, field = key.partition(".")
-    if (value := getattr(getattr(system, table), field)) is not None:
-        system = replace(system, **{table: replace(getattr(system, table), **{field: change(value)})})
-    return Variation(name, words, system, partial(with_own_terms_changed, system_key=key, change=change))
-
-
-def _matched(family: Callable[..., Distribution], like: Distribution) -> Distribution:
-    """The member of a family with this mean and variance; `like` itself if it is one."""
-    exponential = isinstance(like, Exponential) and family in (Weibull, Gamma)
-    return like if type(like) is family or exponential else family(mean=like.mean, cv=like.cv)
+    return dict(zip(MORE_ERRORS, errors, strict=True))[key]
 
 
 def _other_families(system: System, notes: list[str]) -> Iterator[Change]:
@@ -153,9 +121,9 @@ def _other_families(system: System, notes: list[str]) -> Iterator[Change]:
         for name, family in _FAMILIES.items():
             try:
                 words = f"{STAGE_NAMES[key]} is {name}"
-                yield Change(f"{key}: one {name}" if mixed else f"{key}: {name}", words, {key: _matched(family, whole)})
+                yield Change(f"{key}: one {name}" if mixed else f"{key}: {name}", words, {key: matched(family, whole)})
                 if mixed:
-                    parts = [(weight, _matched(family, part) if part.cv else part) for weight, part in whole.parts()]
+                    parts = [(weight, matched(family, part) if part.cv else part) for weight, part in whole.parts()]
                     if tuple(parts) != whole.parts():
                         yield Change(f"{key}: {name} parts", f"{words} in each sub-population", {key: Mixture(parts)})
             except InputError as error:
@@ -210,7 +178,7 @@ def _with_each_parameter_shifted(whole: Distribution, factor: float) -> Iterator
 
 
 def _shifts(system: System) -> Iterator[Change]:
-    for factor, by in _SHIFTS:
+    for factor, by in SHIFTS:
         for key, stage in _stages(system).items():
             for name, words, other in _shifted(stage, factor, STAGE_NAMES[key]):
                 if other.mean < math.inf:

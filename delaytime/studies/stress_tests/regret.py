@@ -13,13 +13,14 @@ from delaytime.studies.methods import AUTO, performance
 from delaytime.studies.optima import Scoring, finalists, starts_for, unpriced_downtime
 from delaytime.studies.stress_tests import alternatives as defaults
 from delaytime.studies.stress_tests.alternative_models import AlternativeModel, Verdict
-from delaytime.studies.stress_tests.alternatives import Variation
 from delaytime.studies.stress_tests.minimax import minimax
 from delaytime.studies.stress_tests.results import AS_ASSUMED, Stress, StressRow, summary_of
+from delaytime.studies.stress_tests.variations import Variation
 from delaytime_model.description import Rule, checked, describe, has_own_term, require_cost_rate
 from delaytime_model.optimization import Bounds, Choices, Option, Question, require_finite_life
 from delaytime_model.policy import Policy
 from delaytime_model.scenarios import Alternative, checked_alternatives
+from delaytime_model.search import QUICK_STAGES
 from delaytime_model.support.errors import DelayTimeError, DelayTimeWarning, InputError, blaming
 from delaytime_model.support.types import Progress
 from delaytime_model.support.workers import workers
@@ -83,9 +84,9 @@ def stress(
     listed = [*subject.scenario.alternatives, *alternatives]
     if only_listed and not listed:
         raise InputError("{key} is empty, and the built-in ones are turned off; list at least one.", "alternatives")
-    model = checked(subject.system, subject.policy)
+    checked(subject.system, subject.policy)
     question = subject.question(family, free, bounds, require=require, min_mtbf=min_mtbf)
-    cautions = [*map(str, unpriced_downtime(question, model.main))]
+    cautions = [*map(str, unpriced_downtime(question))]
     if given.scenario.doubt:
         cautions.append(AT_THE_MEDIANS)
     if policy is None and subject.policy == Policy():
@@ -117,6 +118,8 @@ def stress_test(
 
     assumed = Scoring.of(question, method, seed=seed)
     starts = starts_for(assumed) or finalists(assumed, [])[:1]
+    if question.system.parts:
+        starts = finalists(assumed, starts, stages=QUICK_STAGES)[:1]
     attempt = partial(_tried, question, policy, [*starts, Option(question.system, policy)], method, seed)
     tasks = ((each, 0 < index < len(listed)) for index, each in enumerate(variations))
     trials: list[_Trial] = []

@@ -35,7 +35,7 @@ def schedule(task: Record, numbers: Array, multiple: int, since: float) -> None:
     if multiple > task.last_multiple or task.times_due >= task.count:
         task.due = inf
     else:
-        task.due = numbers[task.listed + multiple] if task.listed >= 0 else since + multiple * task.every
+        task.due = numbers[task.listed + multiple] if task.listed >= 0 else since + task.offset + multiple * task.every
 
 
 @compiled

@@ -7,6 +7,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from delaytime_model.machine_figures import Total
+from delaytime_model.outcomes import Outcome
 from simulator.engines.compiled import constants
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -16,9 +18,12 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "forceinline": True}
 
 
 def _fingerprint() -> str:
-    """A digest of the kernel's source and of the values of its constants."""
+    """A digest of the kernels' source and of the values of their constants."""
     values = {name: value for name, value in vars(constants).items() if name.isupper()}
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    values |= {"totals": list(Total), "outcomes": list(Outcome)}
+    here = Path(__file__).parent
+    folders = here, here.parents[1] / "machines" / "kernel"
+    sources = (path.read_bytes() for folder in folders for path in sorted(folder.glob("*.py")))
     return hashlib.sha256(b"".join([repr(values).encode(), *sources])).hexdigest()[:12]
 
 

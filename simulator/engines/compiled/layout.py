@@ -28,7 +28,7 @@ TASK = np.dtype(
     [
         # What it is. If it has listed ages, multiple m is due at numbers[listed + m].
         *_record(i8="trigger inspects shutdown_price listed first_multiple"),
-        *_record(f8="every last_multiple count from_age before_age gap chance cost cost_if_failed induces wait"),
+        *_record(f8="every offset last_multiple count from_age before_age gap chance cost cost_if_failed induces wait"),
         ("reports", "f8", 4),
         # Where it stands. `due` is an age. `shift` is 0 unless it has been moved out of its turn.
         *_record(i8="multiple times_due", f8="due shift spent"),
@@ -113,7 +113,10 @@ def _task(terms: Terms, numbers: _Numbers) -> Array:
     task, record = terms.task, np.zeros((), TASK)
     first, last = _multiples(task)
     values = {
-        **{name: getattr(task, name) for name in ("count", "from_age", "before_age", "gap", "wait", "shutdown_price")},
+        **{
+            name: getattr(task, name)
+            for name in ("count", "from_age", "before_age", "gap", "wait", "shutdown_price", "offset")
+        },
         **{name: getattr(terms, name) for name in ("chance", "cost", "cost_if_failed", "reports", "induces")},
         "trigger": TRIGGERS.index(task.on or task.clock),
         "inspects": task.do == INSPECT,

@@ -84,7 +84,8 @@ def begin(sockets: Array, place: int, tasks: Array, numbers: Array, start: float
     socket.next_stop, socket.cycles, socket.last_length = 0.0, 0, 0.0
     socket.installed = socket.elapsed = start
     for index in range(socket.first_task, socket.end_task):
-        tasks[index].due = tasks[index].shift = 0.0
+        task = tasks[index]
+        task.due, task.shift = (task.every + task.offset if task.offset else 0.0), 0.0
     pass_time(socket, tasks, start + plant_time)
     install(socket, tasks, numbers, take(socket.lives), take(socket.lives))
 

@@ -46,18 +46,10 @@ def scenario(**changes):
 def test_the_starter_in_plant_terms_means_what_it_says(cli):
     assert cli("init", "p.toml", "--from", "plant").exit_code == 0
     read = load_scenario("p.toml")
-    assert (read.policy.interval, read.system.delay.mean, read.system.delay.cv) == pytest.approx(
-        (30 / MONTH, 42 / MONTH, 0.5)
-    )
-    assert (read.system.inspection.false_negative, read.system.defect, read.currency) == (
-        0.15,
-        Weibull(shape=3, scale=16),
-        "EUR",
-    )
-    assert (
-        load_scenario("p.toml", {"inspection.false_negative": "1/4", "defect.shape": 2}).system.inspection.detection
-        == 0.75
-    )
+    medians = (math.sqrt(1 * 3), math.sqrt(0.3 * 1))
+    assert (read.policy.interval, read.system.delay.mean, read.system.delay.cv) == pytest.approx((30 / MONTH, *medians))
+    assert (read.system.inspection.false_negative, read.currency, len(read.doubt.keys)) == (0.15, "EUR", 6)
+    assert load_scenario("p.toml", {"inspection.false_negative": "1/4"}).system.inspection.detection == 0.75
 
 
 @pytest.mark.parametrize(

@@ -91,7 +91,7 @@ def test_the_sheet_says_what_the_results_say(name, has_target):
 def target(scenario):
     """One that today's plan misses."""
     today = dt.evaluate(scenario, seed=1)
-    if scenario.system.hidden_failure:
+    if today.is_protective:
         return f"pfd<={0.9 * today.pfd:.3g}"
     return f"failure_rate<={0.8 * today.failure_rate:.3g}"
 

@@ -149,7 +149,9 @@ def test_every_key_of_a_task_is_either_a_feature_or_known_to_have_formulas():
         "false_negative_severe",
         "false_negative_failed",
         "shutdown_price",
+        "first",
     }
+    with_formulas |= {"parts", "finds"}  # only a machine takes them, and its formulas have their own tests
     without = {"clock": "plant", "gap": 0.1, "wait": 0.1, "induces": 0.1}
     assert {field.name for field in fields(dt.Task)} == with_formulas | without.keys()
     for key, value in without.items():
