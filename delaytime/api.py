@@ -9,6 +9,7 @@ from delaytime.studies.optima import Front, compare, optimize
 from delaytime.studies.recommendation import Recommendation
 from delaytime.studies.stress_tests import Stress, stress
 from delaytime.studies.sweeps import Sweep, sweep
+from delaytime_model.degradation import Degradation
 from delaytime_model.distributions import (
     Distribution,
     Earliest,
@@ -57,6 +58,7 @@ __all__ = [
     "Comparison",
     "ComponentFits",
     "Costs",
+    "Degradation",
     "DelayTimeError",
     "DelayTimeWarning",
     "Distribution",

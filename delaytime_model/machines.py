@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from delaytime_model import limits
+from delaytime_model.degradation import Degradation, check_alone
 from delaytime_model.distributions import Distribution, Exponential, as_distribution
 from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError
@@ -29,6 +30,7 @@ class Mode(Value):
         severe: A second defective stage, after the delay.
         hidden_failure: Whether the failure goes unnoticed until a task meets it.
         rank_correlation: Spearman's, between X and H.
+        degradation: Measured wear, in place of `defect` and `delay`.
         costs: Only `failure`: the whole cost of the replacement after this failure.
     """
 
@@ -38,6 +40,7 @@ class Mode(Value):
     severe: Distribution | None = None
     hidden_failure: bool | None = None
     rank_correlation: float | None = None
+    degradation: Degradation | None = None
     costs: Costs | None = None
 
     def __post_init__(self) -> None:
@@ -49,7 +52,11 @@ class Mode(Value):
 
     @property
     def mean_life(self) -> float:
-        return sum(stage.mean for stage in (self.defect, self.delay, self.severe) if stage)
+        return sum(stage.mean for stage in (*self.stages, self.severe) if stage)
+
+    @property
+    def stages(self) -> tuple[Distribution | None, Distribution | None]:
+        return self.degradation.stages if self.degradation else (self.defect, self.delay)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -67,6 +74,7 @@ class Part(Value):
         severe: A second defective stage, after the delay.
         hidden_failure: Whether a failure goes unnoticed until a task meets it.
         rank_correlation: Spearman's, between X and H.
+        degradation: Measured wear, in place of `defect` and `delay`.
         costs: Its prices; by default the machine's. `opportunity` is by default `preventive`.
         inspection: How its inspections err; by default as the machine's do.
         durations: How long its replacements take; by default as long as the machine's.
@@ -83,6 +91,7 @@ class Part(Value):
     severe: Distribution | None = None
     hidden_failure: bool | None = None
     rank_correlation: float | None = None
+    degradation: Degradation | None = None
     costs: Costs | None = None
     inspection: Inspection | None = None
     durations: Durations | None = None
@@ -104,6 +113,8 @@ class Part(Value):
                 checks.instance(key, getattr(self, key), kind)
         for index, mode in enumerate(modes):
             checks.instance(f"modes[{index}]", mode, Mode)
+        if self.degradation and modes:
+            raise InputError("{key} is for the mode that wears, since this part has modes.", "degradation")
         if self.defect_rate is not None:
             self._check_defect_rate()
         for index, mode in enumerate(self.all_modes):
@@ -118,7 +129,7 @@ class Part(Value):
                 raise InputError("{key} cannot be combined with defect_rate; put it into the prices.", f"costs.{key}")
 
     def _check_mode(self, mode: Mode, place: str) -> None:
-        for key in (key for key in _STAGES[:2] if getattr(mode, key) is None):
+        for key in (key for key in _STAGES[:2] if getattr(mode, key) is None and not mode.degradation):
             raise InputError("{key} is missing.", f"{place}{key}")
         if not mode.mean_life:
             raise checks.refuse(f"{place}defect", mode.defect, "with a delay of 0 too, every life would have no length")
@@ -132,8 +143,12 @@ class Part(Value):
         own: dict[str, Any] = {key: getattr(self, key) for key in _INHERITED}
         if self.defect_rate:
             own["defect"] = Exponential(rate=self.defect_rate)
-        modes = self.modes or [Mode(name=self.name)]
-        return tuple(replace(mode, **{key: own[key] for key in own if getattr(mode, key) is None}) for mode in modes)
+        modes = self.modes or [Mode(name=self.name, degradation=self.degradation)]
+        keys = ([key for key in own if key == "hidden_failure" or not mode.degradation] for mode in modes)
+        return tuple(
+            replace(mode, **{key: own[key] for key in taken if getattr(mode, key) is None})
+            for mode, taken in zip(modes, keys, strict=True)
+        )
 
     def prices(self, defaults: Costs) -> Costs:
         """Its costs, with what it takes from the machine's."""
@@ -154,6 +169,8 @@ def _check_life(holder: Mode | Part) -> None:
         raise checks.refuse("name", holder.name, "it must not be empty, or end in a number in square brackets")
     for key in (key for key in _STAGES if getattr(holder, key) is not None):
         checks.assign(holder, **{key: as_distribution(key, getattr(holder, key))})
+    if holder.degradation is not None:
+        check_alone(holder)
     if holder.hidden_failure is not None and not isinstance(holder.hidden_failure, bool):
         raise checks.refuse("hidden_failure", holder.hidden_failure, "it must be true or false")
     if holder.rank_correlation is not None and abs(checks.real("rank_correlation", holder.rank_correlation)) > 1:

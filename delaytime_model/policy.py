@@ -6,10 +6,10 @@ The paper's symbols: inspect every Δ (`interval`), K times (`inspections`); fro
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from delaytime_model import limits
 from delaytime_model.outcomes import TIE
@@ -21,6 +21,22 @@ from delaytime_model.tasks import INSPECT, OPPORTUNITY, REPLACE, Task, final_rep
 from delaytime_model.wording import ages_in_words, sentence, task_in_words, time_in_words
 
 NEVER = math.inf
+
+
+class Alarm(NamedTuple):
+    """The level from which a reading of wear is a defect."""
+
+    mode: str
+    """Empty for a component."""
+    level: float
+    unit: str = ""
+
+    def in_words(self, digits: int) -> str:
+        return " ".join(
+            filter(
+                None, ["set the alarm", self.mode and f"for {self.mode}", "at", number(self.level, digits), self.unit]
+            )
+        )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -39,6 +55,8 @@ class Policy(Value):
     opportunity_age: float = NEVER
     age_limit: float = NEVER
     tasks: Sequence[Task] | None = None
+    alarms: Sequence[Alarm] = ()
+    """Under measured wear, the levels that a search has chosen. They hold in place of the system's."""
 
     def __post_init__(self) -> None:
         start, limit = (NEVER if age is None else age for age in (self.opportunity_age, self.age_limit))
@@ -46,7 +64,10 @@ class Policy(Value):
             self,
             opportunity_age=checks.non_negative("opportunity_age", start, infinite=True),
             age_limit=checks.positive("age_limit", limit, infinite=True),
+            alarms=tuple(self.alarms) if isinstance(self.alarms, list | tuple) else (self.alarms,),
         )
+        if not all(isinstance(each, Alarm) for each in self.alarms):
+            raise InputError("{key} is what a search gives. State an alarm as degradation.alarm.", "alarms")
         if self.inspection_ages is None:
             self._check_periodic()
         else:
@@ -58,7 +79,7 @@ class Policy(Value):
         tasks = checks.listed("tasks", self.tasks, least=0, most=limits.MACHINE_TASKS)
         for index, task in enumerate(tasks):
             checks.instance(f"tasks[{index}]", task, Task)
-        if others := [key for key in self._given() if key != "tasks"]:
+        if others := [key for key in self._given() if key not in ("tasks", "alarms")]:
             raise InputError(f"{{key}} cannot be combined with {others[0]}; write that as a task too.", "tasks")
         checks.assign(self, tasks=tuple(tasks) or None)
 
@@ -90,7 +111,9 @@ class Policy(Value):
         return given
 
     def to_dict(self) -> dict[str, Any]:
-        """Its table in a scenario file, with "never" written out."""
+        """Its table in a scenario file, with "never" written out. A file has its alarms elsewhere."""
+        if self.alarms:
+            return replace(self, alarms=()).to_dict()
         if self.tasks:
             return super().to_dict()
         ages = {"opportunity_age": self.opportunity_age, "age_limit": self.age_limit}
@@ -131,7 +154,7 @@ class Policy(Value):
 
     def task_table(self) -> "Policy":
         """The same policy, written as tasks."""
-        return Policy(tasks=list(self._tasks_by_key().values()))
+        return Policy(tasks=list(self._tasks_by_key().values()), alarms=self.alarms)
 
     def _tasks_by_key(self) -> dict[str, Task]:
         """Its tasks, each under the key that gave rise to it."""
@@ -152,8 +175,9 @@ class Policy(Value):
     def scaled(self, factor: float) -> "Policy":
         """The same policy with every age multiplied by `factor`."""
         if self.tasks:
-            return Policy(tasks=[task.scaled(factor) for task in self.tasks])
+            return Policy(tasks=[task.scaled(factor) for task in self.tasks], alarms=self.alarms)
         return Policy(
+            alarms=self.alarms,
             inspections=self.inspections,
             interval=self.interval and self.interval * factor,
             inspection_ages=self.inspection_ages and [age * factor for age in self.inspection_ages],
@@ -163,6 +187,8 @@ class Policy(Value):
 
     def symbols(self) -> str:
         """The policy in the paper's symbols; a task table has none, and is put in words."""
+        if self.alarms:
+            return "; ".join([replace(self, alarms=()).symbols(), *(each.in_words(3) for each in self.alarms)])
         if self.tasks:
             return "; ".join(task_in_words(task, partial(number, digits=3)) for task in self.tasks)
         said = []
@@ -178,8 +204,9 @@ class Policy(Value):
     def in_words(self, time_unit: str = "", digits: int = 12) -> str:
         """The policy as an instruction, with its times in this unit and to so many significant digits."""
         age = partial(time_in_words, unit=time_unit, digits=digits)
+        alarms = [each.in_words(digits) for each in self.alarms]
         if self.tasks:
-            return sentence([task_in_words(task, age) for task in self.tasks])
+            return sentence([*(task_in_words(task, age) for task in self.tasks), *alarms])
         said, due = [], self.inspections_due
         if self.interval and due > 4:
             until = f" up to age {age(float(f'{due * self.interval:.12g}'))} ({due} inspections)" if due < NEVER else ""
@@ -191,7 +218,7 @@ class Policy(Value):
             said.append(f"from age {age(self.opportunity_age)}, replace at the first shutdown")
         if self.age_limit < NEVER:
             said.append(f"replace at age {age(self.age_limit)}{' at the latest' if said else ''}")
-        return sentence(said)
+        return sentence([*said, *alarms])
 
     @classmethod
     def policy1(cls, *, inspections: int, interval: float | None, opportunity_age: float, age_limit: float) -> Self:

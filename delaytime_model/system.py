@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from delaytime_model import limits
+from delaytime_model.degradation import Degradation, check_alone
 from delaytime_model.distributions import Discrete, Distribution, as_distribution
 from delaytime_model.machines import Part, checked_parts
 from delaytime_model.opportunities import Calendar, Opportunities, Poisson, Renewal
@@ -20,7 +21,7 @@ from delaytime_model.upkeep import Durations as Durations
 from delaytime_model.upkeep import Inspection as Inspection
 
 _OUTCOMES = tuple(Outcome)
-_OF_ONE_COMPONENT = ("defect", "delay", "severe", "hidden_failure", "rank_correlation", "neighbours")
+_OF_ONE_COMPONENT = ("defect", "delay", "severe", "hidden_failure", "rank_correlation", "neighbours", "degradation")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -76,6 +77,8 @@ class System(Value):
     hidden_failure: bool = False
     """Whether a failure goes unnoticed, so that the cycle runs on until a task ends it."""
     parts: Sequence[Part] = ()
+    degradation: Degradation | None = None
+    """Measured wear, in place of `defect` and `delay`."""
 
     def __post_init__(self) -> None:
         checks.assign(
@@ -104,7 +107,8 @@ class System(Value):
                 raise InputError(f'{{key}} is missing; "{part.name}" needs it.', f"parts[{index}].costs.{missing}")
 
     def _check_component(self) -> None:
-        if missing := [key for key in ("defect", "delay", "costs") if getattr(self, key) is None]:
+        stages = ("defect", "delay") if self.degradation is None else ()
+        if missing := [key for key in (*stages, "costs") if getattr(self, key) is None]:
             raise together(InputError("{key} is missing.", key) for key in missing)
         self._check_tables()
         if missing := [key for key in ("preventive", "failure") if getattr(self.costs, key) is None]:
@@ -113,8 +117,13 @@ class System(Value):
             raise InputError(
                 "{key} is for a machine of [[parts]]; for one component, add it to the prices.", "costs.setup"
             )
-        checks.assign(self, defect=as_distribution("defect", self.defect))
-        checks.assign(self, delay=as_distribution("delay", self.delay))
+        checks.assign(self, **{key: as_distribution(key, getattr(self, key)) for key in stages})
+        if self.degradation is not None:
+            check_alone(self)
+            if self.neighbours:
+                raise InputError(
+                    "{key} cannot be combined with degradation; state the line as [[parts]].", "neighbours"
+                )
         if self.severe is not None:
             checks.assign(self, severe=as_distribution("severe", self.severe))
         if not isinstance(self.hidden_failure, bool):
@@ -139,7 +148,12 @@ class System(Value):
         """The mean age at failure if nothing is done; for a machine, that of the mode for which it is least."""
         if self.parts:
             return min(mode.mean_life for part in self.parts for mode in part.all_modes)
-        return self.defect.mean + self.delay.mean + (self.severe.mean if self.severe else 0)
+        return sum(stage.mean for stage in self.stages) + (self.severe.mean if self.severe else 0)
+
+    @property
+    def stages(self) -> tuple[Distribution, Distribution]:
+        """`defect` and `delay`, or what stands for them under measured wear."""
+        return self.degradation.stages if self.degradation else (self.defect, self.delay)
 
     @property
     def opportunity_rate(self) -> float:

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 
-from delaytime_model.support.results import Record, View, number, percent
+from delaytime_model.support.results import IF_GIVEN, Record, View, number, percent, span
 from delaytime_model.support.units import plural
 from delaytime_model.tasks import INSPECT
 from delaytime_model.wording import time_in_words
@@ -35,6 +35,11 @@ class WorkItem(Record):
     replacement_date: str | None = None
     is_unlikely: bool = False
     """Whether hardly any component gets so old under the plan that it has been under."""
+    reading: float | None = field(default=None, metadata=IF_GIVEN)
+    remaining_life: float | None = field(default=None, metadata=IF_GIVEN)
+    """Under measured wear, the median time until it reaches the limit, if nothing is done."""
+    remaining_life_range: tuple[float, float] | None = field(default=None, metadata=IF_GIVEN)
+    """Its 5% and 95% points."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +88,13 @@ def next_tasks_view(items: Sequence[WorkItem], time_unit: str) -> View:
         ]
         for item in items
     ]
+    if any(item.remaining_life_range for item in items):
+        header += ["reading", with_unit("life left, and 90% range", time_unit)]
+        for row, item in zip(rows, items, strict=True):
+            left = (
+                item.remaining_life_range and f"{number(item.remaining_life, 2)} ({span(item.remaining_life_range, 2)})"
+            )
+            row += [number(item.reading, 4), left or "-"]
     if has_replacements:
         header.append("replace")
         for row, item in zip(rows, items, strict=True):

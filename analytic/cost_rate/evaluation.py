@@ -12,6 +12,7 @@ from analytic.cost_rate.quadrature import exposure
 from analytic.cost_rate.task_segments import DOWNTIME, FAILURE_COST, FIRST_TASK
 from analytic.cost_rate.task_terms import task_totals
 from analytic.cost_rate.totals import ERROR, OUTCOMES, ROWS, VALUE, Row, error_scales
+from analytic.cost_rate.wear import wear_totals
 from analytic.coverage import BATCHED_FORMULA, FORMULAS
 from delaytime_model.description import Coverage, Model, describe, require_cost_rate, warn
 from delaytime_model.machine_figures import Books
@@ -83,6 +84,11 @@ def evaluate_model(model: Model, tolerance: float = TOLERANCE, discount_rate: fl
     """`evaluate`, for a model that is covered. With a discount rate, the costs and the length are present values."""
     if model.machine:
         return _evaluate_machine(model, tolerance, discount_rate)
+    if wear := model.main.mode.wear:
+        if discount_rate:
+            raise NotApplicableError("the formulas do not discount under measured wear; give the rate to forecast.")
+        values, worst = wear_totals(wear, model.paper_form.policy, max(tolerance, ACCURACY))
+        return evaluation_of(model, values, worst + _ROUNDING)
     if not BATCHED_FORMULA.covers(model):
         return _evaluate_tasks(model, tolerance, discount_rate)
     system, policy, _ = model.paper_form

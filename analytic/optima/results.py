@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from analytic.optima.scoring import FormulaScorer
-from delaytime_model.description import Rule
+from delaytime_model.description import Rule, gauges
 from delaytime_model.optimization import (
     MARGIN,
     MOST_CURVES,
@@ -179,9 +179,11 @@ class Optimum(Result):
 
     def view(self) -> View:
         header, rows = ["variable", "best"], []
+        units = {each.key: each.wear.unit for each in gauges(self.system)} if self.system else {}
         for name, (label, value) in self._variables().items():
             ends = " to ".join(dict.fromkeys(_shown(name, end) for end in self.ranges.get(name, ())))
-            rows.append((label, _shown(name, value), ends) if self._asked else (label, _shown(name, value)))
+            shown = f"{_shown(name, value)} {units.get(name, '')}".strip()
+            rows.append((label, shown, ends) if self._asked else (label, shown))
         title = "Best values of the free numbers" if self.parameters else f'Best policy of the family "{self.family}"'
         if self._asked:
             header.append(f"within {MARGIN:.0%} of the best cost")

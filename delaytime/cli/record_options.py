@@ -22,6 +22,7 @@ ComponentColumn = Annotated[str | None, _column("the component, or none")]
 ModeColumn = Annotated[str | None, _column("the failure mode, or none")]
 StatusColumn = Annotated[str | None, _column("whether each order was done or cancelled, or none")]
 DescriptionColumn = Annotated[str | None, _column("the description of the work, or none")]
+ReadingColumn = Annotated[str | None, _column("the readings of wear")]
 RetiredColumn = Annotated[str | None, _column("the date on which the asset left service, or none")]
 
 Codes = Annotated[

@@ -27,7 +27,7 @@ from delaytime_model.support.files import decode
 _GROUPS = {
     "Policy": ("policy",),
     "Costs": ("costs",),
-    "Distributions": ("defect", "delay", "severe"),
+    "Distributions": ("defect", "delay", "severe", "degradation"),
     "Parts": ("parts",),
     "Shutdowns, errors and durations": ("opportunities", "inspection", "durations"),
 }

@@ -79,8 +79,8 @@ def convergence(scenario: Scenario) -> None:
 
 
 def other_distribution(scenario: Scenario) -> None:
-    if scenario.system.parts:
-        st.text("For a machine, the report tries other distributions for all the parts. So does: delaytime stress FILE")
+    if scenario.system.parts or scenario.system.degradation:
+        st.text("For a machine or measured wear, the report tries other models. So does: delaytime stress FILE")
         return
     left, right = st.columns(2)
     stages = {"the time to a defect": "defect", f"the {wording.delay_time(scenario)}": "delay"}

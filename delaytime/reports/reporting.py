@@ -76,7 +76,7 @@ def report(
         jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
         reading: How to read the assets, by the names of the command's flags: `sheet`, `age_unit`, `skip_bad_rows`,
-            `asset_column`, `age_column`, `entry_column` and `inspection_column`.
+            `asset_column`, `age_column`, `entry_column`, `inspection_column` and `reading_column`.
     """
     subject = Subject.of(scenario, policy)
     if own_policy and (fix or max_inspections is not None or step):
@@ -85,8 +85,7 @@ def report(
         files.require_new(
             Path(out), force=True, inputs=[each for each in (scenario, assets) if isinstance(each, str | os.PathLike)]
         )
-    unit = subject.scenario.time_unit
-    listed = asset_list(assets, unit, today, {"date_order": date_order, "decimal": decimal, **reading})
+    listed = asset_list(assets, subject.scenario, today, {"date_order": date_order, "decimal": decimal, **reading})
     if work_list is not None and not listed.assets:
         raise InputError("{key} needs assets.", "work_list")
     if work_list is not None:

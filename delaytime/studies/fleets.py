@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from delaytime_model import limits
-from delaytime_model.description import Model
+from delaytime_model.description import Model, gauges
 from delaytime_model.opportunities import Calendar
 from delaytime_model.outcomes import TIE
 from delaytime_model.records import Asset, AssetList, date_after, iso_date, read_asset_list
+from delaytime_model.scenarios import Scenario
 from delaytime_model.support import checks, units
 from delaytime_model.support.errors import InputError
 from delaytime_model.wording import time_in_words
@@ -22,21 +23,24 @@ if TYPE_CHECKING:
 Fleet: TypeAlias = "Sequence[Asset] | Mapping[str, float] | AssetList | str | os.PathLike[str] | pd.DataFrame"
 """Assets, their ages by name, or a table that lists them."""
 
-_COLUMNS = {f"{role}_column": role for role in ("asset", "age", "entry", "inspection")}
+_COLUMNS = {f"{role}_column": role for role in ("asset", "age", "entry", "inspection", "reading")}
 _READING = ("date_order", "decimal", "sheet", "age_unit", "skip_bad_rows", *_COLUMNS)
 _MOST_DAYS = 100_000
 """A task that is due later than this is given no date."""
 
 
-def asset_list(assets: Fleet, time_unit: str, today: object, reading: Mapping[str, Any]) -> AssetList:
+def asset_list(assets: Fleet, scenario: Scenario, today: object, reading: Mapping[str, Any]) -> AssetList:
     """The assets, which may be none, once it is sure that no option about them is idle."""
+    wear = [each.wear for each in gauges(scenario.system)]
+    if reading.get("reading_column") and not wear:
+        raise InputError("{key} needs a scenario with [degradation].", "reading_column")
     for name in reading:
         if name not in _READING:
             checks.choice("an option", name, _READING)
     given = {name: value for name, value in reading.items() if value is not None and value is not False}
     if isinstance(assets, str | os.PathLike) or hasattr(assets, "itertuples"):
         columns = {role: given.pop(name) for name, role in _COLUMNS.items() if name in given}
-        return read_asset_list(assets, time_unit, today=today, columns=columns, **given)
+        return read_asset_list(assets, scenario.time_unit, wear=wear, today=today, columns=columns, **given)
     date = None if today is None else iso_date("today", today, given.pop("date_order", None))
     for name in given:
         rule = "is only for assets that are read from a table" if assets else "needs assets"
@@ -45,7 +49,10 @@ def asset_list(assets: Fleet, time_unit: str, today: object, reading: Mapping[st
         return replace(assets, today=date or assets.today)
     pairs = assets.items() if isinstance(assets, Mapping) else assets
     listed = checks.listed("assets", pairs, least=0, most=limits.FLEET)
-    return AssetList(tuple(_checked(index, each) for index, each in enumerate(listed)), (), date)
+    checked = tuple(_checked(index, each) for index, each in enumerate(listed))
+    if not wear and any(each.reading is not None for each in checked):
+        raise InputError("{key} have readings, which need a scenario with [degradation].", "assets")
+    return AssetList(checked, (), date)
 
 
 def _checked(index: int, given: Any) -> Asset:
@@ -53,7 +60,8 @@ def _checked(index: int, given: Any) -> Asset:
     age, last = checks.non_negative(f"the age of assets[{index}]", asset.age), asset.last_inspection
     if last is not None and checks.non_negative(f"the last_inspection of assets[{index}]", last) > age * (1 + TIE):
         raise checks.refuse(f"the last_inspection of assets[{index}]", last, f"it is an age, so at most {age:g}")
-    return Asset(asset.name, age, None if last is None else min(float(last), age))
+    reading = None if asset.reading is None else checks.real(f"the reading of assets[{index}]", asset.reading)
+    return Asset(asset.name, age, None if last is None else min(float(last), age), reading)
 
 
 def work_window(model: Model, horizon: float, time_unit: str) -> float:
@@ -101,7 +109,11 @@ def fleet_notes(model: Model, work: Work, is_same_plan: bool, dates: Dates) -> I
     past = f"Each asset is taken to have had, and passed, the inspections of {plan}"
     if any(each.recorded_inspection is not None for each in work.fleet.standings):
         past += ", up to the last one that the list gives"
-    yield f"{past}."
+    has_readings = [each.reading is not None for each in work.fleet.standings]
+    if any(has_readings):
+        yield "An asset's risk and remaining life follow from its latest reading, which is taken as exact."
+    if not all(has_readings):
+        yield f"{past}{', at the alarm of this plan' if any(mode.wear for _, mode in model.modes) else ''}."
     if model.machine:
         yield "Work that waits for a stop is listed at the shutdowns. If the machine stops sooner, do it then."
     if first := _next_shutdown(model):

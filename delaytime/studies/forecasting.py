@@ -81,7 +81,7 @@ def forecast(
         jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
         reading: How to read the assets, by the names of the command's flags: `sheet`, `age_unit`, `skip_bad_rows`,
-            `asset_column`, `age_column`, `entry_column` and `inspection_column`.
+            `asset_column`, `age_column`, `entry_column`, `inspection_column` and `reading_column`.
 
     Examples:
         >>> round(forecast("paper:1", horizon="5 years", fleet=40, replications=200).expected_cost, 1)
@@ -89,7 +89,7 @@ def forecast(
     """
     subject = Subject.of(scenario, policy)
     model, unit = checked(subject.system, subject.policy, long_run=False), subject.scenario.time_unit
-    listed = asset_list(assets, unit, today, {"date_order": date_order, "decimal": decimal, **reading})
+    listed = asset_list(assets, subject.scenario, today, {"date_order": date_order, "decimal": decimal, **reading})
     for key, value in {"work_list": work_list, "today": today, "past_policy": past_policy}.items():
         if value is not None and not listed.assets:
             raise InputError("{key} needs assets.", key)
@@ -113,6 +113,8 @@ def forecast(
 
     seed, obstacle = settle_seed(seed), _obstacle(model, asked, method)
     todays_plan = past_policy or (subject.policy if isinstance(scenario, System) else subject.scenario.policy)
+    if isinstance(todays_plan, Policy) and isinstance(subject.policy, Policy):  # a defect has one meaning throughout
+        todays_plan = replace(todays_plan, alarms=subject.policy.alarms)
     until, work = work_window(model, length, unit), None
     if listed.assets and model.machine:
         past = describe(subject.system, todays_plan)

@@ -45,27 +45,36 @@ def _jobs_with_their_assets(result: Forecast) -> list[tuple[Job, WorkItem]]:
     items = {item.asset: item for item in result.work_list}
     busy = {job.asset for job in result.jobs}
     idle = [Job(asset=name, task=item.task, due_in=item.due_in) for name, item in items.items() if name not in busy]
+    # The replacement of a copy that has several modes goes with the riskiest of them.
+    by_risk = sorted(result.work_list, key=lambda item: item.risk)
+    items = {item.asset.rpartition(": ")[0]: item for item in by_risk} | items
     return [(job, items[job.asset]) for job in (*result.jobs, *idle)]
 
 
-def _figures_heading(time_unit: str) -> list[str]:
-    return [with_unit("due in", time_unit), with_unit("age today", time_unit), _RISK, _DEFECT, "note"]
+def _figures_heading(result: Forecast) -> list[str]:
+    times = [
+        with_unit(name, result.time_unit) for name in ("due in", "age today", "life left", "5% point", "95% point")
+    ]
+    of_wear = ["reading", *times[2:]] if any(item.remaining_life_range for item in result.work_list) else []
+    return [*times[:2], _RISK, _DEFECT, "note", *of_wear]
 
 
 def _figures(due_in: float, item: WorkItem) -> list[Any]:
     wait = float(f"{due_in:.4g}") if due_in < math.inf else None
+    left = item.remaining_life_range
     chances = [round(100 * each, 2) for each in (item.risk, item.defect_chance or 0.0)]
     return [
         wait,
         float(f"{item.age:.4g}"),
         *chances,
         "hardly any gets this old: check its age" if item.is_unlikely else None,
+        *([item.reading, *(float(f"{each:.3g}") for each in (item.remaining_life, *left))] if left else []),
     ]
 
 
 def _csv(result: Forecast) -> str:
     """The first six columns are named as in the JSON, for programs. The rest are for people."""
-    rows: Rows = [["asset", "age", "task", "due_in", "risk", "due_date", "round", *_figures_heading(result.time_unit)]]
+    rows: Rows = [["asset", "age", "task", "due_in", "risk", "due_date", "round", *_figures_heading(result)]]
     for job, item in _jobs_with_their_assets(result):
         age, due_in, risk = (f"{each:.6g}" for each in (item.age, job.due_in, item.risk))
         rows.append([job.asset, age, job.task, due_in, risk, job.due_date, job.round, *_figures(job.due_in, item)])
@@ -76,14 +85,14 @@ def _workbook(result: Forecast) -> bytes:
     import openpyxl
 
     unit = result.time_unit
-    jobs: Rows = [["asset", "task", "due date", "round", *_figures_heading(unit)]]
+    jobs: Rows = [["asset", "task", "due date", "round", *_figures_heading(result)]]
     for job, item in _jobs_with_their_assets(result):
         jobs.append([job.asset, job.task, _date(job.due_date), job.round, *_figures(job.due_in, item)])
-    assets: Rows = [["asset", "next task", "due date", "planned replacement", *_figures_heading(unit)]]
+    assets: Rows = [["asset", "next task", "due date", "planned replacement", *_figures_heading(result)]]
     for item in sorted(result.work_list, key=lambda item: -item.risk):
         dates = map(_date, (item.due_date, item.replacement_date))
         assets.append([item.asset, item.task, *dates, *_figures(item.due_in, item)])
-    by_day = batches_view(batches(result.jobs, unit), result.fleet, unit, _MOST_NAMES_IN_A_CELL)
+    by_day = batches_view(batches(result.jobs, unit), len(result.work_list), unit, _MOST_NAMES_IN_A_CELL)
     days: Rows = [[due, task, int(count.replace(",", "")), which] for due, task, count, which in by_day.rows]
     sheets: dict[str, Rows] = {
         "Work": jobs,

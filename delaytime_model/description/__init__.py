@@ -38,6 +38,7 @@ from delaytime_model.description.spellings import (
     unlike_the_families,
     with_own_terms_changed,
 )
+from delaytime_model.description.wear import Gauge, gauges, with_alarms
 
 __all__ = [
     "DEFECTIVE",
@@ -50,6 +51,7 @@ __all__ = [
     "Duty",
     "Feature",
     "Form",
+    "Gauge",
     "Machine",
     "MachineTask",
     "Mode",
@@ -68,6 +70,7 @@ __all__ = [
     "describe_system",
     "duties_of",
     "form_of",
+    "gauges",
     "has_cost_rate",
     "has_own_term",
     "infinite_variance",
@@ -83,5 +86,6 @@ __all__ = [
     "unlike_copies",
     "unlike_the_families",
     "warn",
+    "with_alarms",
     "with_own_terms_changed",
 ]

@@ -11,6 +11,7 @@ from delaytime_model.description.machines import alone, unlike_copies
 from delaytime_model.description.model import Model
 from delaytime_model.description.parts import DEFECTIVE, SEVERE, Part, Terms
 from delaytime_model.description.spellings import Rule, describe
+from delaytime_model.description.wear import check_tasks_under_wear
 from delaytime_model.opportunities import Poisson
 from delaytime_model.outcomes import TIE
 from delaytime_model.support.errors import DelayTimeWarning, InputError, NotApplicableError
@@ -30,6 +31,8 @@ def checked(system: System, policy: Rule, *, long_run: bool = True) -> Model:
 
 
 def require_cost_rate(model: Model, *, long_run: bool = True) -> None:
+    for part in model.parts:
+        check_tasks_under_wear(part)
     if model.machine:
         _require_of_machine(model, long_run)
         return

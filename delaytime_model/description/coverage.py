@@ -36,6 +36,8 @@ class Feature(Enum):
     GAP = "a least time since the last inspection"
     WAIT = "a replacement that waits for a shutdown"
     REPAIRS = "minimal repair"
+    WEAR = "measured wear"
+    WEAR_AND_MORE = "measured wear with shutdowns, errors, hidden failures or other tasks"
     LINE = "a line of components"
     MACHINE = "a machine of parts"
     INTERACTION = "parts that affect each other, or are of a kind that must be simulated"
@@ -94,6 +96,11 @@ def settings_of(model: Model) -> Iterator[Setting]:
     yield from _of_part(model.main)
     if model.main.tasks and model.recognised is None:
         yield Feature.OTHER_TASKS, "policy.tasks"
+    if model.main.mode.wear:
+        yield Feature.WEAR, "degradation"
+        errs = any(feature is Feature.IMPERFECT_INSPECTION for feature, _ in _of_part(model.main))
+        if errs or model.recognised is None or model.has_hidden_failure or model.heeds_stops(model.main):
+            yield Feature.WEAR_AND_MORE, "degradation"
 
 
 def _of_part(part: Part) -> Iterator[Setting]:

@@ -37,7 +37,7 @@ def form_of(model: Model, number: int) -> Form | None:
     tasks = [terms.task for terms in part.tasks]
     if any(each.wait or each.gap for each in tasks) or any(each.induces for each in part.tasks):
         return None
-    if any(mode.severe or mode.rank_correlation for mode in part.modes):
+    if any(mode.severe or mode.rank_correlation or mode.wear for mode in part.modes):
         return None
     is_periodic = all(_is_periodic(terms.task) and terms.chance == 1 for terms in part.tasks)
     if part.is_a_plant:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import lru_cache
 
 from delaytime_model.description.model import Model
-from delaytime_model.description.parts import DEFECTIVE, FAILED, Duty, Machine, MachineTask, Mode, Part, Reports, Terms
+from delaytime_model.description.parts import DEFECTIVE, FAILED, Duty, Machine, MachineTask, Part, Reports, Terms
 from delaytime_model.description.terms import terms_of
+from delaytime_model.description.wear import mode_of
 from delaytime_model.opportunities import Poisson
 from delaytime_model.policy import Policy
 from delaytime_model.support import checks
@@ -42,10 +43,8 @@ def _part(system: System, index: int) -> Part:
     given, modes = system.parts[index], []
     costs = given.prices(system.costs)
     for each in given.all_modes:
-        assert each.defect is not None and each.delay is not None
         price = costs.failure if each.costs is None or each.costs.failure is None else each.costs.failure
-        life = (each.defect, each.delay, each.severe, each.rank_correlation or 0.0, bool(each.hidden_failure))
-        modes.append(Mode(*life, name=each.name, failure_cost=price))
+        modes.append(mode_of(each, name=each.name, failure_cost=price))
     return Part(
         modes=tuple(modes),
         costs=replace(costs, failure=max(mode.failure_cost or 0.0 for mode in modes)),

@@ -110,7 +110,8 @@ def _system(
     inspection, opportunity, preventive = prices
     chance, alarm, detection = errors
     return System(
-        **{key: getattr(mode, key) for key in (*STAGES, "rank_correlation", "hidden_failure")},
+        **{key: getattr(mode, key) for key in (*(() if mode.wear else STAGES), "rank_correlation", "hidden_failure")},
+        degradation=mode.wear,
         opportunities=opportunities,
         costs=replace(costs, inspection=inspection, opportunity=opportunity, preventive=preventive),
         inspection=Inspection(false_positive=alarm, false_negative=1 - detection, skipped=1 - chance),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from delaytime_model.degradation import Degradation
 from delaytime_model.distributions import Distribution
 from delaytime_model.outcomes import TIE
 from delaytime_model.strategy import Strategy
@@ -32,6 +33,8 @@ class Mode(NamedTuple):
     name: str = ""
     failure_cost: float | None = None
     """In a machine, where each mode has its own."""
+    wear: Degradation | None = None
+    """If it is given, X and H are drawn from it together, and `defect` and `delay` only describe them."""
 
     @property
     def stages(self) -> dict[str, Distribution]:

@@ -11,8 +11,9 @@ from typing import Any
 from delaytime_model import limits
 from delaytime_model.description.machines import machine_model
 from delaytime_model.description.model import Model
-from delaytime_model.description.parts import Mode, OwnRules, Part, Terms
+from delaytime_model.description.parts import OwnRules, Part, Terms
 from delaytime_model.description.terms import terms_of
+from delaytime_model.description.wear import mode_of, with_alarms
 from delaytime_model.outcomes import Outcome
 from delaytime_model.policy import Policy
 from delaytime_model.strategy import Strategy
@@ -33,6 +34,7 @@ def describe(system: System, policy: Rule) -> Model:
     """The meaning of a system under a policy. It is not yet known to have a cost-rate: see `checked`."""
     checks.instance("system", system, System)
     checks.instance("policy", policy, Policy, Strategy)
+    system = with_alarms(system, policy)
     if system.parts:
         return machine_model(system, policy)
     parts = [_part(system, policy)]
@@ -64,7 +66,9 @@ def is_in_the_papers_words(system: System, policy: Rule) -> bool:
 
 def shared_paper_form(system: System, policies: Sequence[Policy]) -> tuple[System, Sequence[Policy]] | None:
     """One system and these policies in the paper's notation; None unless all fit it on the same terms."""
-    if not (system.inspection.induces or system.parts) and not any(policy.tasks for policy in policies):
+    if not (system.inspection.induces or system.parts or system.degradation) and not any(
+        policy.tasks for policy in policies
+    ):
         return system, policies  # they are in that notation already, and thousands would be slow to translate
     forms = [describe(system, policy).recognised for policy in policies]
     known = [form for form in forms if form is not None]
@@ -74,7 +78,7 @@ def shared_paper_form(system: System, policies: Sequence[Policy]) -> tuple[Syste
 
 
 def _part(system: System, policy: Rule) -> Part:
-    mode = Mode(system.defect, system.delay, system.severe, system.rank_correlation, system.hidden_failure)
+    mode = mode_of(system)
     if isinstance(policy, Strategy):
         checks.positive("age_limit", policy.age_limit, infinite=True)
         own_rules = OwnRules(policy, _terms(system, _PLAIN_INSPECTION, "the policy"))
@@ -131,7 +135,7 @@ def with_own_terms_changed(policy: Rule, system_key: str, change: Callable[[floa
     if isinstance(policy, Strategy) or not policy.tasks:
         return policy
     tasks = tuple(map(changed, policy.tasks))
-    return policy if tasks == policy.tasks else Policy(tasks=tasks)
+    return policy if tasks == policy.tasks else replace(policy, tasks=tasks)
 
 
 def unlike_the_families(system: System, policy: Rule) -> list[str]:

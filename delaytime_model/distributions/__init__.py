@@ -26,9 +26,11 @@ FAMILIES: dict[str, type[Distribution]] = {
         Scipy,
     )
 }
+from delaytime_model.distributions.wear import PROCESSES, Passage, WearProcess
 
 __all__ = [
     "FAMILIES",
+    "PROCESSES",
     "Discrete",
     "Distribution",
     "Earliest",
@@ -40,10 +42,12 @@ __all__ = [
     "LogLogistic",
     "Lognormal",
     "Mixture",
+    "Passage",
     "Scipy",
     "Shifted",
     "TruncatedNormal",
     "Uniform",
+    "WearProcess",
     "Weibull",
     "as_distribution",
     "shifted",

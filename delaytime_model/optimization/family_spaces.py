@@ -61,7 +61,7 @@ def spread_like(ages: Sequence[float], count: int) -> list[float]:
 class PeriodicSpace(PolicySpace):
     def __init__(self, system: System, family: Family) -> None:
         self.family = family
-        self.scales = scales(system.defect, system.delay)
+        self.scales = scales(*system.stages)
         super().__init__(system, self._variables())
 
     def _variables(self) -> list[Variable]:

@@ -148,7 +148,7 @@ def _unbounded(system: System, key: str, own: float) -> Variable:
     """Its range comes from the system, so that the answer does not depend on its present value. But it holds that."""
     if is_whole(key):
         return Variable(key, 1, max(MOST_INSPECTIONS, own), is_whole=True)
-    times = scales(system.defect, system.delay)
+    times = scales(*system.stages)
     trials = times.intervals(math.inf) if key_path(key)[-1] in _INTERVAL_OF.values() else times.ages.tolist()
     return Variable(key, min(times.shortest_endless_interval, own), max(times.longest, own), tuple(trials))
 

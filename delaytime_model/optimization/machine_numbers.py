@@ -10,6 +10,7 @@ import numpy as np
 
 from delaytime_model.description import MachineTask, Model, describe, typical_life, typical_time
 from delaytime_model.opportunities import Calendar
+from delaytime_model.optimization.alarms import with_free_alarms
 from delaytime_model.optimization.free_numbers import FreeNumbers, FreeSpace
 from delaytime_model.optimization.options import Option, Parameters, lined_up
 from delaytime_model.optimization.time_scales import MOST_INSPECTIONS
@@ -46,7 +47,7 @@ class _Number(NamedTuple):
 def own_numbers(system: System, policy: Policy, nested: bool = True) -> FreeNumbers:
     """The times and counts that a policy has, for a component or for a machine."""
     if not system.parts:
-        return FreeNumbers.of_policy(system, policy)
+        return with_free_alarms(system, policy, FreeNumbers.of_policy(system, policy))
     model = describe(system, policy)
     assert model.machine is not None
     tasks = tuple(each.task for each in model.machine.tasks)
@@ -56,7 +57,8 @@ def own_numbers(system: System, policy: Policy, nested: bool = True) -> FreeNumb
             numbers[variable.name], own[variable.name] = number, value
             variables.append(variable)
     space = partial(MachineSpace, tasks=tasks, meanings=tuple(numbers.values()), nested=nested)
-    return FreeNumbers(tuple(variables), partial(_policy_with, tasks, numbers), own, has_own_bounds=False, space=space)
+    found = FreeNumbers(tuple(variables), partial(_policy_with, tasks, numbers), own, has_own_bounds=False, space=space)
+    return with_free_alarms(system, policy, found)
 
 
 def proposed_tasks(system: System) -> Policy:
@@ -164,7 +166,8 @@ class MachineSpace(FreeSpace):
         self, system: System, numbers: FreeNumbers, *, tasks: Sequence[Task], meanings: Sequence[_Number], nested: bool
     ) -> None:
         super().__init__(system, numbers)
-        self.tasks, self.meanings, self.nested = tasks, meanings, nested
+        alarms = [_Number((), "alarm", None, numbers.own_values[name]) for name in self.names[len(meanings) :]]
+        self.tasks, self.meanings, self.nested = tasks, (*meanings, *alarms), nested
         self.rounds = [
             place
             for place, each in enumerate(meanings)
@@ -193,7 +196,7 @@ class MachineSpace(FreeSpace):
         return super().trials(point, place) if self.variables[place].is_whole else self.variables[place].trials
 
     def moving(self, point: Point) -> list[int]:
-        return [place for place in super().moving(point) if point[place] > 0]
+        return [place for place in super().moving(point) if point[place] > 0 or not self.meanings[place].tasks]
 
     def marks(self, point: Point, place: int) -> Sequence[float]:
         """A round falls on every so many of the shortest, and that one lines up with the shutdowns."""
@@ -201,7 +204,7 @@ class MachineSpace(FreeSpace):
         if self._is_a_multiple(point, place) and point[place] < NEVER:
             base = self._base(point)
             found = base * (round(point[place] / base) + np.array(_NEIGHBOURS))
-        elif isinstance(calendar, Calendar):
+        elif isinstance(calendar, Calendar) and self.meanings[place].tasks:
             found = lined_up(calendar.period) if self.meanings[place].field == "every" else self.shutdown_ages()
         return list(found[(variable.low <= found) & (found <= variable.high)].tolist())
 
@@ -229,7 +232,10 @@ class MachineSpace(FreeSpace):
         if left:
             return None
         pairs = zip(self.meanings, self.variables, strict=True)
-        return tuple(_value(found.get(meaning.tasks[0]), meaning, variable) for meaning, variable in pairs)
+        return tuple(
+            _value(found.get(meaning.tasks[0]), meaning, variable) if meaning.tasks else meaning.usual
+            for meaning, variable in pairs
+        )
 
     def notes(self, point: Point) -> Iterator[str]:
         numbers = dict(zip(self.names, self.meanings, strict=True))

@@ -51,7 +51,7 @@ class PolicySpace(Space, ABC):
         """For a machine, those of its first mode to fail."""
         modes = [mode for part in self.system.parts for mode in part.all_modes]
         life: Any = min(modes, key=lambda mode: mode.mean_life, default=self.system)
-        return scales(life.defect, life.delay)
+        return scales(*life.stages)
 
     @abstractmethod
     def option(self, point: Point) -> Option:

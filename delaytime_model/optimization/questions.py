@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
-from delaytime_model.description import Rule, describe, is_a_table, unlike_the_families
+from delaytime_model.description import Rule, describe, gauges, is_a_table, unlike_the_families
 from delaytime_model.optimization import families
 from delaytime_model.optimization.families import FAMILIES, Family
 from delaytime_model.optimization.family_spaces import family_space
@@ -19,6 +19,7 @@ from delaytime_model.support import checks
 from delaytime_model.support.errors import InputError, NotApplicableError
 from delaytime_model.support.results import number
 from delaytime_model.system import System
+from delaytime_model.tasks import INSPECT
 
 Choices = str | Callable[..., Rule] | None
 """A policy family's name, or a function from named parameters to a policy."""
@@ -117,8 +118,12 @@ class Question:
             has_tasks = isinstance(current, Policy) and current.task_table().tasks
             tasks = cast(Policy, current) if has_tasks else proposed_tasks(system)
             numbers = own_numbers(system, tasks, constraints.get("nested", True))
+        elif family is None and system.degradation and isinstance(current, Policy):
+            periodic = Policy.pure_inspection(interval=system.stages[1].mean)
+            does_inspect = describe(system, current).main.doing(INSPECT) or system.costs.inspection is None
+            numbers = own_numbers(system, current if does_inspect or is_a_table(current) else periodic)
         elif family is None and isinstance(current, Policy) and is_a_table(current):
-            numbers = FreeNumbers.of_policy(system, current)
+            numbers = own_numbers(system, current)
         if numbers and numbers.variables:
             return cls(system, current, numbers=numbers, **constraints)
         return cls(system, current, _USUAL_FAMILY if family is None else family, **constraints)
@@ -163,6 +168,9 @@ class Question:
 
     def cautions(self) -> Iterator[str]:
         """What the answer leaves out, whatever it is."""
+        free = {each.name for each in self.numbers.variables} if self.numbers else set()
+        for each in (each for each in gauges(self.system) if each.key not in free):
+            yield f"{each.key} is held at {each.wear.shown(each.wear.alarm)}."
         if not self.numbers:
             yield from unlike_the_families(self.system, self.current or Policy())
             yield from families.left_out(self.narrowed_family(), self.system)

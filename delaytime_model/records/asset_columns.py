@@ -33,7 +33,7 @@ def assign_roles(table: RecordTable) -> None:
         _find_age(table)
     if "age" not in table.places:
         _find_dates(table)
-    if not table.places.keys() & {"age", "entry"}:
+    if not table.places.keys() & {"age", "entry", "reading"}:
         raise InputError(
             'no column is recognised as the age or the installation date; head one "age" or "installed", or name it '
             f"with --age-column or --entry-column. The header is: {', '.join(table.header)[:200]}"

@@ -3,7 +3,7 @@
 import math
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -12,7 +12,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from delaytime_model import limits
-from delaytime_model.records import dates
+from delaytime_model.degradation import Degradation
+from delaytime_model.records import asset_readings, dates
 from delaytime_model.records.asset_ages import AgeReader
 from delaytime_model.records.asset_columns import ASSET_ROLES, assign_roles
 from delaytime_model.records.asset_units import Conversion, checked_age_unit
@@ -38,12 +39,20 @@ class Asset(_NameAndAge):
     """
 
     _last_inspection: float | None = None
+    _reading: float | None = None
 
-    def __new__(cls, name: str, age: float, last_inspection: float | None = None) -> Self:
+    def __new__(cls, name: str, age: float, last_inspection: float | None = None, reading: float | None = None) -> Self:
         asset = super().__new__(cls, name, age)
         if last_inspection is not None:
             asset._last_inspection = last_inspection
+        if reading is not None:
+            asset._reading = reading
         return asset
+
+    @property
+    def reading(self) -> float | None:
+        """Under measured wear, its latest reading: that of its last inspection, or else of today."""
+        return self._reading
 
     @property
     def last_inspection(self) -> float | None:
@@ -51,15 +60,15 @@ class Asset(_NameAndAge):
         return self._last_inspection
 
     def _replace(self, /, **changes: Any) -> Self:
-        fields = {**self._asdict(), "last_inspection": self.last_inspection, **changes}
+        fields = {**self._asdict(), "last_inspection": self.last_inspection, "reading": self.reading, **changes}
         return type(self)(**fields)
 
     __replace__ = _replace
 
     def __repr__(self) -> str:
-        if self.last_inspection is None:
-            return super().__repr__()
-        return f"Asset(name={self.name!r}, age={self.age!r}, last_inspection={self.last_inspection!r})"
+        more = {"last_inspection": self.last_inspection, "reading": self.reading}
+        given = "".join(f", {name}={value!r}" for name, value in more.items() if value is not None)
+        return f"Asset(name={self.name!r}, age={self.age!r}{given})"
 
 
 @dataclass(frozen=True)
@@ -126,10 +135,11 @@ def read_asset_list(
     sheet: str | None = None,
     age_unit: str | None = None,
     skip_bad_rows: bool = False,
+    wear: Sequence[Degradation] = (),
 ) -> AssetList:
-    """`read_assets`, with an account of how the list was read."""
+    """`read_assets`, with an account of how the list was read. Readings are looked for if some `wear` is measured."""
     options = Options(
-        named=checked_columns(columns, ASSET_ROLES),
+        named=checked_columns(columns, (*ASSET_ROLES, *(["reading"] if wear else []))),
         decimal=checked_decimal(decimal),
         date_order=checked_date_order(date_order),
         skip_bad_rows=skip_bad_rows,
@@ -140,17 +150,25 @@ def read_asset_list(
         if not 0 < table.size <= limits.FLEET:
             raise InputError(f"it has {table.size:,} rows under its header; a fleet has from 1 to {limits.FLEET:,}.")
         with table.asking():
+            if wear:
+                asset_readings.find_columns(table, wear)
             assign_roles(table)
         names = _names(table)
         conversion = Conversion(table, time_unit, age_unit)
         reader = AgeReader(table, conversion, today)
-        ages = reader.ages()
-        inspections = reader.last_inspections(ages)
+        readings = table.numbers("reading")
+        if table.places.keys() & {"age", "entry"}:
+            ages = reader.ages()
+            inspections = reader.last_inspections(ages)
+        else:
+            ages, inspections = asset_readings.ages_from(readings, reader, wear)
+        if "reading" in table.places:
+            asset_readings.keep_the_latest(table, ages, inspections)
         reading = _reading(table)
         rows = np.flatnonzero(table.usable()).tolist()
         _refuse_idle_options(reader, today)
     _warn_of_rows_left_out(table)
-    assets = tuple(_asset(names[row], ages[row], inspections[row]) for row in rows)
+    assets = tuple(_asset(names[row], ages[row], inspections[row], readings[row]) for row in rows)
     return AssetList(assets, reading, None if today is None else dates.shown(reader.today))
 
 
@@ -170,10 +188,8 @@ def _index_holds_names(frame: Any) -> bool:
     return any(frame.index.names) or frame.index.inferred_type == "string"
 
 
-def _asset(name: str, age: float, last_inspection: float) -> Asset:
-    if math.isnan(last_inspection):
-        return Asset(name, float(age))
-    return Asset(name, float(age), float(last_inspection))
+def _asset(name: str, age: float, *others: float) -> Asset:
+    return Asset(name, float(age), *(None if math.isnan(each) else float(each) for each in others))
 
 
 def _names(table: RecordTable) -> list[str]:
@@ -184,7 +200,7 @@ def _names(table: RecordTable) -> list[str]:
     rule = "it has a row already, and each asset needs just one"
     if not table.is_named("asset"):
         rule += ". If that column does not name the assets, give --asset-column with another, or with none"
-    table.refuse(repeated, "asset", rule)
+    table.refuse(repeated & ("reading" not in table.places), "asset", rule)
     if "asset" not in table.places:
         table.remarks.append("No column names the assets, so they are numbered in order.")
     elif table.name("asset"):
@@ -209,7 +225,9 @@ def _refuse_idle_options(reader: AgeReader, today: object) -> None:
     table, conversion = reader.table, reader.conversion
     if conversion.age_unit and not conversion.has_used_age_unit:
         raise InputError("--age-unit has no effect, because the list has dates or states its own unit; leave it out.")
-    has_numbers = "age" in table.places or ("inspection" in table.places and "inspection" not in reader.dated_roles)
+    has_numbers = table.places.keys() & {"age", "reading"} or (
+        "inspection" in table.places and "inspection" not in reader.dated_roles
+    )
     if table.options.decimal and not has_numbers:
         raise InputError("--decimal has no effect, because the list has dates and no ages; leave it out.")
     if table.options.date_order and today is None:

@@ -10,7 +10,9 @@ from delaytime_model.records.columns import is_bookkeeping, is_condition, key_of
 from delaytime_model.records.table import RecordTable
 from delaytime_model.support.types import Array
 
-_MEASURE = re.compile(r"thick|wear|crack|vibrat|corro|degrad|erosion|clearance|tread|^reading|^measure|^wall")
+MEASURE = re.compile(
+    r"thick|wear|crack|vibrat|corro|degrad|erosion|clearance|tread|^reading|^la(te)?streading|^measure|^wall"
+)
 _TIME_ROLES = ("date", "age", "meter")
 _STEADY = 0.8
 """In a column of wear, at least this share of each unit's steps go the same way."""
@@ -25,7 +27,7 @@ def find_readings(table: RecordTable) -> bool:
         return False
     numeric = [place for place in table.unused if table.holds_numbers(place)]
     numeric = [place for place in numeric if not is_bookkeeping(table.header[place])]
-    measures = [place for place in numeric if _MEASURE.search(key_of(table.header[place]))]
+    measures = [place for place in numeric if MEASURE.search(key_of(table.header[place]))]
     clock = next((table.places[role] for role in _TIME_ROLES if role in table.places), None)
     if measures and clock is not None:
         table.take("reading", measures)
@@ -72,3 +74,9 @@ def _in_order(table: RecordTable, place: int) -> Array:
         return table.peek(place)
     days = table.mapped(place, dates.plain_day, float)
     return days if np.isfinite(days).all() else np.arange(table.size, dtype=float)
+
+
+def unit_of_readings(heading: str) -> str:
+    """As in "Thickness (mm)" or "wear_mm"; empty if the heading has none."""
+    found = re.search(r"[(\[]([^()\[\]]{1,12})[)\]]\s*$|(?:^|[ _])(mm|µm|um|cm|mils?|inches)$", heading.strip())
+    return (found[1] or found[2]).strip() if found else ""

@@ -23,7 +23,20 @@ _RUNNING_COSTS = ("defective", "severe", "downtime")
 _TEXTS = frozenset(
     map(
         checks.plain,
-        ("name", "warning", "currency", "time_unit", "distribution", "do", "on", "clock", "between", "parts"),
+        (
+            "name",
+            "warning",
+            "currency",
+            "time_unit",
+            "distribution",
+            "do",
+            "on",
+            "clock",
+            "between",
+            "parts",
+            "process",
+            "unit",
+        ),
     )
 )
 _WHOLE = ("count", "inspections", "sources", "needed")
@@ -35,7 +48,7 @@ def kind_of(steps: Sequence[str], family: object = None) -> Kind:
     table = tables[-1] if tables else ""
     if table == "finds":
         return Kind.PLAIN
-    if key in ("rate", "defectrate") or (table == "costs" and key in _RUNNING_COSTS):
+    if key in ("rate", "defectrate", "variance") or (table == "costs" and key in _RUNNING_COSTS):
         return Kind.RATE
     is_normal = key in ("mu", "sigma") and checks.plain(str(family)) == checks.plain("truncated_normal")
     if key in _TIMES or table == "durations" or is_normal:

@@ -156,6 +156,8 @@ def _why_not_a_range(path: Path) -> str:
         return (
             "a number of the policy is chosen, and not in doubt. To search between two values, use --free KEY=LOW:HIGH"
         )
+    if names[-2:] == ["degradation", "alarm"]:
+        return "an alarm is chosen, and not in doubt; optimize finds the best one"
     if names[0] in ("alternatives", "correlations"):
         return f"{names[0]} take plain numbers"
     return "a count must be one whole number" if names[-1] in _WHOLE else ""

@@ -14,6 +14,7 @@ from delaytime_model.distributions import Distribution
 from delaytime_model.policy import Policy
 from delaytime_model.scenarios import document, exports, gallery, measures, ranges, schema
 from delaytime_model.scenarios.doubt import Doubt, with_weights_filled
+from delaytime_model.scenarios.reading_units import without_reading_units
 from delaytime_model.support import checks, files
 from delaytime_model.support.errors import DelayTimeWarning, InputError, blaming, together
 from delaytime_model.support.values import Value, to_plain
@@ -57,9 +58,23 @@ class Scenario(Value):
         checks.instance("system", self.system, System)
         checks.instance("policy", self.policy, Policy)
         checks.assign(self, alternatives=checked_alternatives(self.alternatives))
+        if self.policy.alarms:
+            self._take_alarms()
         if self.doubt and self.doubt.medians.system != self.system:
             way_on = "Give doubt=None too, or change its keys with load_scenario's overrides."
             raise InputError(f"{{key}} is not the one that the scenario's ranges are about. {way_on}", "system")
+
+    def _take_alarms(self) -> None:
+        """A scenario has each alarm in one place, which is its system."""
+        keys = {each.mode: each.level for each in self.policy.alarms}
+        owners = {"": ""} | {part.name: f"parts[{index}]." for index, part in enumerate(self.system.parts)}
+        for index, part in enumerate(self.system.parts):
+            owners |= {mode.name: f"parts[{index}].modes[{place}]." for place, mode in enumerate(part.modes)}
+        changes = {f"{owners[name]}degradation.alarm": level for name, level in keys.items()}
+        system = schema.system(document.override(self.system.to_dict(), changes))
+        doubt = self.doubt and self.doubt.changed(changes)
+        checks.assign(self, system=doubt.medians.system if doubt else system, doubt=doubt)
+        checks.assign(self, policy=replace(self.policy, alarms=()))
 
     def with_ranges(self, ranges: Mapping[str, str | tuple[float, float]]) -> "Scenario":
         """The scenario with ranges for some dotted keys, as in `{"delay.mean": "1 to 3 months"}` or `(1, 3)`.
@@ -110,7 +125,8 @@ class Scenario(Value):
         if checks.whole("format", given.get("format", 1), least=1) > FORMAT:
             raise checks.refuse("format", given["format"], f"this release reads up to {FORMAT}; upgrade delaytime")
         correlations = given.get("correlations", [])
-        given, found = _at_medians({key: table for key, table in given.items() if key != "correlations"})
+        given = without_reading_units({key: table for key, table in given.items() if key != "correlations"})
+        given, found = _at_medians(given)
         given, errors = measures.in_own_unit(given)
         refused = {error.key for error in errors}
         with schema.collecting(errors):

@@ -14,6 +14,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, TypeAdapter, ValidationError, create_model
 
 from delaytime_model import limits
+from delaytime_model.degradation import Degradation
 from delaytime_model.distributions import FAMILIES, Distribution
 from delaytime_model.machines import Mode, Part
 from delaytime_model.opportunities import Calendar, Opportunities, Poisson, Renewal
@@ -30,7 +31,7 @@ Readers = Mapping[str, Callable[[str, Any], Any]]
 
 _HARMLESS = 1
 """This stands in for a bad value while the others are checked, since nearly every rule allows it."""
-_TEXT_KEYS = {"name", "parts"}
+_TEXT_KEYS = {"name", "parts", "unit"}
 _FLOAT = TypeAdapter(float)
 
 
@@ -263,8 +264,9 @@ def _component_costs(key: str, table: Any) -> Costs:
 
 
 def _part(key: str, table: Any) -> Part:
-    modes = partial(each_of, reader=lambda key, table: build(key, Mode, table, **_COMPONENT), most=limits.MODES)
-    return build(key, Part, table, modes=modes, **_COMPONENT)
+    readers = {**_COMPONENT, "degradation": _plain(Degradation)}
+    modes = partial(each_of, reader=lambda key, table: build(key, Mode, table, **readers), most=limits.MODES)
+    return build(key, Part, table, modes=modes, **readers)
 
 
 def _neighbour(key: str, table: Any) -> Neighbour:
@@ -274,10 +276,17 @@ def _neighbour(key: str, table: Any) -> Neighbour:
 def system(tables: Mapping[str, Any]) -> System:
     neighbours = partial(each_of, reader=_neighbour, most=limits.NEIGHBOURS, least=0)
     parts = partial(each_of, reader=_part, most=limits.MODES)
-    readers: Readers = {"opportunities": _opportunities, "neighbours": neighbours, "parts": parts, **_COMPONENT}
+    readers: Readers = {
+        "degradation": _plain(Degradation),
+        "opportunities": _opportunities,
+        "neighbours": neighbours,
+        "parts": parts,
+        **_COMPONENT,
+    }
     if "parts" in tables:
         return construct(System, tables, readers)
-    missing = [InputError("{key} is missing.", key) for key in ("defect", "delay", "costs") if key not in tables]
+    needed = ("costs",) if "degradation" in tables else ("defect", "delay", "costs")
+    missing = [InputError("{key} is missing.", key) for key in needed if key not in tables]
     try:
         return construct(System, tables, {**readers, "costs": _component_costs})
     except InputError as error:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from delaytime_model.support.types import Array, Progress
 from delaytime_model.support.values import FrozenMap
 from delaytime_model.support.workers import Mapper
 from delaytime_model.system import System
+from delaytime_model.tasks import PLANT, REPAIR, REPLACE
 from delaytime_model.upkeep import INSTANT
 from simulator.engines import ENOUGH_FAILURES, choose_engine, slower_engine_notes
 from simulator.estimation.estimates import Difference, Simulation, half_width
@@ -32,6 +34,8 @@ _UNSEEN = 3
 _DRIFT = 4.5
 """Halves that differ by so many standard errors show that the machine has not settled."""
 _OVERSHOOT, _LARGEST_STEP, _LENGTHENING = 1.15, 30, 4
+_SLOWER = 1.3
+"""A rhythm that proves so much slower than was thought is allowed for."""
 _ROUNDING = 1e-9
 
 
@@ -61,6 +65,26 @@ class Watched(NamedTuple):
         margin = half_width(_error(costs), costs.size, confidence)
         return float(margin / (precision * costs.mean())) ** 2 if costs.any() else 0.0
 
+    def drifting_time(self) -> float:
+        """Copies that start together keep in step under tasks by age, until each has failed. This is how long that takes."""
+        model, books = self.job.models[0], self.books
+        tasks = [terms.task for part in model.parts for terms in part.tasks]
+        is_shared = any(task.on or task.clock == PLANT for task in tasks) or _can_stop(model)
+        if not (is_shared or (model.machine and model.machine.setup)) or (
+            model.components == 1 and not model.plant_periods
+        ):
+            return 0.0
+        times = [0.0]
+        for part, first in zip(model.parts, books.first_mode, strict=False):
+            own = [terms.task for terms in part.tasks]
+            keeps_step = any(each.is_by_age for each in own) and not any(
+                each.do == REPLACE and not each.is_by_age for each in own
+            )
+            shown = [books.failures + place for place, mode in enumerate(part.modes, first) if not mode.hidden_failure]
+            if keeps_step and shown and not part.doing(REPAIR):
+                times.append(part.count * self.job.time / max(self.totals[shown].sum(), 1))
+        return max(times)
+
     def doubts(self) -> Iterator[tuple[float, str]]:
         """Each reason not to trust the intervals, with the factor by which a run would be longer that had none."""
         model, books, totals = self.job.models[0], self.books, self.totals
@@ -70,9 +94,13 @@ class Watched(NamedTuple):
             if seen < ENOUGH_FAILURES and (mode.failure_cost or 0) * math.sqrt(seen + _UNSEEN) > _MATTERS * noise:
                 warning = f'Only {seen:.0f} failures of "{mode.name}" were seen, so the interval may be too narrow.'
                 yield ENOUGH_FAILURES / max(seen, 1), f"{warning} Run more cycles."
-        can_stop = model.has_hidden_failure or any(part.durations != INSTANT for part in model.parts)
+        if self.drifting_time() > _SLOWER * self.job.rhythm:
+            yield (
+                0,
+                "Parts that started together were still in step, since they seldom fail. The very long run may differ.",
+            )
         if (
-            can_stop
+            _can_stop(model)
             and (seen := totals[Total.STOPPAGES]) < ENOUGH_STOPPAGES
             and totals[Total.TIME_DOWN] < self.job.time / 2
         ):
@@ -86,6 +114,10 @@ class Watched(NamedTuple):
                     "The machine had not settled after starting new, so the interval may miss the long run.",
                 )
                 break
+
+
+def _can_stop(model: Model) -> bool:
+    return model.has_hidden_failure or any(part.durations != INSTANT for part in model.parts)
 
 
 def _error(values: Array, per: Array | None = None) -> float:
@@ -120,6 +152,10 @@ def watch(
     while True:
         job = job.lasting(time)
         run = Watched(job, job.run(mapper, progress))
+        drifting = run.drifting_time()
+        if drifting > _SLOWER * job.rhythm and replace(job, rhythm=drifting).lasting(0).time <= patience:
+            job = replace(job, rhythm=drifting)
+            continue
         goal = min(max((factor for factor, _ in run.doubts()), default=0) * job.time, patience)
         if precision:
             goal = max(goal, run.too_wide(precision, confidence) * job.time)

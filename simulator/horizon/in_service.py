@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from delaytime_model.degradation import Degradation
 from delaytime_model.description import DEFECTIVE, FAILED, GOOD, Mode, Model
 from delaytime_model.distributions import Exponential
 from delaytime_model.support import checks
@@ -41,6 +42,8 @@ class Standing(NamedTuple):
     """Whether hardly any component gets so old; None if that has not been looked into."""
     counted_from: float | None = None
     """The inspection from which its next is counted; None if it keeps to the plan's own dates."""
+    reading: float | None = None
+    """Of its wear, at the recorded inspection or else now."""
 
 
 class InService(NamedTuple):
@@ -81,6 +84,8 @@ def fleet_conditions(model: Model, fleet: InService, copies: int, streams: Strea
 def conditions_of(past: Past, standing: Standing, count: int, streams: Streams) -> Array | None:
     """So many components that have reached the age. None if the age proves unlikely, which was not known before."""
     age, mode = standing.age, past.model.main.mode
+    if mode.wear and standing.reading is not None:
+        return _from_a_reading(mode.wear, standing, mode.hidden_failure, count, streams)
     lived = replaced_at(past.lived(age, standing.recorded_inspection), age * (1 + _JUST_AFTER))
     if not standing.is_unlikely:
         return _survivors(lived, age, partial(lives, mode), count, streams, may_give_up=standing.is_unlikely is None)
@@ -92,6 +97,21 @@ def conditions_of(past: Past, standing: Standing, count: int, streams: Streams) 
             return found
     last_inspection = age if standing.recorded_inspection is None else standing.recorded_inspection
     return np.column_stack(np.broadcast_arrays(GOOD, *_lives_from(age, mode, Draws(streams, count)), last_inspection))
+
+
+def _from_a_reading(wear: Degradation, standing: Standing, is_hidden: bool, count: int, streams: Streams) -> Array:
+    """Wear has no memory but its level. A failure that shows has not come, so paths that have had one are left out."""
+    age = standing.age
+    read_at = age if standing.recorded_inspection is None else standing.recorded_inspection
+    defect, delay = wear.lives(streams.of(Source.DEFECT), max(count, _SMALLEST_BATCH), standing.reading)
+    rows = np.column_stack([read_at + defect, delay])
+    if not is_hidden:  # if none is left, it is about to fail
+        survivors = rows[rows.sum(axis=1) > age]
+        rows = survivors if survivors.size else np.array([[age, _JUST_AFTER * age]])
+    defect, delay = np.resize(rows, (count, 2)).T
+    state = np.select([defect > age, defect + delay > age], [GOOD, DEFECTIVE], FAILED)
+    changes_at = np.select([state == GOOD, state == DEFECTIVE], [defect, defect + delay], math.inf)
+    return np.column_stack(np.broadcast_arrays(state, changes_at, delay, read_at))
 
 
 def _survivors(

@@ -48,6 +48,11 @@ def by_machine(model: Model, assets: Sequence[Asset]) -> dict[str, list[Asset]]:
             checks.choice(f'the part of the asset "{asset.name}"', name, [part.name for part in model.parts])
         if len(key) > 1 and key[1] >= model.parts[key[0]].count:
             raise checks.refuse("an asset", asset.name, f"its copies are numbered 0 to {model.parts[key[0]].count - 1}")
+        gauged = [mode for part, mode in model.modes if mode.wear and (not key or part is model.parts[key[0]])]
+        if asset.reading is not None and len(gauged) != 1:
+            raise checks.refuse(
+                "an asset", asset.name, "it has a reading, so it must have just one mode of measured wear"
+            )
         if rows.setdefault((machine or "").strip(), {}).setdefault(key, asset) is not asset:
             raise checks.refuse("an asset", asset.name, "the list has it twice")
     places = Timetable(model).places
@@ -100,7 +105,15 @@ def plan_machine_work(
         ]
         suffix = f": {part.modes[mode].name}" if part.modes[mode].name != part.name else ""
         now, before = (alone(each, place.part, place.copy, mode) for each in (model, past))
-        assets = [each._replace(name=each.name + suffix) for each in copies]
+        if part.modes[mode].wear:  # its reading goes with the date of the last inspection
+            copies = [
+                each[number] if each[number].reading is not None else own
+                for each, own in zip(machines.values(), copies, strict=True)
+            ]
+        assets = [
+            each._replace(name=each.name + suffix, reading=each.reading if part.modes[mode].wear else None)
+            for each in copies
+        ]
         works.append(plan_work(now, Past(before), assets, horizon, until, seed + len(works), share=1 / len(slots)))
         for job in works[-1].jobs:  # a replacement is of the whole copy
             own = job if job.task.startswith(INSPECT) else replace(job, asset=job.asset.removesuffix(suffix))

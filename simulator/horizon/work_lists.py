@@ -24,6 +24,7 @@ _DRAWS = 2_000_000
 _FEWEST_DRAWS, _MOST_DRAWS = 1000, 200_000
 _NEWEST = TIE**2
 """A new component is taken as one of this least possible age."""
+_LIFE_LEVELS = (0.05, 0.5, 0.95)
 _MOST_JOBS = 20_000
 """Where there would be more periodic jobs than this, they are listed for a shorter time."""
 
@@ -52,7 +53,7 @@ def plan_work(
     If these assets are only a `share` of a fleet, they get that share of the draws.
     """
     require_compiled("assets in service")
-    standings = [Standing(asset.age, asset.last_inspection) for asset in assets]
+    standings = [_standing(asset) for asset in assets]
     distinct = sorted(dict.fromkeys(standings), key=lambda each: each.age)
     draws = min(max(int(share * _DRAWS) // len(distinct), _FEWEST_DRAWS), _MOST_DRAWS)
     frequency = len(assets) * sum(1 / terms.task.every for terms in model.main.doing(INSPECT) if terms.task.every)
@@ -66,6 +67,12 @@ def plan_work(
     by_urgency = sorted(each, key=lambda pair: _urgency(pair[1].item))
     jobs = [replace(job, asset=name) for name, work in by_urgency for job in work.jobs]
     return Work(InService(past, [work.standing for _, work in each]), *in_order(items, jobs), window.inspections_until)
+
+
+def _standing(asset: Asset) -> Standing:
+    """One that has a reading is in service, however young."""
+    age = asset.age if asset.reading is None else max(asset.age, _NEWEST)
+    return Standing(age, asset.last_inspection, reading=asset.reading)
 
 
 def in_order(items: Sequence[WorkItem], jobs: Sequence[Job]) -> tuple[tuple[WorkItem, ...], tuple[Job, ...]]:
@@ -99,8 +106,13 @@ def _work_of(model: Model, past: Past, given: Standing, window: _Window, draws: 
 
     dated = list(_dated_jobs(Schedule(model, standing, last_inspection), window))
     undated = list(_at_random_shutdowns(model, given.age, last_inspection))
+    wear, failures = model.main.mode.wear, failure_ages(model, conditions, streams)
+    if wear and given.reading is not None and wear.worn(given.reading) >= wear.worn(wear.alarm):
+        level = "limit" if wear.worn(given.reading) >= wear.worn(wear.limit) else "alarm"
+        dated, undated = [Job(asset="", task=f"{REPLACE} (past the {level})", due_in=0.0)], []
+        standing = standing._replace(counted_from=-math.inf)  # in the budget, it is inspected at once
     wait, task = _next_task(dated, undated)
-    failed = failure_ages(model, conditions, streams) <= given.age + (wait if wait < math.inf else window.horizon)
+    failed = failures <= given.age + (wait if wait < math.inf else window.horizon)
     replacements = (job.due_in for job in dated if job.task.startswith(REPLACE))
     item = WorkItem(
         asset="",
@@ -113,6 +125,9 @@ def _work_of(model: Model, past: Past, given: Standing, window: _Window, draws: 
         replacement_in=next(replacements, None),
         is_unlikely=bool(standing.is_unlikely),
     )
+    if wear:
+        shortest, median, longest = np.quantile(np.maximum(failures - given.age, 0), _LIFE_LEVELS).tolist()
+        item = replace(item, reading=given.reading, remaining_life=median, remaining_life_range=(shortest, longest))
     return _AssetWork(standing, item, [*dated, *(job for job in undated if job.due_in <= max(window.until, wait))])
 
 

@@ -54,7 +54,7 @@ class Inputs:
 
         self.lives = [supply(_LIVES, place, partial(_lives, mode), part.count) for place, (part, mode) in modes]
         self.after_repairs = [
-            supply(_REPAIRS, place, partial(_lives, mode._replace(defect=_UNIT)), part.count)
+            supply(_REPAIRS, place, partial(_lives, mode._replace(defect=_UNIT, wear=None)), part.count)
             for place, (part, mode) in modes
         ]
         self.strikes = [supply(_STRIKES, place, _unit_gaps) for place, _ in modes]

@@ -17,6 +17,8 @@ UNIFORM = Uniform(low=0, high=1)
 
 
 def lives(mode: Mode, draws: Draws) -> tuple[Array, Array]:
+    if mode.wear:
+        return mode.wear.lives(draws.streams.of(Source.DEFECT), draws.size)
     has_atoms = any(isinstance(part, Discrete) for _, part in mode.defect.parts())
     defect = draws.of(mode.defect, Source.DEFECT)
     if mode.rank_correlation:

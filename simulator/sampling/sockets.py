@@ -60,7 +60,7 @@ def socket_inputs(
             part=part,
             lives=lives if own is streams else endless_lives(part.mode, own),
             severe=in_batches(severe_stage(part.mode), own.of(Source.SEVERE)),
-            after_repairs=endless_lives(part.mode._replace(defect=Exponential(mean=1)), own.child(_REPAIRS)),
+            after_repairs=endless_lives(part.mode._replace(defect=Exponential(mean=1), wear=None), own.child(_REPAIRS)),
             uniforms=in_batches(UNIFORM, own.of(Source.DETECTION, rival)),
             gaps=gaps,
             hazard=hazard_table(part.mode.defect) if part.doing(REPAIR) else NO_HAZARD,

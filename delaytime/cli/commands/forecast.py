@@ -29,7 +29,7 @@ from delaytime.cli.options import (
     WorkList,
     count,
 )
-from delaytime.cli.record_options import SheetName, SkipBadRows
+from delaytime.cli.record_options import ReadingColumn, SheetName, SkipBadRows
 from delaytime.cli.terminal import draw, opened, plotting, progress_bar, show, spare_the_scenario, wrote
 
 _SHOWN_ASSETS = 50
@@ -49,6 +49,7 @@ def forecast(
     age_column: AgeColumn = None,
     entry_column: EntryColumn = None,
     inspection_column: InspectionColumn = None,
+    reading_column: ReadingColumn = None,
     age_unit: AgeUnit = None,
     sheet: SheetName = None,
     skip_bad_rows: SkipBadRows = False,
@@ -87,6 +88,7 @@ def forecast(
                 age_column=age_column,
                 entry_column=entry_column,
                 inspection_column=inspection_column,
+                reading_column=reading_column,
                 age_unit=age_unit,
                 sheet=sheet,
                 skip_bad_rows=skip_bad_rows,

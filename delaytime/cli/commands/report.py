@@ -37,7 +37,7 @@ from delaytime.cli.options import (
     WorkList,
     out_option,
 )
-from delaytime.cli.record_options import SheetName, SkipBadRows
+from delaytime.cli.record_options import ReadingColumn, SheetName, SkipBadRows
 from delaytime.cli.terminal import (
     changes,
     free_keys,
@@ -78,6 +78,7 @@ def report(
     age_column: AgeColumn = None,
     entry_column: EntryColumn = None,
     inspection_column: InspectionColumn = None,
+    reading_column: ReadingColumn = None,
     age_unit: AgeUnit = None,
     sheet: SheetName = None,
     skip_bad_rows: SkipBadRows = False,
@@ -119,6 +120,7 @@ def report(
                 age_column=age_column,
                 entry_column=entry_column,
                 inspection_column=inspection_column,
+                reading_column=reading_column,
                 age_unit=age_unit,
                 sheet=sheet,
                 skip_bad_rows=skip_bad_rows,

@@ -60,7 +60,7 @@ def unpriced_downtime(question: Question) -> Iterator[Caution]:
 
 
 def _resting_on_hard_ends(question: Question, best: Optimum, part: Part, time_unit: str) -> Iterator[Caution]:
-    for key, stage in part.mode.stages.items():
+    for key, stage in () if part.mode.wear else part.mode.stages.items():
         shortest = float(stage.ppf(0.0))
         if not shortest or stage.cv == math.inf:
             continue

@@ -11,7 +11,7 @@ from delaytime.studies.methods import FORMULAS, SIMULATION, fresh_cycles
 from delaytime_model.description import DEFECTIVE, Duty, MachineTask, Model, Rule, describe, has_cost_rate
 from delaytime_model.optimization import Question, UnmetError, attainments, own_numbers, proposed_tasks
 from delaytime_model.performance import Performance
-from delaytime_model.policy import Policy
+from delaytime_model.policy import Alarm, Policy
 from delaytime_model.support.results import number, percent, span
 from delaytime_model.support.types import Progress
 from delaytime_model.tasks import Task
@@ -107,7 +107,7 @@ def _each_alone(question: Question, solver: Callable[[Question], Optimum]) -> Po
     system, given = question.system, question.current_policy or Policy()
     model = describe(system, given if given.task_table().tasks else proposed_tasks(system))
     assert model.machine is not None
-    tasks: list[Task] = []
+    tasks, alarms = list[Task](), list[Alarm]()
     for index, part in enumerate(system.parts):
         own = [
             _only_for(model, each, duty) for each in model.machine.tasks for duty in each.duties if duty.part == index
@@ -121,7 +121,8 @@ def _each_alone(question: Question, solver: Callable[[Question], Optimum]) -> Po
             required = [each for each in question.requirements if each.figure != "pfd" or is_hidden]
             policy = cast(Policy, solver(Question(alone, policy, numbers=numbers, require=required)).policy)
         tasks += policy.tasks or ()
-    return Policy(tasks=tasks) if tasks else Policy()
+        alarms += policy.alarms
+    return Policy(tasks=tasks, alarms=alarms) if tasks else Policy()
 
 
 def _only_for(model: Model, each: MachineTask, duty: Duty) -> Task:

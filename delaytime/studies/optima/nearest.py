@@ -22,6 +22,8 @@ def nearest_with_formulas(system: System) -> System:
     model = describe_system(system)
     failure_rate = sum(_FAILING_SHARE * part.count / part.mode.mean_life for part in model.neighbours)
     defect, delay, *later = model.main.mode.stages.values()
+    if model.main.mode.wear:
+        defect = Gamma(mean=defect.mean, cv=defect.cv)
     mean, variance = (sum(getattr(stage, moment) for stage in (delay, *later)) for moment in ("mean", "variance"))
     if later and 0 < variance < math.inf:
         delay = Gamma(mean=mean, cv=math.sqrt(variance) / mean)

@@ -17,7 +17,7 @@ from delaytime.studies.optima.information import with_advice
 from delaytime.studies.optima.machines import compare_plans
 from delaytime.studies.optima.scoring import Scoring
 from delaytime.studies.optima.solving import doubt_about, solve
-from delaytime_model.description import Rule, checked, describe, describe_system, unlike_the_families, warn
+from delaytime_model.description import Rule, checked, describe, describe_system, unlike_the_families, warn, with_alarms
 from delaytime_model.optimization import (
     FAMILIES,
     SIMULATED_SLACK,
@@ -112,7 +112,8 @@ def optimize(
         best = solver(question, progress=progress)
         if question.doubt:
             best = _advised(question, best, method, seed, jobs)
-        return subject.labelled(with_cautions(question, best, subject.scenario.time_unit))
+        best = with_cautions(question, best, subject.scenario.time_unit)
+        return subject.labelled(replace(best, system=with_alarms(best.system, best.policy)))
 
 
 def _advised(question: Question, best: Optimum, method: str, seed: int, jobs: int) -> Optimum:
@@ -187,7 +188,7 @@ def best_of_families(
     if search_method == SIMULATION:
         closeness = "Costs within about three standard errors cannot be told apart."
         notes.append(f"Every figure is simulated, with seed {seed}. {closeness}")
-    if search_method == SIMULATION and not families:
+    if (search_method == SIMULATION or system.degradation) and not families:
         names.remove("aperiodic")
         notes.append("aperiodic: left out; optimize --family aperiodic searches it.")
     stages = QUICK_STAGES if families else THOROUGH_STAGES[:-1]

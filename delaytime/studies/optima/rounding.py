@@ -48,9 +48,10 @@ def rounded_for_planners(question: Question, best: Optimum, time_unit: str, meth
     allowed_load, ceiling = max(load, 1), cost * (1 + _MOST_EXTRA)
     fixed = {f"policy.{variable_named(key)}" for key in question.fix}
     for place, variable in enumerate(space.variables):
-        if not is_time(variable.name) or variable.name in fixed:
+        is_an_alarm = variable.name.endswith("degradation.alarm")
+        if not (is_time(variable.name) or is_an_alarm) or variable.name in fixed:
             continue
-        for extra, choices in _rounder(point[place], time_unit):
+        for extra, choices in _rounder(point[place], "" if is_an_alarm else time_unit):
             values = [value for value in choices if variable.low <= value <= variable.high]
             options = [each for value in values for each in _moved(space, point, place, value, fixed, question)]
             options = list(filter(None, map(space.tidy, options))) if question.system.parts else options

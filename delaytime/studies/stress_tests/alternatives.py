@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from delaytime.studies.stress_tests.machine_alternatives import for_a_machine
 from delaytime.studies.stress_tests.variations import MORE_ERRORS, SHIFTS, Variation, further, matched, varied
+from delaytime.studies.stress_tests.wear import INDEPENDENT, as_weibulls, other_wear
 from delaytime.studies.stress_tests.wording import PRICED, more_or_less, shift_in_words
 from delaytime_model.description import STAGE_NAMES, Rule, Terms, describe, describe_system
 from delaytime_model.distributions import (
@@ -64,13 +65,24 @@ def built_in(system: System, policy: Rule, time_unit: str = "") -> tuple[list[Va
 
 
 def _for_a_component(system: System, policy: Rule, time_unit: str, notes: list[str]) -> Iterator[Variation]:
-    for each in (*_other_families(system, notes), *_shifts(system), *_broken(system, policy, time_unit)):
+    lives = _other_wear(system, policy) if system.degradation else _other_families(system, notes)
+    for each in (*lives, *_shifts(system), *_broken(system, policy, time_unit)):
         yield Variation(each.name, each.words, replace(system, **each.fields))
     yield from _terms(system, policy)
 
 
 def _stages(system: System) -> dict[str, Distribution]:
-    return describe_system(system).main.mode.stages
+    return {} if system.degradation else describe_system(system).main.mode.stages
+
+
+def _other_wear(system: System, policy: Rule) -> Iterator[Change]:
+    assert system.degradation is not None
+    for name, words, change in other_wear(system.degradation.process):
+        with suppress(InputError):
+            yield Change(name, words, {"degradation": change(system.degradation)})
+    yield Change(
+        INDEPENDENT, "the time to the alarm and the P-F interval are independent Weibulls", as_weibulls(system, policy)
+    )
 
 
 def _terms(system: System, policy: Rule) -> Iterator[Variation]:
@@ -99,7 +111,7 @@ def _without_effect(system: System) -> set[str]:
     is_there = {
         "opportunity": system.has_opportunities,
         "severe": system.severe is not None,
-        "false_negative": system.delay.mean > 0,
+        "false_negative": system.stages[1].mean > 0,
         "downtime": system.hidden_failure,
         "false_negative_failed": system.hidden_failure,
     }
@@ -201,8 +213,8 @@ def _working_spell(system: System, policy: Rule) -> float:
 
 def _broken(system: System, policy: Rule, time_unit: str) -> Iterator[Change]:
     costs, life = system.costs, _working_spell(system, policy)
-    if system.delay.mean > 0:
-        wear = costs.defective + _WEAR_COST * costs.preventive / system.delay.mean
+    if warning := system.stages[1].mean:
+        wear = costs.defective + _WEAR_COST * costs.preventive / warning
         words = f"running with a defect costs {rounded(wear, 2)} per {time_unit or 'unit of time'}"
         yield Change(f"costs: {number(wear, 2)} per time defective", words, {"costs": replace(costs, defective=wear)})
     now = system.durations
@@ -214,7 +226,7 @@ def _broken(system: System, policy: Rule, time_unit: str) -> Iterator[Change]:
     planned, unplanned = (time_in_words(each, time_unit, 2) for each in (slow.preventive, slow.failure))
     words = f"a replacement takes {planned}, or {unplanned} after a failure"
     yield Change("replacements take time", words, {"durations": slow})
-    if system.defect.cv and system.delay.cv:
+    if not system.degradation and system.defect.cv and system.delay.cv:
         for rank, which in ((-_RANK_CORRELATION, "late defects"), (_RANK_CORRELATION, "early defects also")):
             yield Change(f"rank correlation {rank:+}", f"{which} fail sooner", {"rank_correlation": rank})
     if rate := system.opportunity_rate:

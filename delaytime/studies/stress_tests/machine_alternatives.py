@@ -10,8 +10,9 @@ from itertools import product
 from typing import Any
 
 from delaytime.studies.stress_tests.variations import MORE_ERRORS, SHIFTS, Variation, further, matched, varied
+from delaytime.studies.stress_tests.wear import other_wear
 from delaytime.studies.stress_tests.wording import PRICED, more_or_less
-from delaytime_model.description import STAGE_NAMES, Model, Rule, describe, typical_life
+from delaytime_model.description import STAGE_NAMES, Model, Rule, describe, gauges, typical_life
 from delaytime_model.distributions import Distribution, Exponential, Gamma, Lognormal
 from delaytime_model.machines import Mode, Part
 from delaytime_model.opportunities import Poisson
@@ -32,6 +33,11 @@ def for_a_machine(system: System, policy: Rule) -> Iterator[Variation]:
         with suppress(InputError):
             parts = [_with_stage(part, key, change, only) for part in system.parts]
             yield Variation(name, words, replace(system, parts=parts))
+    for measured in list(gauges(system))[:1]:
+        for name, words, other in other_wear(measured.wear.process):
+            with suppress(InputError):
+                parts = [_with_stage(part, "degradation", other, None) for part in system.parts]
+                yield Variation(name, words, replace(system, parts=parts))
     for (factor, by), (key, what) in product(SHIFTS, _PRICED.items()):
         words = f"{what} costs {more_or_less(factor)}"
         yield varied(f"costs: {key} {by}", words, system, f"costs.{key}", partial(operator.mul, factor))
@@ -51,7 +57,7 @@ def for_a_machine(system: System, policy: Rule) -> Iterator[Variation]:
         )
 
 
-Change = Callable[[Distribution], Distribution]
+Change = Callable[[Any], Any]
 
 
 def _changes_of_lives(model: Model) -> Iterator[tuple[str, str, str, Change, str | None]]:
@@ -61,7 +67,7 @@ def _changes_of_lives(model: Model) -> Iterator[tuple[str, str, str, Change, str
         yield f"{key}: scale {by}", words, key, operator.methodcaller("scaled", factor), None
     yield "defect: lognormal", f"{_EVERY['defect']} is lognormal", "defect", _as_lognormal, None
     yield "delay: more variable", f"{_EVERY['delay']} is much more variable", "delay", _more_variable, None
-    warning = [(part, mode) for part, mode in model.modes if mode.delay.mean]
+    warning = [(part, mode) for part, mode in model.modes if mode.delay.mean and not mode.wear]
     warning.sort(key=lambda pair: -pair[0].count * (pair[1].failure_cost or 0) / typical_life(pair[1]))
     for _, mode in warning[:_NAMED_MODES]:
         words = f"{STAGE_NAMES['delay']} of {mode.name} is half as long"
@@ -80,7 +86,7 @@ def _more_variable(stage: Distribution) -> Distribution:
 def _with_stage(part: Part, key: str, change: Change, only: str | None) -> Part:
     def changed(mode: Mode) -> dict[str, Any]:
         stage = getattr(mode, key)
-        return {key: change(stage)} if only in (None, mode.name) and stage.mean else {}
+        return {key: change(stage)} if only in (None, mode.name) and stage and getattr(stage, "mean", True) else {}
 
     if part.modes:
         modes = [replace(given, **changed(mode)) for given, mode in zip(part.modes, part.all_modes, strict=True)]

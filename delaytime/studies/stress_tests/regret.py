@@ -16,6 +16,7 @@ from delaytime.studies.stress_tests.alternative_models import AlternativeModel, 
 from delaytime.studies.stress_tests.minimax import minimax
 from delaytime.studies.stress_tests.results import AS_ASSUMED, Stress, StressRow, summary_of
 from delaytime.studies.stress_tests.variations import Variation
+from delaytime.studies.stress_tests.wear import cost_of_independence
 from delaytime_model.description import Rule, checked, describe, has_own_term, require_cost_rate
 from delaytime_model.optimization import Bounds, Choices, Option, Question, require_finite_life
 from delaytime_model.policy import Policy
@@ -142,6 +143,8 @@ def stress_test(
                 progress(_SHARE_OF_TRIALS * (index + 1) / len(variations))
     if idle:
         notes.append(f"Nothing changes if {'; or if '.join(idle)}.")
+    if question.system.degradation and not only_listed:
+        notes[:0] = cost_of_independence(question, policy, method, seed, time_unit)
     robust, verdicts = _most_robust(trials, policy, question)
     rows = [_row(trial, policy, verdict) for trial, verdict in zip(trials, verdicts, strict=True)]
     return Stress(
