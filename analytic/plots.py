@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter
 
 from analytic.cost_rate import evaluate_many
-from analytic.fitting import Fit, curves, defect_band, estimate
+from analytic.fitting import Fit, WearFit, curves, defect_band, estimate
 from analytic.fitting import kaplan_meier as kaplan_meier
 from delaytime_model.description import describe
 from delaytime_model.plots import cost_rate_label, outcome_mix
 from delaytime_model.policy import Policy
-from delaytime_model.support import checks, figures
+from delaytime_model.support import checks, figures, units
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
 from delaytime_model.system import System
@@ -26,6 +26,8 @@ __all__ = ["cost_curve", "outcome_mix", "probability_plot", "survival"]
 _CURVE_POINTS = 400
 _PERCENTS = (0.001, 0.01, 0.1, 0.3, 1, 3, 10, 30, 50, 63.2, 90, 99, 99.9)
 NAMES = {"interval": "inspection interval Δ", "opportunity_age": "opportunity age S", "age_limit": "age limit T"}
+
+_MOST_PATHS, _BAND_PATHS, _BAND_TIMES = 200, 10_000, 60
 
 
 def cost_curve(
@@ -155,3 +157,32 @@ def _draw_fit(axes: Axes, fit: Fit, times: Array, height: Callable[[Array], Arra
     ):
         if share is not None:
             axes.plot(times, height(share), color=colour, linestyle=style, label=label)
+
+
+def wear_paths(fit: WearFit) -> Figure:
+    """Paths that have no ages are drawn from their first reading, moved to the start."""
+    figure, (axes,) = figures.panels(size=(7, 4))
+    readings, table, longest = fit.readings, fit.degradation, 0.0
+    for index, path in enumerate(readings.paths[:_MOST_PATHS]):
+        times, values = path.times, path.readings
+        if not path.from_new:
+            times, values = times - times[0], values - values[0] + table["start"]
+        axes.plot(times, values, ".-", color=figures.INK, alpha=0.5, linewidth=0.7, label=None if index else "readings")
+        longest = max(longest, float(times[-1]))
+    rng, times = np.random.default_rng(0), np.linspace(0, longest, _BAND_TIMES)
+    worn = fit.law.steps(rng, np.full((_BAND_PATHS, times.size - 1), times[1])).cumsum(axis=1)
+    seen = np.pad(worn, ((0, 0), (1, 0))) + fit.measurement_error * rng.standard_normal((_BAND_PATHS, 1))
+    low, high = table["start"] + readings.direction * np.quantile(seen, (0.05, 0.95), axis=0)
+    axes.fill_between(times, low, high, color=figures.SKY, alpha=0.35, linewidth=0, label="9 in 10, as fitted")
+    axes.plot(times, table["start"] + readings.direction * table["rate"] * times, color=figures.BLUE, label="mean")
+    for name, colour in (("alarm", figures.ORANGE), ("limit", figures.VERMILION)):
+        if name in table:
+            axes.axhline(table[name], color=colour, linestyle="--", label=name)
+    clock = "age" if all(path.from_new for path in readings.paths) else "time from the first reading"
+    for axis, name, unit in (
+        (axes.xaxis, clock, units.plural(readings.unit)),
+        (axes.yaxis, "reading", readings.reading_unit),
+    ):
+        axis.set_label_text(figures.literal(f"{name} ({unit})" if unit else name))
+    axes.legend(frameon=False)
+    return figure

@@ -32,7 +32,7 @@ def main() -> int:
             readers.readers,
             readers.million_rows,
         ),
-        *(machines.modes, machines.lives),
+        *(machines.modes, machines.lives, simulation.wear),
         *(plants.pump, plants.ranges, plants.gamma_delay, plants.report, plants.slider),
     ):
         if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):

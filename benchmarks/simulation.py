@@ -9,7 +9,7 @@ from typing import Any
 import simulator
 from benchmarks import baselines
 from benchmarks.measure import Figure, peak_megabytes, race, ratio
-from delaytime import Neighbour, load_scenario, paper_case
+from delaytime import Neighbour, Weibull, load_scenario, paper_case
 
 CASE = paper_case(1)
 PUMP = Path(__file__).parents[1] / "examples" / "pump.toml"
@@ -47,6 +47,17 @@ def general_engine() -> Iterator[Figure]:
         done = run().cycles * (1 + sum(each.count for each in system.neighbours))
         plain, ours = race(partial(baselines.plain_simpy, 10_000), run, rounds=9)
         yield ratio(f"plain SimPy / {work}, a cycle", plain / 10_000, ours / done, least=least)
+
+
+def wear() -> Iterator[Figure]:
+    """Against the same policy on independent Weibulls."""
+    pipe = load_scenario("gallery:pipe")
+    defect, delay = (Weibull(mean=stage.mean, cv=stage.cv) for stage in pipe.system.stages)
+    run = partial(simulator.simulate, policy=pipe.policy, cycles=2**19, seed=1, engine="compiled")
+    plain = partial(run, replace(pipe.system, degradation=None, defect=defect, delay=delay))
+    for process in ("gamma", "inverse_gaussian"):
+        worn = partial(run, load_scenario("gallery:pipe", {"degradation.process": process}).system)
+        yield ratio(f"a compiled cycle with {process} wear / without", *race(worn, plain, rounds=5), most=10)
 
 
 def precision() -> Iterator[Figure]:

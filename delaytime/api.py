@@ -3,7 +3,7 @@
 from analytic import Comparison, Evaluation, Fit, Optimum
 from delaytime.reports import report
 from delaytime.studies.evaluation import evaluate, simulate, validate
-from delaytime.studies.fitting import Bootstrap, ComponentFits, FittedScenario, GroupFits, fit
+from delaytime.studies.fitting import Bootstrap, ComponentFits, FittedScenario, FittedWear, GroupFits, fit
 from delaytime.studies.forecasting import forecast
 from delaytime.studies.optima import Front, compare, optimize
 from delaytime.studies.recommendation import Recommendation
@@ -69,6 +69,7 @@ __all__ = [
     "Exponential",
     "Fit",
     "FittedScenario",
+    "FittedWear",
     "Fixed",
     "Forecast",
     "Front",

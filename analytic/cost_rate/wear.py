@@ -1,8 +1,8 @@
 """One cycle under measured wear, with perfect inspections by age and perhaps an age limit.
 
-Wear only grows, so a component passes the inspection at age t exactly if Y(t) is below the alarm. From a level y it then
-fails within the next d if the further wear reaches limit − y. So each stretch between tasks adds an integral over y of
-the density of Y(t), and stretches of one length share it.
+Wear only grows, so a component passes the inspection at age t exactly if Y(t) is below the alarm. From a level y it
+then fails within the next d if the further wear reaches limit − y. So each stretch between tasks adds an integral over
+y of the density of Y(t), and stretches of one length share it.
 """
 
 import math

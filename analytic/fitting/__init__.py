@@ -8,17 +8,20 @@ from analytic.fitting.regression import attribute_named
 from analytic.fitting.resampling import refit_to_resample, system_of
 from analytic.fitting.results import Fit, Parameter
 from analytic.fitting.updating import Prior, update
+from analytic.fitting.wear import WearFit, fit_wear
 
 __all__ = [
     "MOST_GROUPS_TESTED",
     "Fit",
     "Parameter",
     "Prior",
+    "WearFit",
     "attribute_named",
     "curves",
     "defect_band",
     "estimate",
     "fit",
+    "fit_wear",
     "kaplan_meier",
     "refit_to_resample",
     "system_of",

@@ -117,6 +117,12 @@ def _safest_plan(result: Recommendation) -> str:
     return f"The diamonds are for the safest plan (minimax): {plan} {capitalised(stress.minimax_claim())}.{price}"
 
 
+def _type_size(result: Recommendation) -> float:
+    if not (result.budget.work_list or result.uncertainty or result.scenario.system.parts):
+        return _POINTS
+    return _CROWDED_POINTS - bool(result.scenario.system.parts and (result.budget.work_list or result.uncertainty))
+
+
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -142,7 +148,7 @@ def render(result: Recommendation, inputs: str | None = None, command: str = "")
         result=result,
         summary=summary,
         title=scenario.name or "Maintenance policy",
-        first_sheet_points=_CROWDED_POINTS if result.budget.work_list or result.uncertainty else _POINTS,
+        first_sheet_points=_type_size(result),
         left_out_of_pfd=result.recommended.left_out_of_pfd if result.recommended.is_protective else "",
         first_budgets=budgets.first_periods(_FIRST_PERIODS),
         split=_embedded(cost_split_figure(summary)),

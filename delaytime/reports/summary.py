@@ -28,7 +28,7 @@ _SMALL_CHANGE = 0.02
 """A rate that moves by less than this share is said to stay about the same."""
 _RISKIEST, _BATCHES, _NAMES = 5, 2, 6
 """How many assets, batches of work, and names in a batch the sheet has room for."""
-_PRICES, _MODES = 9, 12
+_PRICES, _MODES, _RISKIEST_MODES = 9, 12, 3
 _P_F_INTERVAL = "The P-F interval is the time from when a defect can first be found to the failure."
 
 
@@ -82,7 +82,11 @@ class Summary:
         steps = [f"{capitalised(step)}." for step in self.result.recommendation.removesuffix(".").split("; ")]
         calendar = self.result.scenario.system.opportunities
         routes = [task.every for task in self.result.policy.tasks or () if task.clock == PLANT]
-        if isinstance(calendar, Calendar) and any(every in lined_up(calendar.period) for every in routes):
+        if (
+            isinstance(calendar, Calendar)
+            and not self.result.scenario.system.parts
+            and any(every in lined_up(calendar.period) for every in routes)
+        ):
             steps.append("Keep that work in step with the shutdowns, since the cost counts on it.")
         return [*steps, *self.result.dropped]
 
@@ -282,10 +286,13 @@ class Summary:
 
     def riskiest_assets(self) -> View | None:
         items = self.result.budget.work_list
-        return next_tasks_view(riskiest(items, _RISKIEST), self.time_unit) if items else None
+        count = _RISKIEST_MODES if self.result.scenario.system.parts else _RISKIEST
+        return next_tasks_view(riskiest(items, count), self.time_unit) if items else None
 
     def first_work(self) -> View | None:
         budget = self.result.budget
+        if self.result.scenario.system.parts:  # a machine's longer plan leaves no room, and the evidence has it
+            return None
         found = main_batches(budget.jobs, self.time_unit, _BATCHES)
         return batches_view(found, len(budget.work_list), self.time_unit, _NAMES) if found else None
 

@@ -29,8 +29,10 @@ class Gauge(NamedTuple):
 def mode_of(holder: Any, **more: Any) -> Mode:
     """The mode that a system, or a mode of a machine, describes."""
     wear = holder.degradation
-    stages = wear.stages if wear else (holder.defect, holder.delay)
-    return Mode(*stages, holder.severe, holder.rank_correlation or 0.0, bool(holder.hidden_failure), wear=wear, **more)
+    defect, delay = holder.stages
+    return Mode(
+        defect, delay, holder.severe, holder.rank_correlation or 0.0, bool(holder.hidden_failure), wear=wear, **more
+    )
 
 
 def gauges(system: System) -> Iterator[Gauge]:
@@ -54,7 +56,7 @@ def with_alarms(system: System, policy: object) -> System:
         else _set(part, part.name, levels)
         for part in system.parts
     ]
-    return replace(system, parts=parts) if parts else _set(system, "", levels)  # type: ignore[no-any-return]
+    return replace(system, parts=parts) if parts else _set(system, "", levels)
 
 
 def _set(holder: Any, name: str, levels: Mapping[str, float]) -> Any:

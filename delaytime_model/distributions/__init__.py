@@ -7,6 +7,7 @@ from delaytime_model.distributions.families import Exponential, Gamma, LogLogist
 from delaytime_model.distributions.foreign import Scipy, as_distribution
 from delaytime_model.distributions.mixture import Mixture
 from delaytime_model.distributions.other_families import InverseGaussian, TruncatedNormal, Uniform
+from delaytime_model.distributions.wear import PROCESSES, Passage, WearProcess
 
 FAMILIES: dict[str, type[Distribution]] = {
     kind.family: kind
@@ -26,7 +27,6 @@ FAMILIES: dict[str, type[Distribution]] = {
         Scipy,
     )
 }
-from delaytime_model.distributions.wear import PROCESSES, Passage, WearProcess
 
 __all__ = [
     "FAMILIES",

@@ -237,6 +237,10 @@ class MachineSpace(FreeSpace):
             for meaning, variable in pairs
         )
 
+    def _alignment(self, point: Point, place: int) -> Iterator[str]:
+        """Among several rounds, one that lines up with the shutdowns may do so by chance."""
+        yield from ()
+
     def notes(self, point: Point) -> Iterator[str]:
         numbers = dict(zip(self.names, self.meanings, strict=True))
         changed = _changed(self.tasks, numbers, dict(zip(self.names, point, strict=True)))

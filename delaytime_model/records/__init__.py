@@ -6,9 +6,10 @@ from delaytime_model.records.columns import ROLES, is_bookkeeping, is_condition
 from delaytime_model.records.dates import date_after, iso_date
 from delaytime_model.records.lives import Histories, Records, as_repaired, of_mode, rescaled, subset
 from delaytime_model.records.numerals import decimal_mark, is_absent, signed_number
-from delaytime_model.records.reading import components_in, read_records
+from delaytime_model.records.reading import components_in, read_lives_or_readings, read_records
 from delaytime_model.records.sheets import Sheet, read_sheet
 from delaytime_model.records.table import checked_decimal
+from delaytime_model.records.wear_paths import Readings
 from delaytime_model.records.words import Ending
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "Attribute",
     "Ending",
     "Histories",
+    "Readings",
     "Records",
     "Sheet",
     "as_repaired",
@@ -32,6 +34,7 @@ __all__ = [
     "of_mode",
     "read_asset_list",
     "read_assets",
+    "read_lives_or_readings",
     "read_records",
     "read_sheet",
     "rescaled",

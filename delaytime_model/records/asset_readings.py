@@ -35,6 +35,12 @@ def find_columns(table: RecordTable, wear: Sequence[Degradation]) -> None:
     table.take("inspection", [place for place in dated if heading_of(table.header[place]).topic not in starts])
 
 
+def find_names(table: RecordTable) -> None:
+    """In a log of readings the names repeat, so they may be any column of words."""
+    words = [place for place in table.unused if not (table.holds_numbers(place) or table.holds_dates(place))]
+    table.take("asset", table.candidates("asset")[:1] or table.second_choices("asset")[:1] or words[:1])
+
+
 def ages_from(readings: Array, reader: AgeReader, wear: Sequence[Degradation]) -> tuple[Array, Array]:
     """For a list that gives no ages: each asset's age, and that at its reading, if it has worn at the mean rate."""
     if len(wear) > 1:

@@ -153,6 +153,8 @@ def read_asset_list(
             if wear:
                 asset_readings.find_columns(table, wear)
             assign_roles(table)
+            if "reading" in table.places:
+                asset_readings.find_names(table)
         names = _names(table)
         conversion = Conversion(table, time_unit, age_unit)
         reader = AgeReader(table, conversion, today)

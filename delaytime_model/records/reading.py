@@ -16,7 +16,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from delaytime_model.records import accounting, components, events
+from delaytime_model.records import accounting, components, events, wear_paths
 from delaytime_model.records.columns import recognised
 from delaytime_model.records.layout import Layout, layouts
 from delaytime_model.records.life_table import read_lives
@@ -24,6 +24,7 @@ from delaytime_model.records.lives import Records, frozen, of_mode, pooled, resc
 from delaytime_model.records.replay import lives_from
 from delaytime_model.records.sheets import Sheet, is_empty, read_sheet
 from delaytime_model.records.table import Options, RecordTable, checked_columns, checked_date_order, checked_decimal
+from delaytime_model.records.wear_paths import Readings
 from delaytime_model.records.windows import Clock, Watch
 from delaytime_model.records.words import explained
 from delaytime_model.support import checks, units
@@ -73,23 +74,68 @@ def read_records(
         mode: The failure mode that is to count. Lives that ended by another are censored.
         since: The date or meter reading at which the log began.
     """
-    options = Options(
-        named=checked_columns(columns),
-        codes=explained(codes or {}),
-        decimal=checked_decimal(decimal),
-        date_order=checked_date_order(date_order),
-        component=component,
-        mode=mode,
-        installed=installed,
-        since=since,
-        until=until,
-        skip_bad_rows=skip_bad_rows,
+    given: dict[str, Any] = {"decimal": decimal, "date_order": date_order, "component": component, "mode": mode}
+    options = _options(
+        columns, codes, **given, installed=installed, since=since, until=until, skip_bad_rows=skip_bad_rows
     )
     tables = _tables(source, options, sheet)
     with blaming(tables[0].sheet.file if len(tables) == 1 else None):
-        records = _records(tables, options)
-        accounting.refuse_idle_options(tables, codes or {})
-        return frozen(_in_unit(records, unit))
+        return _checked_records(tables, layouts(tables), codes, unit)
+
+
+def read_lives_or_readings(
+    source: Any,
+    unit: str,
+    expects_readings: bool,
+    *,
+    reading_column: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    codes: Mapping[Any, str] | None = None,
+    sheet: str | None = None,
+    **others: Any,
+) -> Records | Readings:
+    """`read_records`, unless the one table holds readings of wear."""
+    options = _options(columns, codes, **others)
+    tables = _tables(source, options, sheet)
+    with blaming(tables[0].sheet.file if len(tables) == 1 else None):
+        is_alone = len(tables) == 1
+        kinds = [Layout.READINGS] if is_alone and wear_paths.unfold(tables[0]) else layouts(tables)
+        is_open = reading_column or (kinds != [Layout.READINGS] and not tables[0].is_named("outcome"))
+        if is_alone and is_open and wear_paths.take_as_readings(tables[0], reading_column, expects_readings):
+            kinds = [Layout.READINGS]
+        if kinds != [Layout.READINGS]:
+            if reading_column:
+                raise InputError("{key} is for one table; put the readings together.", "reading_column")
+            return _checked_records(tables, kinds, codes, unit)
+        for name in (
+            name for name in ("codes", "component", "mode", "installed", "since", "until") if getattr(options, name)
+        ):
+            raise InputError("{key} is for records of lives, and these are readings of wear.", name)
+        return wear_paths.paths_of(tables[0], unit)
+
+
+def _options(
+    columns: Mapping[str, str] | None,
+    codes: Mapping[Any, str] | None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    **others: Any,
+) -> Options:
+    return Options(
+        checked_columns(columns),
+        explained(codes or {}),
+        checked_decimal(decimal),
+        checked_date_order(date_order),
+        **others,
+    )
+
+
+def _checked_records(
+    tables: list[RecordTable], kinds: list[Layout], codes: Mapping[Any, str] | None, unit: str | None
+) -> Records:
+    records = _records(tables, kinds, tables[0].options)
+    accounting.refuse_idle_options(tables, codes or {})
+    return frozen(_in_unit(records, unit))
 
 
 def components_in(
@@ -133,8 +179,7 @@ def frame_sheet(source: Any, key: str = "records") -> Sheet:
     return Sheet([str(name) for name in source.columns], rows, ",", "a DataFrame", row_word="row")
 
 
-def _records(tables: list[RecordTable], options: Options) -> Records:
-    kinds = layouts(tables)
+def _records(tables: list[RecordTable], kinds: list[Layout], options: Options) -> Records:
     _refuse_unfit_layouts(tables, kinds)
     if Layout.LIVES not in kinds:
         components.settle_in_logs(tables)
@@ -164,7 +209,8 @@ def _refuse_unfit_layouts(tables: list[RecordTable], kinds: list[Layout]) -> Non
             with table.asking():
                 table.ask(
                     f'"{table.name("reading")}" holds readings of wear, and no column says that anything failed, so '
-                    "these are not lives. If each row is a life that ended in a failure, give --outcome-column none."
+                    "these are not lives. To fit the wear, give fit this table alone. "
+                    "If each row is a life that ended in a failure, give --outcome-column none."
                 )
     if Layout.LIVES in kinds and set(kinds) != {Layout.LIVES}:
         _from_each(tables, lambda _: None)

@@ -9,7 +9,8 @@ _NUMBERS = ("rate", "variance", "start", "alarm", "limit")
 _LONGEST = 200
 _TIMES = "|".join(units.DAYS)
 _UNIT = re.compile(
-    rf"(?<=[\d.]) ?(?![eE][-+]?\d|to\b|per\b|/|\(|\.\.|–)([^\d\s().,–][^\s()]*?)(?:\^?2|²)?(?=$|[ )]|/(?:{_TIMES}|yr?\b|h\b|d\b))"
+    rf"(?<=[\d.]) ?(?![eE][-+]?\d|to\b|per\b|/|\(|\.\.|–)([^\d\s().,–][^\s()]*?)(?:\^?2|²)?"
+    rf"(?=$|[ )]|/(?:{_TIMES}|yr?\b|h\b|d\b))"
 )
 
 

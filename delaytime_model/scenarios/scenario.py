@@ -171,6 +171,17 @@ def stage_in(tables: document.Document, stage: str) -> Distribution:
     return schema.distribution(stage, own[stage])
 
 
+def plain_table(tables: document.Document, key: str) -> tuple[document.Document, list[ranges.Range]]:
+    """One table, which need not be complete: in the scenario's unit, at the medians, and with its ranges."""
+    own, found = _at_medians(
+        without_reading_units({name: tables[name] for name in ("time_unit", key) if name in tables})
+    )
+    own, errors = measures.in_own_unit(own)
+    if errors:
+        raise together(errors)
+    return dict(schema.as_table(key, own.get(key, {}))), found
+
+
 def checked_alternatives(given: Sequence[Alternative]) -> tuple[Alternative, ...]:
     alternatives, names = checks.listed("alternatives", given, least=0, most=limits.ALTERNATIVES), set()
     for index, each in enumerate(alternatives):
@@ -215,7 +226,8 @@ def _in_own_names(system: System, policy: Policy) -> Policy:
     """The modes in `finds` are keys of the file, so they have lost their capitals and spaces on the way in."""
     if not any(task.finds for task in policy.tasks or ()):
         return policy
-    names = {checks.plain(each.name): each.name for part in system.parts for each in (part, *part.all_modes)}
+    own_names = (name for part in system.parts for name in (part.name, *(mode.name for mode in part.modes)))
+    names = {checks.plain(name): name for name in own_names}
     finds = (
         {names.get(checks.plain(key), key): value for key, value in (task.finds or {}).items()}
         for task in policy.tasks or ()

@@ -33,6 +33,7 @@ nav:
       - docs/guides/uncertainty.md
       - docs/guides/machines.md
       - docs/guides/proof-tests.md
+      - docs/guides/wear.md
       - docs/guides/forecast.md
       - docs/guides/report.md
       - docs/guides/validate.md

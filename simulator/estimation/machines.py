@@ -66,7 +66,7 @@ class Watched(NamedTuple):
         return float(margin / (precision * costs.mean())) ** 2 if costs.any() else 0.0
 
     def drifting_time(self) -> float:
-        """Copies that start together keep in step under tasks by age, until each has failed. This is how long that takes."""
+        """How long copies that start together keep in step under tasks by age, which is until each has failed."""
         model, books = self.job.models[0], self.books
         tasks = [terms.task for part in model.parts for terms in part.tasks]
         is_shared = any(task.on or task.clock == PLANT for task in tasks) or _can_stop(model)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -22,6 +22,9 @@ from delaytime.cli.terminal import (
     tell,
     wrote,
 )
+
+if TYPE_CHECKING:
+    from delaytime_model.records import Readings
 
 
 def fit(
@@ -84,6 +87,7 @@ def fit(
     status_column: reading.StatusColumn = None,
     description_column: reading.DescriptionColumn = None,
     retired_column: reading.RetiredColumn = None,
+    reading_column: reading.ReadingColumn = None,
     component: reading.Component = None,
     mode: reading.Mode = None,
     each_component: Annotated[bool, typer.Option("--each-component", help="Fit each component separately.")] = False,
@@ -125,7 +129,7 @@ def fit(
         if (
             not each_component and "parts" not in tables
         ):  # the reading is shown first, since it may explain why a fit fails
-            source = table = fitting.read(records, fitting.before_the_fit(tables).time_unit, how)
+            source = table = fitting.read_either(records, tables, how)
             _show_reading(table, as_json)
         with blaming(records[0] if len(records) == 1 else None), progress_bar("Fitting") as progress:
             result = dt.fit(
@@ -157,7 +161,12 @@ def fit(
             if out is not None and result.scenario is not None:
                 tell(f"Wrote {out}." + (f" Note: {result.scenario.warning}" if result.scenario.warning else ""))
             return
-        _show(result, as_json)
+        if isinstance(result, dt.FittedWear):
+            if probability_plot:
+                raise dt.InputError("--probability-plot is for records of lives; to draw the paths, give --plot.")
+            _show_wear(result, as_json)
+        else:
+            _show(result, as_json)
         wrote(lives)
         if out is not None:
             warning = result.scenario.warning
@@ -166,7 +175,14 @@ def fit(
         save_paper(lambda: weibull_paper(result, time_unit=result.time_unit))
 
 
-def _show_reading(table: "dt.Records", as_json: bool) -> None:
+def _show_wear(result: "dt.FittedWear", as_json: bool) -> None:
+    if as_json:
+        print_json(result.to_dict(), result.notes)
+    else:
+        draw(result.view())
+
+
+def _show_reading(table: "dt.Records | Readings", as_json: bool) -> None:
     if as_json:
         tell("\n".join(table.reading))
     else:

@@ -71,7 +71,7 @@ def before_the_fit(tables: Document) -> Scenario:
     """The scenario with a stand-in for each distribution that has no range, since those are to be estimated."""
     fresh = {stage: _STAND_IN for stage in ("defect", "delay") if not has_range(tables.get(stage))}
     with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):  # about correlations with those
-        return Scenario.from_dict(tables | fresh)
+        return Scenario.from_dict({key: table for key, table in tables.items() if key != "degradation"} | fresh)
 
 
 def with_fit(tables: Document, result: Fit, held: Collection[str], minimal_repair: bool) -> Document:

@@ -9,10 +9,18 @@ from typing import Any
 
 from analytic.fitting import attribute_named
 from delaytime.studies.arguments import Subject
-from delaytime.studies.fitting import bootstrapping, fitted_scenario, holding, machines, updating
+from delaytime.studies.fitting import bootstrapping, fitted_scenario, holding, machines, updating, wear
 from delaytime.studies.fitting.fitter import Fitter
 from delaytime.studies.fitting.results import ComponentFits, FittedScenario, group_fits, mode_fits
-from delaytime_model.records import ROLES, Records, components_in, of_mode, read_records, subset
+from delaytime_model.records import (
+    ROLES,
+    Readings,
+    Records,
+    components_in,
+    of_mode,
+    read_lives_or_readings,
+    subset,
+)
 from delaytime_model.scenarios import Document, Scenario, save_tables, tables_as_written
 from delaytime_model.support import checks, files, quantities
 from delaytime_model.support.errors import InputError
@@ -30,6 +38,7 @@ _READING = (
     "since",
     "until",
     "skip_bad_rows",
+    "reading_column",
 )
 READING_OPTIONS = (*_READING, *(f"{role}_column" for role in ROLES))
 _MOST_MODES = 12
@@ -63,6 +72,8 @@ def fit(
 ) -> Any:
     """Fit X and H to maintenance records by maximum likelihood. The result is a `FittedScenario`.
 
+    For readings of wear, it is a `FittedWear`.
+
     Args:
         records: A CSV or xlsx file, a DataFrame, a list of them, or what `read_records` returns.
         defect: A family, several to rank by AIC, "mixture", "limited", two joined by "+", or "auto".
@@ -80,7 +91,7 @@ def fit(
         jobs: How many processes share the work; -1 for all cores. The result is the same.
         progress: A function that is told, from time to time, the share of the work that is done.
         hold: What is not to be estimated: "delay", or a number such as "defect.shape", whose value is the scenario's
-            unless it is given, as in "defect.shape=2".
+            unless it is given, as in "defect.shape=2". For readings, "degradation.process".
         by: Fit each value of this column separately. The result is then `GroupFits`, unless `at` chooses one.
         covariate: Columns in which the logarithm of the defect's scale is linear; for a temperature, by Arrhenius.
         at: The conditions, or the group, for which the fit is stated, as in `{"Temperature": 60}`.
@@ -101,7 +112,11 @@ def fit(
     if bootstrap is None and family is not None:
         raise InputError("{key} needs bootstrap, since no policy is chosen without it.", "family")
     _require_new([Path(each) for each in (out, lives) if each is not None], force, records)
-    held, at = holding.held(tables, () if machine else hold, {"defect": defect, "delay": delay}), dict(at or {})
+    keeps_process = hold in ("degradation.process", ["degradation.process"], ("degradation.process",))
+    held, at = (
+        holding.held(tables, () if machine or keeps_process else hold, {"defect": defect, "delay": delay}),
+        dict(at or {}),
+    )
     covariates = [covariate] if isinstance(covariate, str) else list(covariate)
     chosen = {name: at.pop(name) for name in list(at) if by is not None and checks.plain(name) == checks.plain(by)}
     if out is not None and len(at) < len(covariates):
@@ -141,7 +156,24 @@ def fit(
             save_tables(tables_as_written(found.scenario), out)
         return found
 
-    table = read(records, given.time_unit, reading)
+    table = read_either(records, tables | {"time_unit": given.time_unit}, reading)
+    if isinstance(table, Readings):
+        families = {"defect": defect != "auto", "delay": delay != "auto", "detection": detection, "lives": lives}
+        wear.refuse_options(
+            **families, bootstrap=bootstrap, by=by, covariate=covariates, at=at, minimal_repair=minimal_repair
+        )
+        wear.refuse_options(hold=hold and not keeps_process)
+        worn = wear.fit_readings(table, tables, level, keeps_process)
+        if out is not None:
+            if worn.scenario is None:
+                raise InputError("{key} needs the reading at which it fails, as --set degradation.limit=VALUE.", "out")
+            save_tables(tables_as_written(worn.scenario), out)
+        checks.assign(worn, time_unit=table.unit)
+        return worn
+    if "degradation" in tables:
+        raise InputError(
+            "the scenario has [degradation], but these are lives; name any readings with --reading-column."
+        )
     if lives is not None:
         files.write_frame(lives, table.to_frame())
     if by is not None:
@@ -183,15 +215,24 @@ def _groups(table: Records, by: str) -> tuple[str, dict[str, Records]]:
 
 def read(records: Any, time_unit: str, reading: Mapping[str, Any]) -> Records:
     """The records, read under options that are named like the command's flags."""
+    found = read_either(records, {"time_unit": time_unit}, reading)
+    if isinstance(found, Readings):
+        raise InputError("{key} is for records of lives, and these are readings of wear.", "each_component")
+    return found
+
+
+def read_either(records: Any, tables: Document, reading: Mapping[str, Any]) -> Records | Readings:
+    """The same, but they may be readings of wear. `tables` are those of the scenario."""
     given = {name: value for name, value in reading.items() if value is not None and value is not False and value != {}}
-    if isinstance(records, Records):
+    if isinstance(records, Records | Readings):
         if given:
             raise InputError("{key} cannot apply to records that have been read already.", next(iter(given)))
         return records
     for name in given:
         checks.choice("an option of fit", name, READING_OPTIONS)
     options = {"codes" if name == "code" else name: value for name, value in given.items() if name in _READING}
-    return read_records(records, columns=_columns(given), unit=time_unit, **options)
+    unit, expects_readings = tables.get("time_unit", ""), "degradation" in tables
+    return read_lives_or_readings(records, unit, expects_readings, columns=_columns(given), **options)
 
 
 def _columns(reading: Mapping[str, Any]) -> dict[str, str]:
