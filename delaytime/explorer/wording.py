@@ -52,6 +52,16 @@ def is_chance(key: str) -> bool:
 def slider_label(key: str, scenario: Scenario, tables: Document) -> str:
     """A key of the scenario's tables as Markdown, with its unit."""
     steps = key_path(key)
+    if of_part := re.fullmatch(r"(parts\[\d+\](?:\.modes\[\d+\])?)\.(.*)", key):
+        owner = value_at(tables, of_part[1])
+        name = literal(owner["name"])
+        if of_part[2] == "count":
+            return f"Number of copies of {name}"
+        return f"{capitalised(name)}: {slider_label(of_part[2], scenario, owner)}"
+    if steps[0] == "degradation":
+        unit = literal(value_at(tables, "degradation.unit") or "units of the reading")
+        per = f" {literal(per_time(scenario.time_unit))}" if kind_of(steps) is Kind.RATE else ""
+        return f"{capitalised(key_in_words(key))} ({unit}{'²' * (steps[-1] == 'variance')}{per})"
     family = value_at(tables, ".".join([*steps[:-1], "distribution"]))
     kind = kind_of(steps, family)
     time_unit = times(scenario) if kind is Kind.TIME else scenario.time_unit or "unit of time"
@@ -102,13 +112,14 @@ def bars(scenario: Scenario) -> dict[str, Bar]:
     failures = "each replacement after a failure, at the full cost of a failure"
     if describe(scenario.system, scenario.policy).has_hidden_failure:
         failures = "each replacement of a component that has failed unseen, whichever task finds it"
+    if scenario.system.parts:
+        found["setup"] = Bar("Set-ups", "the cost of each stop for a replacement, other than at a shutdown")
     down = "with too few parts working" if scenario.system.parts else "failed and not yet replaced"
     return {
         **found,
         "failure": Bar("Failures", failures),
         "defective": Bar("Running with a defect", "the cost of the time spent running with a defect"),
         "downtime": Bar("Downtime", f"the cost of the time spent {down}"),
-        "setup": Bar("Set-ups", "the cost of each stop for a replacement, other than at a shutdown"),
     }
 
 

@@ -64,6 +64,7 @@ def test_each_flag_is_a_keyword_of_the_function_of_the_same_name(name):
     keywords = {flag[2:].replace("-", "_") for flag in surface.flags()[name]["options"].keys() - about_the_terminal}
     described = inspect.getdoc(getattr(dt, name))
     missing = {each for each in keywords - parameters.keys() if f"`{each}`" not in described and "_column" not in each}
+    missing -= {f"no_{name}" for name in parameters}  # the other side of a switch
     assert not missing and {"seed", "jobs"} <= parameters.keys()
 
 
@@ -116,6 +117,7 @@ def test_keys_are_those_of_the_file():
     assert short["cost_rate"] > long["cost_rate"]
 
 
+@pytest.mark.slow
 def test_a_forecast_is_the_same_on_two_workers():
     one, two = (
         dt.forecast(CALENDAR, horizon=3, age=1, fleet=40, replications=200, seed=1, jobs=jobs) for jobs in (1, 2)

@@ -208,6 +208,7 @@ def test_a_pfd_that_rests_on_few_stoppages_comes_with_a_warning():
     assert any("too few to trust" in warning for warning in run.warnings)
 
 
+@pytest.mark.slow
 def test_the_result_does_not_depend_on_the_number_of_processes():
     one, two = (dt.simulate("gallery:christer", cycles=5000, engine="simpy", seed=1, jobs=jobs) for jobs in (1, 2))
     assert one.to_dict() == two.to_dict()

@@ -72,6 +72,7 @@ def test_the_logarithms_are_those_of_the_distributions(family, cv, level):
         assert -np.inf < distribution._log_sf(np.array([3e4]))[0] < math.log(1e-4)
 
 
+@pytest.mark.slow
 def test_a_simulated_log_gives_back_its_model_and_its_detection(cli):
     path = "s.json"
     with open(path, "w") as file:

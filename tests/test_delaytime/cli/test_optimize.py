@@ -5,6 +5,7 @@ import json
 import pytest
 
 
+@pytest.mark.slow
 def test_command_line(cli):
     best = json.loads(cli("optimise", "paper:9", "--family", "opportunistic", "--json").stdout)
     assert best["policy"] == {"inspections": 0, "opportunity_age": "inf", "age_limit": "inf"}

@@ -142,6 +142,7 @@ def test_no_asset_is_left_out_in_silence(text, words, tmp_path):
         read_assets(tmp_path / "a.csv", "month", today="2025-06-30")
 
 
+@pytest.mark.slow
 def test_a_fleets_budget_is_the_sum_of_its_assets():
     case, ages = paper_case(1), {"new": 0, "inspected": 1.5, "old": 3, "overdue": 9}
     result = validation.forecast(case.system, case.policy, 3, assets=ages, replications=8000, seed=1)

@@ -64,6 +64,7 @@ def test_an_age_limit_beside_opportunities_is_found(source, options, most):
     assert best.cost_rate <= most and best.policy.age_limit < math.inf
 
 
+@pytest.mark.slow
 def test_a_table_reaches_the_optimum_of_its_family_from_any_start():
     case = dt.load_scenario("gallery:paper")
     answers = [dt.optimize(case, case.policy.scaled(factor)) for factor in (0.1, 1, 6)]

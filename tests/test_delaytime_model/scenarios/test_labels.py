@@ -41,7 +41,7 @@ def test_no_two_tasks_have_one_name(tasks: list[Task]) -> None:
 @pytest.mark.parametrize("model", gallery_names())
 def test_a_name_holds_no_number_of_its_task(model: str) -> None:
     names = task_names(load_scenario(f"gallery:{model}").policy.tasks or ())
-    assert not re.search(r"[\d\[_]", " ".join(names))
+    assert not re.search(r"[\d\[_]", re.sub(r"channel \d", "", " ".join(names)))  # a copy's number stays true
 
 
 def test_ordinals() -> None:

@@ -28,6 +28,7 @@ def test_the_interval_of_a_difference_covers(system, policy):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.slow
 def test_common_random_numbers_sharpen_a_comparison(system, policy, engine):
     options = {"cycles": 20_000, "seed": 1, "engine": engine}
     paired = simulator.compare(system, policy, policy.scaled(1.02), **options)
@@ -65,6 +66,7 @@ def test_estimates_are_those_of_the_records(system, policy, engine, cycles):
     assert run.mean_time_between_failures == pytest.approx(table.length.sum() / (table.outcome == "failure").sum())
 
 
+@pytest.mark.slow
 def test_the_log_runs_on_across_blocks_and_changes_nothing(system, policy):
     run = simulator.simulate(system, policy, cycles=5000, seed=1, log=True)
     assert run == simulator.simulate(system, policy, cycles=5000, seed=1, engine="simpy")

@@ -30,6 +30,7 @@ def test_jobs_change_nothing(system, policy, options):
     assert one.to_frame().equals(two.to_frame())
 
 
+@pytest.mark.slow
 def test_jobs_change_nothing_in_replications_or_sweeps(system, policy, tmp_path):
     calendar = replace(system, opportunities=Calendar(period=1))
     assert len({simulator.simulate(calendar, policy, cycles=9999, seed=1, jobs=jobs) for jobs in (1, 2)}) == 1

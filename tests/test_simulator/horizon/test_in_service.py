@@ -32,6 +32,7 @@ def risk(exposure):
 
 
 @pytest.mark.parametrize("policy", [TRIP.policy, dt.Policy(tasks=[dt.Task(do="inspect", every=12, clock="plant")])])
+@pytest.mark.slow
 def test_valves_have_been_tested_at_every_shutdown(policy):
     result = dt.forecast(TRIP, policy, horizon=12, assets=VALVES, replications=6000, seed=1)
     assert result.expected_cost == pytest.approx(33_860, abs=4.5 * result.standard_errors["expected_cost"])
@@ -60,6 +61,7 @@ def test_random_shutdowns_have_brought_inspections():
     assert item.risk == risk(math.log1p(odds) / RATE + 0.001)
 
 
+@pytest.mark.slow
 def test_false_alarms_do_not_make_an_old_asset_too_rare():
     item = next_task(AT_RANDOM, 100.5, {"do": "inspect", "every": 1, "false_positive": 0.3})
     assert item.risk == risk(1)

@@ -14,6 +14,7 @@ from delaytime import Calendar, Durations, Empirical, Exponential, Fixed, Gamma,
 
 
 @pytest.mark.parametrize("sources", [1, 4])
+@pytest.mark.slow
 def test_exponential_renewal_opportunities_are_poisson(system, policy, sources):
     exact = analytic.evaluate(system, policy)
     renewal = replace(system, opportunities=Renewal(gaps=Exponential(rate=2 / sources), sources=sources))
@@ -28,6 +29,7 @@ def test_exponential_renewal_opportunities_are_poisson(system, policy, sources):
     st.sampled_from([Calendar(period=0.3), Calendar(period=1, dates=[0.1, 0.7]), Renewal(gaps=Gamma(mean=1, cv=2))]),
     st.builds(Durations, failure=tenths, opportunity=st.sampled_from([0, 0.1, 0.3])),
 )
+@pytest.mark.slow
 def test_the_engines_agree_cycle_by_cycle_on_the_plants_clock(defects, delays, policy, stream, durations):
     system = replace(
         make(Empirical(samples=defects), Empirical(samples=delays)), opportunities=stream, durations=durations
@@ -42,6 +44,7 @@ def test_the_engines_agree_cycle_by_cycle_on_the_plants_clock(defects, delays, p
 
 
 @pytest.mark.parametrize("engine", ["simpy", "vector"])
+@pytest.mark.slow
 def test_a_calendar_runs_on_across_renewals(engine):
     """Failure at 0.7, then the shutdown at age 0.3; a clock that restarted would never get to one."""
     system = replace(make(Fixed(value=0.7), Fixed(value=0)), opportunities=Calendar(period=1))

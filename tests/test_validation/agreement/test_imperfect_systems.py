@@ -1,5 +1,6 @@
 """Imperfect inspection, time spent defective and durations: formulas against simulation."""
 
+import pytest
 from cases import any_systems, policies, relaxed, tame_systems
 from hypothesis import given, settings
 
@@ -15,6 +16,7 @@ def test_formulas_agree_with_the_vector_engine(system, policy):
 
 @settings(max_examples=25)
 @given(relaxed(tame_systems), policies)
+@pytest.mark.slow
 def test_formulas_agree_with_simpy(system, policy):
     result = validation.validate(system, policy, cycles=5000, seed=1, engines=["simpy"], false_alarm_rate=1e-6)
     assert result.passed, result
