@@ -55,8 +55,8 @@ def slider_label(key: str, scenario: Scenario, tables: Document) -> str:
     if of_part := re.fullmatch(r"(parts\[\d+\](?:\.modes\[\d+\])?)\.(.*)", key):
         owner = value_at(tables, of_part[1])
         name = literal(owner["name"])
-        if of_part[2] == "count":
-            return f"Number of copies of {name}"
+        if of_part[2] in ("count", "needed"):
+            return f"Number of copies of {name}{' that must work' * (of_part[2] == 'needed')}"
         return f"{capitalised(name)}: {slider_label(of_part[2], scenario, owner)}"
     if steps[0] == "degradation":
         unit = literal(value_at(tables, "degradation.unit") or "units of the reading")

@@ -99,6 +99,7 @@ def read_lives_or_readings(
     tables = _tables(source, options, sheet)
     with blaming(tables[0].sheet.file if len(tables) == 1 else None):
         is_alone = len(tables) == 1
+        wear_paths.set_units_aside(tables[0])
         kinds = [Layout.READINGS] if is_alone and wear_paths.unfold(tables[0]) else layouts(tables)
         is_open = reading_column or (kinds != [Layout.READINGS] and not tables[0].is_named("outcome"))
         if is_alone and is_open and wear_paths.take_as_readings(tables[0], reading_column, expects_readings):

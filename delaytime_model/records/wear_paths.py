@@ -21,6 +21,7 @@ _TIME_ROLES = ("age", "meter", "date")
 _RENEWED = re.compile(r"replac|renew|install|\bnew\b|chang", re.IGNORECASE)
 _FAILED = re.compile(r"fail|broke|defect|found", re.IGNORECASE)
 _TIME_HEADING = re.compile(r"(?:[^\W\d]+[ =_]*)?(\d[\d.,]*) ?([^\W\d]*)")
+_WITH_A_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\d\s.,]\S{0,8})")
 _FEWEST_IN_A_WIDE_TABLE = 3
 _STEADY = 0.7
 """In a table with a column for each unit, readings have at least this correlation with time."""
@@ -51,6 +52,19 @@ class Readings(Result):
     def view(self) -> View:
         counts = [len({path.unit for path in self.paths}), len(self.paths), sum(path.times.size for path in self.paths)]
         return View("Readings of wear", ("units", "lives", "readings"), [[*map(number, counts)]], self.reading)
+
+
+def set_units_aside(table: RecordTable) -> None:
+    """In a column of wear whose cells are like "0.67 mm", move the unit to the heading."""
+    for place in (place for place, name in enumerate(table.header) if MEASURE.search(key_of(name))):
+        found = [_WITH_A_UNIT.fullmatch(str(cell).strip()) for cell in table.sample(place)]
+        named = {each[2] for each in found if each}
+        if len(named) != 1 or 2 * sum(map(bool, found)) <= len(found):
+            continue
+        (unit,) = named
+        for _, cells in (row for row in table.sheet.rows if place < len(row[1]) and isinstance(row[1][place], str)):
+            cells[place] = cells[place].strip().removesuffix(unit).strip()
+        table.header[place] += "" if unit_of_readings(table.header[place]) else f" ({unit})"
 
 
 def unfold(table: RecordTable) -> bool:
@@ -129,6 +143,8 @@ def paths_of(table: RecordTable, wanted_unit: str | None) -> Readings:
         table.refuse(~np.isfinite(times), role, "each reading needs its time")
         rows = np.flatnonzero(table.usable())
     names = np.array(table.labels("asset"))
+    if not any(names) and np.unique(times[rows]).size < rows.size:
+        raise table.missing("asset", "the unit that each reading is of")
     by_unit = {name: rows[names[rows] == name] for name in dict.fromkeys(names[rows].tolist())}
     by_age = role != "date" and not table.holds_dates(table.places[role])
     runs = [(name, run) for name, own in by_unit.items() for run in _in_order(own, times, by_age)]

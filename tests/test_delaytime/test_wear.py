@@ -166,7 +166,8 @@ def test_wide_tables_and_replacements_mean_what_the_long_one_does():
     table = readings(units=6).assign(age=np.tile(np.arange(1, 13), 6))
     long, by_unit = dt.fit(table), table.pivot(index="age", columns="unit", values="wear")
     renewed = table.assign(unit=table.unit.map(lambda name: f"U{int(name[1]) // 2}"))
-    for other in (by_unit.reset_index(), by_unit.T.reset_index(), renewed):
+    with_units = table.assign(wear=table.wear.map("{:.12f} mm".format))
+    for other in (by_unit.reset_index(), by_unit.T.reset_index(), renewed, with_units):
         assert dt.fit(other).log_likelihood == pytest.approx(long.log_likelihood)
 
 
@@ -174,6 +175,18 @@ def test_a_replacement_among_dated_readings_starts_a_new_path():
     table = readings(units=2).assign(unit="A", age=pd.date_range("2010-01-01", periods=24, freq="100D"))
     found = dt.fit(table.rename(columns={"age": "date"}))
     assert [path.times.size for path in found.readings.paths] == [12, 12]
+
+
+def test_an_event_of_replacement_starts_a_new_path_however_little_has_worn():
+    dates = pd.date_range("2010-01-01", periods=9, freq="100D")
+    wear, events = [0.1, 0.5, 1.2, 1.4, None, 0.9, 1.1, 1.9, 2.2], [*["inspected"] * 4, "replaced", *["inspected"] * 4]
+    found = dt.fit(pd.DataFrame({"asset": "A", "date": dates, "event": events, "wear": wear}))
+    assert [path.times.size for path in found.readings.paths] == [4, 4]
+
+
+def test_readings_of_several_units_need_their_names():
+    with pytest.raises(dt.InputError, match="asset-column"):
+        dt.fit(pd.read_csv(RECORDS / "wall_thickness.csv").drop(columns="Location"))
 
 
 def test_misfits_are_named():

@@ -91,6 +91,8 @@ class _Builder:
                 self._read(row, self.parts.setdefault(checks.plain(part), {"name": part, "costs": {}}))
             except InputError as error:
                 yield str(error)
+        for each in (each for each in self.parts.values() if "count" in self.cells.places and "count" not in each):
+            self.assume("With no count, a part has one copy", each["name"])
         for each in (each for each in self.parts.values() if "preventive" not in each["costs"]):
             yield f'"{each["name"]}" has nothing under "{self.cells.heading("planned_cost")}".'
         if self.cells.units and self.cells.without_unit:
