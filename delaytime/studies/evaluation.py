@@ -88,8 +88,9 @@ def simulate(
     if path:
         files.require_new(path, force)
         model = describe(subject.system, subject.policy)
-        MAINTENANCE_LOG.require(model)
-        needs_events = not MAINTENANCE_RECORDS.covers(model)
+        if not model.machine:  # whose simulation says for itself that it keeps no records
+            MAINTENANCE_LOG.require(model)
+            needs_events = not MAINTENANCE_RECORDS.covers(model)
         if cycles is None and precision is None:
             cycles = _RECORDED_CYCLES
     result = simulator.simulate(

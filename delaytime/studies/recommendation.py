@@ -308,9 +308,9 @@ def _chosen(
     """The policy to recommend, the ways in which it is degenerate, and the other notes of the search."""
     notes, undiscounted = [], replace(question, discount_rate=0.0)
     is_simulated = Scoring.of(undiscounted, method).method == SIMULATION
-    if question.discount_rate and is_simulated:
+    if question.discount_rate and (is_simulated or question.system.parts or question.system.degradation):
         notes.append(
-            "The policy has the lowest undiscounted cost, as this model has no formulas. The budget is discounted."
+            "The policy has the lowest undiscounted cost, as no formula discounts this model. The budget is discounted."
         )
         question = undiscounted
     best, question = solved_with_margin(question, partial(solve, method=method, rivals=0, **run), method)

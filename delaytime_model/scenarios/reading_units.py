@@ -1,6 +1,7 @@
 """The unit of a reading, as in "7 mm" or "0.3 mm per year". It is a label, so it is checked and set aside."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from delaytime_model.support import checks, units
@@ -28,4 +29,6 @@ def without_reading_units(tables: Any, key: str = "") -> Any:
             if plain.setdefault("unit", unit) != unit:
                 raise checks.refuse(f"{key}.{name}", tables[name], f"the readings are in {plain['unit']}; use one unit")
         plain[name] = _UNIT.sub("", tables[name]).replace("/", " per ") if _UNIT.search(tables[name]) else tables[name]
+        with suppress(ValueError):
+            plain[name] = float(plain[name])
     return plain
