@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from delaytime_model.optimization.free_numbers import is_time
 from delaytime_model.optimization.options import OptionScorer, Parameters
 from delaytime_model.optimization.questions import Question
 from delaytime_model.optimization.requirements import SIMULATED_SLACK
@@ -45,6 +46,8 @@ def trace_curves(
     for place in (range(len(point)) if is_bounded else space.moving(point))[:most]:
         variable, own = space.variables[place], point[place]
         low, high = (variable.low, variable.high) if is_bounded else (own * _NEARBY[0], own * _NEARBY[1])
+        if not (is_bounded or is_time(variable.name)):  # an alarm
+            low, high = variable.trials[0], variable.trials[-1]
         spread = np.geomspace if 0 < low * _BY_RATIO < high else np.linspace
         trials = spread(low, high, _SIMULATED_POINTS if method == "simulation" else _POINTS).tolist()
         values = sorted({own, *(map(round, trials) if variable.is_whole else trials)})

@@ -130,7 +130,7 @@ def check_first_period(card, now, then):
 
 
 def check_risk(card, result, scale):
-    if result.scenario.system.hidden_failure:
+    if result.recommended.is_protective:
         now, then = result.current.pfd, result.recommended.pfd
         quoted, said, words = numbers(card.headline), card.headline, ("falls", "rises")
         band = min(math.ceil(-math.log10(then)) - 1, 4)
