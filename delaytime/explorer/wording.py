@@ -23,7 +23,7 @@ def literal(text: str) -> str:
     A backslash stops most of it. Web addresses and emoji are found even so, unless an unseen sign breaks them up.
     """
     one_line = " ".join(text.split())
-    return "".join(f"\\{sign}{_WORD_JOINER}" if sign in string.punctuation else sign for sign in one_line)
+    return "".join(f"{_WORD_JOINER}\\{sign}{_WORD_JOINER}" if sign in string.punctuation else sign for sign in one_line)
 
 
 def money(scenario: Scenario) -> str:

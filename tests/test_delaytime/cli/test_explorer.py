@@ -70,7 +70,7 @@ def test_a_hidden_failure_has_its_pfd_and_band(app):
     assert "PFD" not in shown(app)
     app.selectbox(key="model").select("hidden").run()
     pfd = 1 - dt.evaluate("gallery:hidden").availability
-    assert f"PFD {pfd:.3g}, in the SIL 1 band" in shown(app)
+    assert f"PFD {pfd:.3g}, in the SIL 2 band" in shown(app)
     assert "Protection system" in app.selectbox(key="model").options
 
 
