@@ -29,6 +29,8 @@ ACCURACY = 1e-8
 """The relative error that is promised."""
 _ROUNDING = 1e-14
 """What rounding in the sums adds to every relative error."""
+_ROUGH_WEAR = 1e-3
+"""For a search, two levels of the formula for wear agree to this. The finer then has about twice the digits."""
 _SMALLEST_PROMISED = 1e-9
 """Totals below this are promised only its absolute error, which is less than is tried for."""
 
@@ -87,7 +89,7 @@ def evaluate_model(model: Model, tolerance: float = TOLERANCE, discount_rate: fl
     if wear := model.main.mode.wear:
         if discount_rate:
             raise NotApplicableError("the formulas do not discount under measured wear; give the rate to forecast.")
-        values, worst = wear_totals(wear, model.paper_form.policy, max(tolerance, ACCURACY))
+        values, worst = wear_totals(wear, model.paper_form.policy, ACCURACY if tolerance <= TOLERANCE else _ROUGH_WEAR)
         return evaluation_of(model, values, worst + _ROUNDING)
     if not BATCHED_FORMULA.covers(model):
         return _evaluate_tasks(model, tolerance, discount_rate)

@@ -71,12 +71,12 @@ def test_the_pumps_report_is_one_sheet_to_sign_and_four_of_evidence(cli, page):
     assert sheets(page) == 5
     first = page.inner_text("#decision")
     saving = 24 * 12 * (result["current"]["cost_rate"] - result["cost_rate"])
-    assert f"Saves {float(f'{saving:.3g}'):,.0f} EUR a year in the long run" in first
+    assert f"Saves about {float(f'{saving:.3g}'):,.0f} EUR a year in the long run" in first
     assert re.search(
         r"Inspect every \d+ (weeks|days),.*failures a year.*matters most\s+If .*Signature", first, re.DOTALL
     )
     assert not re.search(r"[Α-ω]|E\[U\]|policy\d|\d{5}", first)
-    assert page.locator("#decision img").count() == 1
+    assert page.locator("#decision img").count() == 2  # the costs, and what is worth finding out
     assert len(Path("work.csv").read_text().splitlines()) == 1 + len(result["budget"]["jobs"])
     page.evaluate("document.querySelectorAll('.sheet + .sheet').forEach(sheet => sheet.remove())")
     assert sheets(page) == 1
