@@ -196,6 +196,8 @@ def test_the_work_list_under_a_calendar(cli):
 def test_a_fit_keeps_the_users_words_and_says_when_it_overturns_their_delay(cli):
     cli("init", "pump.toml", "--from", "plant")
     asked = ("--component", "bearing", "--defect", "weibull", "--delay", "exponential", "--scenario", "pump.toml")
+    asked += ("--set", 'defect={distribution="weibull", beta=3, eta="16 months"}')
+    asked += ("--set", 'delay={distribution="weibull", mean="6 weeks", sd="3 weeks"}')
     assert cli("fit", ROOT / "examples" / "work_orders.csv", *asked, "--out", "fitted.toml").exit_code == 0
     assert 'interval = "30 days"' in Path("fitted.toml").read_text()
     fitted = load_scenario("fitted.toml")
