@@ -221,10 +221,10 @@ def recommend(
         )
         if not own_policy and _is_best_left_alone(question, current, recommended):
             policy, recommended, cautions, notes = baseline, current, (), []
-        uncertainty = _how_sure(question, baseline, policy, method, seed, jobs)
+        undiscounted = replace(question, discount_rate=0.0)
+        uncertainty = _how_sure(undiscounted, baseline, policy, method, seed, jobs)
         is_quick = isinstance(system.delay, Exponential) and BATCHED_FORMULA.covers(describe_system(system))
         families = None if is_quick and method != SIMULATION and not question.doubt else _PLAIN_FAMILIES
-        undiscounted = replace(question, discount_rate=0.0)
         comparison = best_of_families(
             undiscounted, families, method, **stage("compare"), known=None if own_policy else policy
         )
