@@ -11,6 +11,7 @@ _GENERAL = frozenset(
         Feature.OTHER_TASKS,
         Feature.SEVERE_STAGE,
         Feature.INDUCED_DEFECTS,
+        Feature.BLOCK,
         Feature.OTHER_CLOCKS,
         Feature.GAP,
         Feature.WAIT,

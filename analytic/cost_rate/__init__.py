@@ -5,7 +5,7 @@ from analytic.cost_rate.discounting import Discounted, discounted
 from analytic.cost_rate.evaluation import Evaluation, covered, evaluate, evaluate_model, reward_matrix
 from analytic.cost_rate.expectations import expectations
 from analytic.cost_rate.laplace_weights import LaplaceWeights
-from analytic.cost_rate.quadrature import NODES, UNDAMPED, WEIGHTS, exposure, measure, quarters
+from analytic.cost_rate.quadrature import NODES, UNDAMPED, WEIGHTS, exposure, measure, quarters, tanh_sinh
 from analytic.cost_rate.totals import OUTCOMES, VALUE, Row
 
 __all__ = [
@@ -32,4 +32,5 @@ __all__ = [
     "needs_no_checks",
     "quarters",
     "reward_matrix",
+    "tanh_sinh",
 ]

@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from analytic.cost_rate.block import block_totals
 from analytic.cost_rate.expectations import TOLERANCE, expectations
 from analytic.cost_rate.laplace_weights import LaplaceWeights
 from analytic.cost_rate.quadrature import exposure
@@ -13,8 +14,8 @@ from analytic.cost_rate.task_segments import DOWNTIME, FAILURE_COST, FIRST_TASK
 from analytic.cost_rate.task_terms import task_totals
 from analytic.cost_rate.totals import ERROR, OUTCOMES, ROWS, VALUE, Row, error_scales
 from analytic.cost_rate.wear import wear_totals
-from analytic.coverage import BATCHED_FORMULA, FORMULAS
-from delaytime_model.description import Coverage, Model, describe, require_cost_rate, warn
+from analytic.coverage import BATCHED_FORMULA, DISCOUNTING, FORMULAS
+from delaytime_model.description import Coverage, Model, describe, is_block_replacement, require_cost_rate, warn
 from delaytime_model.machine_figures import Books
 from delaytime_model.outcomes import Outcome
 from delaytime_model.performance import Performance, cost_split, label, service_figures, split_by_outcome, time_between
@@ -84,11 +85,13 @@ def covered(system: System, policy: Policy, coverage: Coverage = FORMULAS, *, lo
 
 def evaluate_model(model: Model, tolerance: float = TOLERANCE, discount_rate: float = 0.0) -> Evaluation:
     """`evaluate`, for a model that is covered. With a discount rate, the costs and the length are present values."""
+    if discount_rate:
+        DISCOUNTING.require(model)
     if model.machine:
-        return _evaluate_machine(model, tolerance, discount_rate)
+        return _evaluate_machine(model, tolerance)
+    if is_block_replacement(model):
+        return _evaluate_block(model, tolerance)
     if wear := model.main.mode.wear:
-        if discount_rate:
-            raise NotApplicableError("the formulas do not discount under measured wear; give the rate to forecast.")
         values, worst = wear_totals(wear, model.paper_form.policy, ACCURACY if tolerance <= TOLERANCE else _ROUGH_WEAR)
         return evaluation_of(model, values, worst + _ROUNDING)
     if not BATCHED_FORMULA.covers(model):
@@ -99,11 +102,34 @@ def evaluate_model(model: Model, tolerance: float = TOLERANCE, discount_rate: fl
     return evaluation_of(model, totals[VALUE, :, 0].tolist(), float(error[0]), discount_rate)
 
 
-def _evaluate_machine(model: Model, tolerance: float, discount_rate: float) -> Evaluation:
+def _evaluate_block(model: Model, tolerance: float) -> Evaluation:
+    """A cycle is one component's life, as everywhere, so a block holds one more than its failures."""
+    (terms,), costs = model.main.tasks, model.main.costs
+    interval = terms.task.every or 0.0
+    failures, share_defective, error = block_totals(model.main.mode, interval, tolerance)
+    if not error <= max(tolerance, ACCURACY):
+        raise AccuracyError("a block holds too many lives for the renewal equation to reach its accuracy. Simulate.")
+    lives = 1 + failures
+    split = cost_split([terms.cost / interval], failures * costs.failure / interval, share_defective * costs.defective, 0)
+    cost_rate = sum(split.values())
+    ends = {Outcome.FAILURE: failures / lives, Outcome.AGE_LIMIT: 1 / lives}
+    return Evaluation(
+        cost_rate=cost_rate,
+        cycle_cost=cost_rate * interval / lives,
+        cycle_length=interval / lives,
+        inspections=0.0,
+        probabilities=FrozenMap({outcome: ends.get(outcome, 0.0) for outcome in model.outcomes}),
+        availability=1.0,
+        mean_time_between_failures=time_between(interval, failures),
+        cost_split=split,
+        share_defective=share_defective,
+        error_estimate=error + _ROUNDING,
+    )
+
+
+def _evaluate_machine(model: Model, tolerance: float) -> Evaluation:
     from analytic.machines import machine_rates  # it builds on this package
 
-    if discount_rate:
-        raise NotApplicableError("the formulas do not discount a machine's costs; give the discount_rate to forecast.")
     books = Books(model)
     rates, error = machine_rates(model, books, tolerance, partial(evaluate_model, tolerance=tolerance))
     return Evaluation(**books.figures(rates), error_estimate=error)

@@ -12,19 +12,15 @@ window that opens u after the defect, and m the rate at which a defective compon
 """
 
 import numpy as np
-from scipy import special
 
 from analytic.cost_rate import delay
-from analytic.cost_rate.quadrature import cut, exposure, measure
+from analytic.cost_rate.quadrature import cut, exposure, measure, tanh_sinh
 from delaytime_model.distributions import Distribution, Exponential, Fixed
 from delaytime_model.support.types import Array
 
-# A tanh-sinh rule, whose nodes crowd at the ends of each piece, where G may be singular.
-_GRID = np.arange(-21, 22) / 7
-_NODES = special.expit(np.pi * np.sinh(_GRID))
-_WEIGHTS = np.pi * np.cosh(_GRID) * _NODES * _NODES[::-1] / 7
+_NODES, _WEIGHTS = tanh_sinh(1 / 7, reach=3)
 RULE_ERROR = 1e-10
-"""A cautious figure for that rule, on pieces that are cut at the knots of H and wherever an exponential is steep."""
+"""A cautious figure for the error of that rule, on pieces that are cut at the knots of H and wherever an exponential is steep."""
 _DECAY_CUTS = np.array([3.0, 10, 25])
 _PIECES_AT_ONCE = 500
 _CANCELS = 0.01

@@ -1,10 +1,11 @@
 """Gauss–Legendre panels for integrals against a distribution, ∫ g(x) dF(x), many at once."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy import special
 
 from delaytime_model.distributions import Discrete, Distribution
 from delaytime_model.support.types import Array
@@ -40,6 +41,14 @@ _TOWARDS_ZERO = 5.0 ** np.array([-3, -2, -1])
 def exposure(length: Array | float, rate: Array | float) -> Array:
     """∫ exp(−rate × t) dt from 0 to `length`."""
     return np.expm1(-rate * length) / -rate
+
+
+@cache
+def tanh_sinh(step: float, reach: float = 3.5) -> tuple[Array, Array]:
+    """Nodes and weights on [0, 1]. They crowd at both ends, where an integrand may be singular."""
+    grid = step * np.arange(-round(reach / step), round(reach / step) + 1)
+    nodes = special.expit(np.pi * np.sinh(grid))
+    return nodes, step * np.pi * np.cosh(grid) * nodes * nodes[::-1]
 
 
 @dataclass(frozen=True)

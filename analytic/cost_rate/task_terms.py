@@ -14,14 +14,15 @@ from analytic.cost_rate.panels import Panels, first_panels, integrate_adaptively
 from analytic.cost_rate.quadrature import NODES, UNDAMPED, exposure, integrate, measure, ranges
 from analytic.cost_rate.task_segments import DOWNTIME, FAILURE_COST, UNFINISHED, TaskSegments, lay_out
 from analytic.cost_rate.totals import ERROR, VALUE, Row
-from delaytime_model.description import Model, Part, unbounded_by
-from delaytime_model.distributions import Distribution
+from delaytime_model.description import Model, Part, common_period, unbounded_by
+from delaytime_model.distributions import Distribution, Exponential
 from delaytime_model.outcomes import TIE
 from delaytime_model.support.errors import AccuracyError
 from delaytime_model.support.types import Array
 
 _GOOD, _DEFECTIVE, _FAILED = range(3)
 _FIRST_SEGMENTS, _MOST_SEGMENTS, _MOST_CELLS = 64, 65_536, 500_000
+_FIRST_MEMORYLESS_SEGMENTS = 2
 _NEGLIGIBLE_SHARE = 1e-10
 """Of the tolerance: a probability that is too small to follow."""
 _PANELS_AT_ONCE = 500
@@ -30,7 +31,7 @@ _PANELS_AT_ONCE = 500
 def task_totals(model: Model, tolerance: float, discount_rate: float = 0.0) -> Array:
     """Totals and their errors, of shape (2, rows), with the rows of `task_segments`."""
     part, negligible = model.main, tolerance * _NEGLIGIBLE_SHARE
-    most = _FIRST_SEGMENTS
+    most = _FIRST_MEMORYLESS_SEGMENTS if _memoryless_period(part) else _FIRST_SEGMENTS
     with np.errstate(all="ignore"):
         while most <= _MOST_SEGMENTS:
             cycle = _TaskTerms(part, lay_out(model, most, discount_rate), negligible)
@@ -45,6 +46,14 @@ def task_totals(model: Model, tolerance: float, discount_rate: float = 0.0) -> A
         f"the formulas would have to follow more than {_MOST_SEGMENTS:,} tasks in one cycle, which is the limit. Add a "
         "task that replaces the component, or simulate."
     )
+
+
+def _memoryless_period(part: Part) -> float | None:
+    """The time after which the tasks repeat, if X is exponential, so that a good component has no age."""
+    tasks = [terms.task for terms in part.tasks]
+    intervals = [task.every for task in tasks if task.every]
+    do_repeat = all(task.is_endless and not (task.from_age or task.offset) for task in tasks)
+    return common_period(intervals) if isinstance(part.mode.defect, Exponential) and intervals and do_repeat else None
 
 
 @lru_cache(maxsize=256)
@@ -73,6 +82,17 @@ class _TaskTerms:
         self.good_reach = np.append(1, np.cumprod(self.through[_GOOD])[:-1])
         self.endless = (segments.high == np.inf) & (segments.decay[_GOOD] == UNDAMPED)
         """There all the good time comes from the mean of X."""
+        if period := _memoryless_period(part):
+            self._fold_periods(period)
+
+    def _fold_periods(self, period: float) -> None:
+        """A component that is good after one period is as new, so all later periods are a geometric series."""
+        segments = self.segments
+        count = int(segments.high.searchsorted(period * (1 + TIE), "right"))
+        if count < segments.high.size:
+            log_unscathed = np.log(segments.passes[_GOOD, :count]) - (segments.decay[_GOOD] * self.width)[:count]
+            self.good_reach[:count] /= -np.expm1(log_unscathed.sum() - period / self.mode.defect.mean)
+            self.good_reach[count:] = 0
 
     def while_good(self) -> Array:
         """What comes of being free of defects throughout a segment."""

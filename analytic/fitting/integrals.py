@@ -1,12 +1,12 @@
 """The pieces of a likelihood: that the defect arose between two ages, and that the record then ended as it did."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from scipy import special
 
+from analytic.cost_rate import tanh_sinh
 from delaytime_model.distributions import Discrete, Distribution, Fixed, Shifted, Uniform
 from delaytime_model.records import Ending
 from delaytime_model.support.types import Array
@@ -40,14 +40,8 @@ class _Scaled(NamedTuple):
     """The function over its largest value in the row."""
 
 
-@cache
 def _rule(level: int) -> tuple[Array, Array]:
-    """Tanh-sinh nodes and weights on [0, 1]. They crowd at both ends, where either density may be infinite."""
-    step = 0.25 / 2**level
-    count = round((3 + min(level, 2) / 2) / step)
-    grid = step * np.arange(-count, count + 1)
-    nodes = special.expit(np.pi * np.sinh(grid))
-    return nodes, step * np.pi * np.cosh(grid) * nodes * nodes[::-1]
+    return tanh_sinh(0.25 / 2**level, reach=3 + min(level, 2) / 2)
 
 
 class Stretched:
@@ -75,6 +69,11 @@ class Pieces:
         columns = np.column_stack([ending, low, high, end, conditions])
         self.rows, places = np.unique(columns, axis=0, return_inverse=True)
         self.places = places.ravel()
+
+    def chosen(self, mask: Array) -> "Pieces":
+        rows = self.rows[self.places[mask]]
+        ending, low, high, end = rows[:, :4].T
+        return Pieces(ending, low, high, end, rows[:, 4:])
 
     def logs(self, models: Sequence[FitModel], level: int) -> Array:
         """The logarithm of each piece, with a row for each model."""

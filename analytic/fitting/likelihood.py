@@ -27,6 +27,8 @@ from delaytime_model.support.types import Array
 
 _MOST_MISSES = 25
 """Inspections further back than this from a record's end are left out; a defect is hardly missed so often."""
+_NEGLIGIBLE_PIECE = 1e-4
+"""A share of a term that a sample of the posterior cannot resolve."""
 _EXTREME = 1000.0
 """However few the records, a term's logarithm must be below minus this before it counts as absurdly low."""
 _LOWEST = -1e300
@@ -93,6 +95,19 @@ class Likelihood:
         self.owner = (np.cumsum(used) - 1)[term]
         self.misses = misses[kept]
 
+    def drop_negligible(self, models: Sequence[FitModel], level: int) -> None:
+        """Leave out the pieces that count under none of these models: defects that would have been missed too often."""
+        if not models or self.owner.size == self.weights.size:
+            return
+        with np.errstate(all="ignore"):
+            misses = special.xlog1py(self.misses, -np.array([[model.detection] for model in models]))
+            pieces = self.pieces.logs(models, level) + misses
+            largest = np.maximum.reduceat(pieces, self.first_piece, axis=1)
+        kept = ~(pieces < largest[:, self.owner] + np.log(_NEGLIGIBLE_PIECE)).all(axis=0)
+        self.pieces = self.pieces.chosen(kept)
+        self.owner, self.misses = self.owner[kept], self.misses[kept]
+        self.first_piece = self.owner.searchsorted(np.arange(self.weights.size))
+
     def log_terms(self, models: Sequence[FitModel], level: int) -> Array:
         """The logarithm of each term, with a row for each model. Models that share a part share its evaluation."""
         models = [FitModel(*model) for model in models]
@@ -105,7 +120,7 @@ class Likelihood:
         if model.delay is None and not self.has_findings:  # a plain life has no defective state to be running in
             pieces = np.where(running[self.owner], -np.inf, pieces)
         terms = pieces
-        if pieces.size > self.weights.size:
+        if self.misses.any():
             terms = np.logaddexp.reduceat(pieces + special.xlog1py(self.misses, -model.detection), self.first_piece)
         terms = terms + np.log(model.detection) * (self.ending == Ending.FOUND)
         defect = under(model.defect, model.slopes, self.conditions[running])

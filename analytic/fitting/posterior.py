@@ -22,9 +22,12 @@ LogDensity = Callable[[Array], Array]
 
 _FREEDOM = 7
 """Its tails are heavier than a normal's, so no weight can be very large."""
-_ROUNDS = (256, 1024, 1024, 2048, 4096, 4096)
+_ROUNDS = (256, 512, 512, 1024, 2048, 4096, 4096)
 _ENOUGH = 400
 """The effective number of points that places a 5% point to about a tenth of a standard deviation."""
+_LEAST_EFFICIENCY = 0.25
+"""Rounds whose weights are at least this even are pooled. A worse one shows that the earlier ones missed something."""
+_FAR = 4
 _FEWEST_TO_ADAPT = 40
 _STEP, _WIDEST = 1e-2, 9.0
 
@@ -57,16 +60,34 @@ class Posterior(NamedTuple):
         return found
 
 
-def sample_posterior(log_density: LogDensity, start: Array, progress: Progress | None = None) -> Posterior:
+class Proposal(NamedTuple):
+    centre: Array
+    covariance: Array
+
+    def far_points(self) -> Array:
+        """Points far out on both sides along each axis. Hardly any of the posterior lies beyond them."""
+        values, vectors = np.linalg.eigh(self.covariance)
+        steps = _FAR * (vectors * np.sqrt(values)).T
+        return np.vstack([self.centre, self.centre + steps, self.centre - steps])
+
+
+def at_the_mode(log_density: LogDensity, start: Array) -> Proposal:
     """The numbers should be on scales on which their spread is about 1 or less."""
-    centre = _mode(log_density, start)
-    covariance = _covariance(log_density, centre)
+    mode = _mode(log_density, start)
+    return Proposal(mode, _covariance(log_density, mode))
+
+
+def sample_posterior(log_density: LogDensity, first: Proposal, progress: Progress | None = None) -> Posterior:
+    centre, covariance = first
+    rounds: list[Posterior] = []
     for turn, size in enumerate(_ROUNDS):
         points, log_proposal = _proposed(centre, covariance, size, turn)
         logs = np.nan_to_num(log_density(points) - log_proposal, nan=-math.inf, neginf=-math.inf)
         if not np.isfinite(logs.max()):
             break
-        found = Posterior(points, special.softmax(logs))
+        latest = Posterior(points, special.softmax(logs))
+        rounds = [*rounds, latest] if latest.effective_size > _LEAST_EFFICIENCY * size else []
+        found = _pooled(rounds or [latest])
         if progress:
             progress(min(found.effective_size / _ENOUGH, 1))
         if found.effective_size >= _ENOUGH:
@@ -79,6 +100,12 @@ def sample_posterior(log_density: LogDensity, start: Array, progress: Progress |
         "the posterior could not be worked out reliably; it may have several peaks. Narrow the ranges, give some "
         "numbers as plain, or use --hold."
     )
+
+
+def _pooled(rounds: list[Posterior]) -> Posterior:
+    """Each round counts by its effective size, so those add up."""
+    weights = np.concatenate([each.weights * each.effective_size for each in rounds])
+    return Posterior(np.vstack([each.points for each in rounds]), weights / weights.sum())
 
 
 def _mode(log_density: LogDensity, start: Array) -> Array:

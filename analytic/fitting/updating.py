@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analytic.fitting.likelihood import FitModel, Likelihood
-from analytic.fitting.posterior import sample_posterior
+from analytic.fitting.posterior import at_the_mode, sample_posterior
 from analytic.fitting.results import Fit
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array, Progress
@@ -57,7 +57,9 @@ def update(first: Fit, prior: Prior, progress: Progress | None = None) -> Update
         scores = points[:, :size]
         return np.asarray(logs - np.einsum("ni,ij,nj->n", scores, precision, scores) / 2)
 
-    posterior = sample_posterior(log_density, np.append(np.zeros(size), maximum.numbers), progress)
+    proposal = at_the_mode(log_density, np.append(np.zeros(size), maximum.numbers))
+    likelihood.drop_negligible(list(filter(None, map(model_at, proposal.far_points()))), maximum.level)
+    posterior = sample_posterior(log_density, proposal, progress)
     points = posterior.quantiles(_LEVELS)
     fresh = {axis.key: [float(axis.value(each)) for each in row] for axis, row in zip(axes, points[size:], strict=True)}
     return Update(points[:size], fresh, posterior.correlations())

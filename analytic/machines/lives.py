@@ -7,12 +7,11 @@ For one mode, with w the chance that the inspections between x and t have all mi
     the density of its failure     ∫ f_X(x) w f_H(t − x) dx
 """
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
+from analytic.cost_rate import tanh_sinh
 from delaytime_model.description import Mode
 from delaytime_model.support.types import Array
 
@@ -21,13 +20,9 @@ _NEGLIGIBLE = 1e-15
 _KNOTS = (1e-6, 1e-2, 0.2, 0.6, 0.95, 1 - 1e-3, 1 - 1e-7)
 
 
-@cache
 def rule(level: int) -> tuple[Array, Array]:
-    """Nodes and weights on [0, 1]. They crowd at both ends, where a density may be infinite."""
-    step = 0.25 / 2**level
-    grid = step * np.arange(-round(3.5 / step), round(3.5 / step) + 1)
-    nodes = special.expit(np.pi * np.sinh(grid))
-    return nodes, step * np.pi * np.cosh(grid) * nodes * nodes[::-1]
+    """Each level has twice the nodes of the one before."""
+    return tanh_sinh(0.25 / 2**level)
 
 
 def knots(mode: Mode) -> Array:

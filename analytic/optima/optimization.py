@@ -13,7 +13,9 @@ from analytic.optima.dynamic_programming import plan_schedules
 from analytic.optima.results import Optimum
 from analytic.optima.scoring import FormulaScorer
 from delaytime_model.description import describe, describe_system, require_cost_rate, warn
+from delaytime_model.distributions import Exponential
 from delaytime_model.optimization import (
+    FAMILIES,
     MOST_AGES,
     Option,
     OptionScorer,
@@ -27,7 +29,7 @@ from delaytime_model.policy import NEVER, Policy
 from delaytime_model.search import EQUAL, THOROUGH, Effort, Point, Problem, minimize
 from delaytime_model.support.types import Progress
 from delaytime_model.support.values import FrozenMap
-from delaytime_model.system import System
+from delaytime_model.system import PERFECT, System
 
 _REQUIREMENT_BINDS = "A requirement binds."
 _MTBF_BINDS = "The minimum mean time between failures binds."
@@ -39,6 +41,7 @@ _TRIAL_STRIDE = 3
 """Schedules are planned for those multiples of the periodic optimum's S, and for every third trial age."""
 _FROM_SCHEDULES = Effort(generations=0, leaders=0, polished=4, rounds=MOST_AGES, tolerance=1e-9)
 """Planned schedules are close to their minima, and have too many variables to scan."""
+_BETWEEN_PLAIN_POLICIES = Effort(generations=0, leaders=0, polished=2, rounds=3, tolerance=THOROUGH.tolerance)
 
 
 class Found(NamedTuple):
@@ -70,6 +73,9 @@ def search(
         if point is None or not problem.rank(point).improves_on(periodic.problem.rank(periodic.point), EQUAL):
             return periodic
         return Found(space, problem, point)
+    if effort.generations and _age_says_nothing(question):
+        starts = [*starts, *(search(replace(question, family=name), scorer).option for name in ("inspection", "age"))]
+        effort = _BETWEEN_PLAIN_POLICIES
     problem = space.problem(scorer)
     point = minimize(problem, space.points(starts), effort, progress)
     # The present policy has no part in the search, so that the answer does not depend on it. But it must not win.
@@ -81,6 +87,18 @@ def search(
     if point is None or problem.scores[point].cost == math.inf:
         raise question.no_policy(has_points=point is not None)
     return Found(space, problem, point)
+
+
+def _age_says_nothing(question: Question) -> bool:
+    """Whether a component that passes an inspection is as new, and the family is free to make use of that.
+
+    The cost of any policy is then a weighted mean of those of pure inspection and of age replacement, so one of the
+    two is best, unless a requirement makes a mixture of them a little better.
+    """
+    system = question.system
+    if question.numbers or question.doubt or question.priced_family() != FAMILIES["hybrid"]:
+        return False
+    return isinstance(system.defect, Exponential) and system.inspection == PERFECT
 
 
 def _planned(question: Question, periodic: Option, cost_rate: float) -> Iterator[Option]:

@@ -1,7 +1,7 @@
 """The formulas as a way for the search to score policies."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +10,7 @@ from typing import cast
 
 import numpy as np
 
-from analytic.cost_rate import batched_form, evaluate_unchecked, needs_no_checks
+from analytic.cost_rate import Evaluation, Evaluations, batched_form, evaluate_model, evaluate_unchecked, needs_no_checks
 from analytic.coverage import FORMULAS
 from delaytime_model.description import describe, has_cost_rate
 from delaytime_model.optimization import Option, Requirement, figure_of, load_of
@@ -41,7 +41,7 @@ class FormulaScorer:
         form = batched_form(system, policies)
         if form and needs_no_checks(system, form[1]):
             with suppress(AccuracyError):
-                return self._scores(*form)
+                return self._scores(partial(evaluate_unchecked, *form, _TOLERANCE))
         return np.hstack([self._of_one(system, policy) for policy in policies])
 
     def _of_one(self, system: System, policy: Policy) -> Array:
@@ -51,14 +51,14 @@ class FormulaScorer:
         FORMULAS.require(model)
         with suppress(AccuracyError):
             if has_cost_rate(model):
-                return self._scores(system, [policy])
+                return self._scores(partial(evaluate_model, model, _TOLERANCE))
         return np.full((2, 1), math.inf)
 
-    def _scores(self, system: System, policies: Sequence[Policy]) -> Array:
-        found = evaluate_unchecked(system, policies, _TOLERANCE, self.discount_rate)
-        costs = found.cost_rate
+    def _scores(self, at_discount_rate: Callable[[float], Evaluation | Evaluations]) -> Array:
+        found = at_discount_rate(self.discount_rate)
+        costs = np.atleast_1d(found.cost_rate)
         if not self.requirements:
             return np.array([costs, np.zeros(costs.size)])
         if self.discount_rate:  # requirements are about the long run
-            found = evaluate_unchecked(system, policies, _TOLERANCE)
-        return np.array([costs, load_of(self.requirements, partial(figure_of, found))])
+            found = at_discount_rate(0.0)
+        return np.vstack([costs, load_of(self.requirements, partial(figure_of, found))])

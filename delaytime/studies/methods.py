@@ -3,9 +3,10 @@
 import analytic
 import simulator
 from analytic.coverage import FORMULAS as COST_RATE_FORMULAS
-from delaytime_model.description import Coverage, Model, Rule, describe, require_cost_rate
+from delaytime_model.description import Coverage, Model, Rule, describe, is_block_replacement, require_cost_rate
 from delaytime_model.performance import Performance
 from delaytime_model.support import checks
+from delaytime_model.support.errors import AccuracyError
 from delaytime_model.support.types import Progress
 from delaytime_model.system import System
 from simulator.engines import plain_engine
@@ -36,7 +37,11 @@ def performance(
     """A policy's long-run figures, from the formulas or from a long simulation."""
     model = describe(system, policy)
     if chosen_method(method, model) == FORMULAS:
-        return analytic.evaluate(system, policy)  # type: ignore[arg-type]  # the formulas cover no strategy
+        try:
+            return analytic.evaluate(system, policy)  # type: ignore[arg-type]  # the formulas cover no strategy
+        except AccuracyError:
+            if method == FORMULAS or not is_block_replacement(model):  # only a long block is sure to simulate well
+                raise
     require_cost_rate(model)
     cycles, engine = fresh_cycles(model), plain_engine(model)
     return simulator.simulate(system, policy, cycles=cycles, seed=seed, engine=engine, jobs=jobs, progress=progress)

@@ -307,8 +307,7 @@ def _chosen(
 ) -> tuple[Policy, tuple[Caution, ...], list[str]]:
     """The policy to recommend, the ways in which it is degenerate, and the other notes of the search."""
     notes, undiscounted = [], replace(question, discount_rate=0.0)
-    is_simulated = Scoring.of(undiscounted, method).method == SIMULATION
-    if question.discount_rate and (is_simulated or question.system.parts or question.system.degradation):
+    if question.discount_rate and not Scoring.of(undiscounted, method).can_discount:
         notes.append(
             "The policy has the lowest undiscounted cost, as no formula discounts this model. The budget is discounted."
         )

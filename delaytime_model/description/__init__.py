@@ -4,7 +4,7 @@
 """
 
 from delaytime_model.description.consistency import checked, has_cost_rate, oddities, require_cost_rate, warn
-from delaytime_model.description.coverage import Coverage, Feature, Setting
+from delaytime_model.description.coverage import Coverage, Feature, Setting, is_block_replacement
 from delaytime_model.description.cycle_ends import infinite_variance, unbounded_by
 from delaytime_model.description.machine_forms import Form, common_period, form_of
 from delaytime_model.description.machines import alone, duties_of, unlike_copies
@@ -75,6 +75,7 @@ __all__ = [
     "has_own_term",
     "infinite_variance",
     "is_a_table",
+    "is_block_replacement",
     "is_in_the_papers_words",
     "oddities",
     "require_cost_rate",

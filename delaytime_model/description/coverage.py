@@ -11,12 +11,16 @@ from typing import NamedTuple
 from delaytime_model.description.machine_forms import interactions
 from delaytime_model.description.model import Model
 from delaytime_model.description.parts import DEFECTIVE, GOOD, Part, Terms
+from delaytime_model.distributions import Exponential, Fixed, Gamma, Lognormal, Weibull
 from delaytime_model.opportunities import Calendar, Renewal
 from delaytime_model.support.errors import NotApplicableError, shortened
 from delaytime_model.system import INSTANT
-from delaytime_model.tasks import INSPECT, LAST_INSPECTION, PLANT, REPAIR
+from delaytime_model.tasks import INSPECT, LAST_INSPECTION, PLANT, REPAIR, REPLACE
 
 _LONGEST_LIST = 80
+_SMOOTH = (Exponential, Weibull, Gamma, Lognormal)
+_LEAST_CV = 0.2
+"""The renewal function of a more regular life swings for dozens of lives, which no short series follows."""
 
 
 class Feature(Enum):
@@ -32,6 +36,7 @@ class Feature(Enum):
     OTHER_TASKS = "tasks beyond the paper's three"
     SEVERE_STAGE = "a second defective stage"
     INDUCED_DEFECTS = "defects that inspections cause"
+    BLOCK = "block replacement and no other task, of a smooth life whose failure shows"
     OTHER_CLOCKS = "a clock other than age"
     GAP = "a least time since the last inspection"
     WAIT = "a replacement that waits for a shutdown"
@@ -93,7 +98,9 @@ def settings_of(model: Model) -> Iterator[Setting]:
         yield Feature.CALENDAR, "opportunities.period"
     if model.neighbours:
         yield Feature.LINE, "neighbours"
-    yield from _of_part(model.main)
+    is_block = is_block_replacement(model)
+    for feature, key in _of_part(model.main):
+        yield Feature.BLOCK if is_block and feature is Feature.OTHER_CLOCKS else feature, key
     if model.main.tasks and model.recognised is None:
         yield Feature.OTHER_TASKS, "policy.tasks"
     if model.main.mode.wear:
@@ -101,6 +108,21 @@ def settings_of(model: Model) -> Iterator[Setting]:
         errs = any(feature is Feature.IMPERFECT_INSPECTION for feature, _ in _of_part(model.main))
         if errs or model.recognised is None or model.has_hidden_failure or model.heeds_stops(model.main):
             yield Feature.WEAR_AND_MORE, "degradation"
+
+
+def is_block_replacement(model: Model) -> bool:
+    """Whether every block of the plant's time is a renewal process from new, with a smooth renewal function."""
+    part = model.main
+    if model.machine or len(part.tasks) != 1:
+        return False
+    task, mode = part.tasks[0].task, part.mode
+    if not (task.do == REPLACE and task.clock == PLANT and task.is_endless and not task.from_age):
+        return False
+    if part.tasks[0].chance < 1 or part.durations != INSTANT or mode.hidden_failure or mode.wear:
+        return False
+    defects, delays = ([each for _, each in stage.parts()] for stage in (mode.defect, mode.delay))
+    smooth = defects if mode.delay == Fixed(value=0) else [*defects, *delays]
+    return all(isinstance(each, _SMOOTH) for each in smooth) and all(each.cv >= _LEAST_CV for each in defects)
 
 
 def _of_part(part: Part) -> Iterator[Setting]:

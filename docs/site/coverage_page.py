@@ -12,6 +12,7 @@ PAGE = Path(__file__).parents[1] / "reference" / "coverage.md"
 TABLES: dict[str, dict[str, Coverage]] = {
     "formulas": {
         "Cost-rate": formulas.FORMULAS,
+        "Present value": formulas.DISCOUNTING,
         "Batched formula": formulas.BATCHED_FORMULA,
         "Renewal equations": formulas.RENEWAL_THEORY,
         "Lower bound": formulas.LOWER_BOUND,

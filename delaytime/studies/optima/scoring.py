@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from analytic.coverage import FORMULAS as COST_RATE_FORMULAS
+from analytic.coverage import DISCOUNTING
 from analytic.optima import FormulaScorer
 from delaytime.studies.methods import FORMULAS, SIMULATION, chosen_method
 from delaytime_model.description import Model, Rule, describe, describe_system, has_cost_rate, require_cost_rate
@@ -61,14 +61,18 @@ class Scoring:
     def of(cls, question: Question, method: str, **settings: Any) -> "Scoring":
         examples = _examples(question) if question.numbers else [describe_system(question.system)]
         method = OWN_FORMULA if question.formula else chosen_method(method, *examples)
-        if question.discount_rate and method != FORMULAS:
-            obstacles = COST_RATE_FORMULAS.obstacles(*examples)
+        obstacles = DISCOUNTING.obstacles(*examples) if question.discount_rate else []
+        if obstacles or (question.discount_rate and method != FORMULAS):
             reason = f", which do not cover {obstacles[0]}" if obstacles else ""
             raise NotApplicableError(
                 f"optimising with a discount_rate needs the built-in formulas{reason}. "
                 "Optimise without it, and then discount the winner's costs with forecast."
             )
         return cls(question, method, examples[0], **settings)
+
+    @property
+    def can_discount(self) -> bool:
+        return self.method == FORMULAS and DISCOUNTING.covers(self.typical)
 
     def scorer(self, level: int = 0, typical: Option | None = None) -> OptionScorer:
         """Where it simulates, each level has four times as many cycles as the one before. Draws share them out."""
