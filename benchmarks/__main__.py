@@ -7,33 +7,17 @@ import sys
 def main() -> int:
     for library in ("OPENBLAS", "MKL", "OMP"):
         os.environ[f"{library}_NUM_THREADS"] = "1"  # one core; must be set before NumPy loads
-    from benchmarks import formulas, machines, plants, readers, simulation, studies
+    from benchmarks import fleets, formulas, machines, peers, plants, readers, releases, simulation, studies
 
     missed = 0
     print(f"{'':<58}{'ratio':>8}  target")
     for benchmark in (
-        *(
-            simulation.engines,
-            simulation.general_engine,
-            simulation.precision,
-            simulation.cores,
-            simulation.cycles,
-            simulation.memory,
-        ),
-        *(formulas.evaluate, formulas.batched, formulas.inspections, formulas.horizon),
-        *(
-            studies.policy1,
-            studies.age_replacement,
-            studies.reproduce,
-            studies.stress,
-            studies.sweep,
-            studies.fit,
-            studies.start_up,
-            readers.readers,
-            readers.million_rows,
-        ),
-        *(machines.modes, machines.lives, simulation.wear),
-        *(plants.pump, plants.ranges, plants.gamma_delay, plants.report, plants.slider),
+        *(simulation.engines, releases.first_release, simulation.general_engine, simulation.wear),
+        *(simulation.precision, simulation.cores, simulation.cycles, simulation.memory),
+        *(formulas.evaluate, formulas.batched, formulas.inspections, formulas.horizon, peers.peers),
+        *(studies.policy1, studies.reproduce, studies.stress, studies.sweep, studies.fit, studies.start_up),
+        *(plants.pump, plants.relief_valve, plants.ranges, plants.gamma_delay, plants.readme, plants.slider),
+        *(fleets.fleets, machines.modes, machines.lives, machines.gearbox, readers.readers, readers.million_rows),
     ):
         if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):
             for figure in benchmark():

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+import delaytime as dt
 import simulator
-from benchmarks.measure import Figure, peak_megabytes, race, ratio
+from benchmarks.measure import Figure, in_quadratures, peak_megabytes, race, ratio
 from delaytime import Costs, Mode, Neighbour, Part, Policy, System, Task, Weibull, paper_case
 
 _LIVES_OF_A_PART = 4000
@@ -37,6 +38,13 @@ def modes() -> Iterator[Figure]:
     yield ratio("a machine's time, 200 modes / 20", *race(partial(run, 200), partial(run, 20), rounds=3), most=11)
     large, small = (peak_megabytes(f"from benchmarks.machines import run; run({count})") for count in (200, 20))
     yield Figure("a machine's memory, 200 modes / 20", large / small, f"{large:.0f} MB / {small:.0f} MB", most=10)
+
+
+def gearbox() -> Iterator[Figure]:
+    run(20)
+    simulate = partial(dt.simulate, "gallery:gearbox", precision=0.005, seed=1)
+    yield in_quadratures("the gearbox to ±0.5%", simulate, 100)
+    yield in_quadratures("optimize, gearbox", partial(dt.optimize, "gallery:gearbox", seed=1), 1500)
 
 
 def lives() -> Iterator[Figure]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from benchmarks.baselines import nested_quadrature
 from delaytime_model.support.types import Array
 
 
@@ -53,6 +54,12 @@ def ratio(work: str, top: Array, bottom: Array, *, least: float | None = None, m
     """The median over the rounds. Best times would favour the shorter side, which can fit into a quiet moment."""
     above, below, value = (float(np.median(each)) for each in (top, bottom, top / bottom))
     return Figure(work, value, f"{seconds(above)} / {seconds(below)}", least, most)
+
+
+def in_quadratures(work: str, run: Callable[[], object], most: float) -> Figure:
+    """The unit is timed before and after, since the work is too long to take turns with it."""
+    (before,), (ours,), (after,) = race(nested_quadrature), race(run, rounds=1), race(nested_quadrature)
+    return ratio(f"{work} / nested quadrature", ours, (before + after) / 2, most=most)
 
 
 def in_new_process(code: str) -> str:

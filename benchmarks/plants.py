@@ -1,59 +1,53 @@
 """Realistic cases: imperfect inspection, a delay that is not exponential, and a calendar. In nested quadratures."""
 
+import io
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import chdir, redirect_stdout
 from dataclasses import replace
 from functools import partial
 
-import analytic
 import delaytime as dt
-from benchmarks import baselines
-from benchmarks.measure import Figure, race, ratio
+from benchmarks.measure import Figure, in_quadratures, race, ratio
 from benchmarks.simulation import PUMP
-from delaytime import Gamma, Poisson, load_scenario, paper_case
+from delaytime import Costs, Exponential, Fixed, Gamma, Poisson, System, load_scenario, paper_case
 from delaytime.cli.app import app
-
-
-def _timed(work: str, run: Callable[[], object], most: float) -> Figure:
-    """The unit is timed before and after, since the work is too long to take turns with it."""
-    before, ours, after = (
-        race(baselines.nested_quadrature)[0],
-        race(run, rounds=1)[0],
-        race(baselines.nested_quadrature)[0],
-    )
-    return ratio(f"{work} / nested quadrature", ours, (before + after) / 2, most=most)
 
 
 def pump() -> Iterator[Figure]:
     calendar = load_scenario(PUMP)
     poisson = replace(calendar.system, opportunities=Poisson(rate=0.16667))
-    yield _timed("optimize, pump with Poisson stops", partial(analytic.optimize, poisson), 200)
-    yield _timed("the same with min_mtbf 1200", partial(analytic.optimize, poisson, min_mtbf=1200), 400)
-    yield _timed("optimize, pump", partial(dt.optimize, calendar.system, policy=calendar.policy, seed=1), 1000)
+    yield in_quadratures("optimize, pump with Poisson stops", partial(dt.optimize, poisson), 100)
+    yield in_quadratures("the same with min_mtbf 1200", partial(dt.optimize, poisson, min_mtbf=1200), 200)
+    yield in_quadratures("optimize, pump", partial(dt.optimize, calendar, seed=1), 1000)
+
+
+def relief_valve() -> Iterator[Figure]:
+    costs = Costs(inspection=800, preventive=2500, failure=2500)
+    valve = System(defect=Exponential(rate=0.02), delay=Fixed(value=0), hidden_failure=True, costs=costs)
+    yield in_quadratures("optimize, relief valve", partial(dt.optimize, valve, require="availability>=99.5%"), 30)
 
 
 def gamma_delay() -> Iterator[Figure]:
     case = paper_case(1)
     system = replace(case.system, delay=Gamma(shape=2, scale=0.5))
-    yield _timed("stress, case 1 with a gamma delay", partial(dt.stress, system, case.policy, seed=1), 1200)
+    yield in_quadratures("stress, case 1 with a gamma delay", partial(dt.stress, system, case.policy, seed=1), 400)
 
 
-def report() -> Iterator[Figure]:
-    with tempfile.TemporaryDirectory() as folder:
-        words = [
-            "report",
-            str(PUMP),
-            "--fleet",
-            "24",
-            "--horizon",
-            "60",
-            "--seed",
-            "1",
-            "--out",
-            f"{folder}/report.html",
+def readme() -> Iterator[Figure]:
+    """The README's commands, from guesses that are ranges to the sheet."""
+    run, examples = partial(app, standalone_mode=False), PUMP.parent
+    with tempfile.TemporaryDirectory() as folder, chdir(folder), redirect_stdout(io.StringIO()):
+        run(["init", "pump.toml", "--from", "plant"])
+        fit = ["fit", str(examples / "work_orders.csv"), "--component", "bearing", "--scenario", "pump.toml"]
+        report = ["report", "fitted.toml", "--assets", str(examples / "pumps.csv"), "--today", "2025-12-31"]
+        run(fit)
+        figures = [
+            in_quadratures("fit, with ranges", partial(run, [*fit, "--out", "fitted.toml"]), 150),
+            in_quadratures("report, with ranges", partial(run, [*report, "--seed", "1"]), 1000),
         ]
-        yield _timed("report, 24 pumps", partial(app, words, standalone_mode=False), 3000)
+    yield from figures
 
 
 def slider() -> Iterator[Figure]:

@@ -5,39 +5,19 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
-from itertools import count
 
 import analytic
 import delaytime as dt
 import simulator
 from benchmarks import baselines
 from benchmarks.measure import Figure, race, ratio
-from delaytime import Costs, Fixed, System, Weibull, paper_case
+from delaytime import paper_case
 
 
 def policy1() -> Iterator[Figure]:
     system = paper_case(1).system
     ours, nested = race(lambda: analytic.optimize(system, "policy1").ranges, baselines.nested_quadrature)
     yield ratio("optimising policy 1 / nested quadrature", ours, nested, most=30)
-
-
-def age_replacement() -> Iterator[Figure]:
-    import surpyval
-    from repyability import NonRepairable
-
-    scales = count(1000)  # a new life each time, so that neither side can answer from a cache
-
-    def theirs() -> float:
-        unit = NonRepairable(surpyval.Weibull.from_params([next(scales), 2.5]))
-        unit.set_costs_planned_and_unplanned(cp=1, cu=5)
-        return float(unit.find_optimal_replacement())
-
-    def ours() -> float:
-        life = Weibull(shape=2.5, scale=next(scales))
-        system = System(defect=life, delay=Fixed(value=0), costs=Costs(preventive=1, failure=5))
-        return analytic.optimize(system, "age").policy.age_limit
-
-    yield ratio("RePyability / delaytime, best replacement age", *race(theirs, ours, rounds=61), least=1)
 
 
 def reproduce() -> Iterator[Figure]:

@@ -12,7 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from analytic.cost_rate.delay_tables import HEADS, HEADS_AND_TAILS, DelayTable, table
+from analytic.cost_rate.delay_tables import HEADS, TAILS, DelayTable, table
 from analytic.cost_rate.quadrature import UNDAMPED, exposure, measure
 from delaytime_model.distributions import Discrete, Distribution, Exponential, Fixed, Gamma, Lognormal, Weibull
 from delaytime_model.outcomes import TIE
@@ -20,6 +20,8 @@ from delaytime_model.support.types import Array
 
 _MOST_E_FOLDS = 20
 """Head integrals are used only while undoing their decay multiplies them by less than e to this power."""
+_CANCELS = 0.02
+"""A difference that is less than this share of its terms has lost digits."""
 _EXPONENTIAL_KNOTS = np.array([6, 18, 55])
 """These are in means. One panel copes with each stretch, and after the last a negligible part is left."""
 _SINGULAR = 1e-6
@@ -96,15 +98,15 @@ def _tabulated(part: Distribution, rate: float, opens: Array | None, closes: Arr
 
 
 def _difference(integrals: DelayTable, rate: float, opens: Array, closes: Array, fade: Array) -> Array:
-    """Time and failure in a window, as a difference of heads or of tails, whichever cancels less."""
-    at_opening = integrals.at(opens, HEADS_AND_TAILS)
-    at_closing = integrals.at(closes, HEADS_AND_TAILS)
-    e_folds = rate * opens
-    undo_decay = np.exp(np.minimum(e_folds, _MOST_E_FOLDS))
-    by_heads = undo_decay * (at_closing[:HEADS] - at_opening[:HEADS])
-    by_tails = at_opening[HEADS:] - fade * at_closing[HEADS:]
-    heads_are_smaller = (e_folds < _MOST_E_FOLDS) & (undo_decay * at_closing[:HEADS] <= at_opening[HEADS:])
-    return np.asarray(np.maximum(np.where(heads_are_smaller, by_heads, by_tails), 0))
+    """Time and failure in a window, as a difference of tails; or of heads, where that cancels less."""
+    tails = integrals.at(opens, TAILS)
+    found = tails - fade * integrals.at(closes, TAILS)
+    cancels = (found < _CANCELS * tails).any(axis=0) & (rate * opens < _MOST_E_FOLDS)
+    if cancels.any():
+        undo_decay = np.exp(rate * opens[cancels])
+        before, heads = (undo_decay * integrals.at(each[cancels], HEADS) for each in (opens, closes))
+        found[:, cancels] = np.where(heads <= tails[:, cancels], heads - before, found[:, cancels])
+    return np.asarray(np.maximum(found, 0))
 
 
 @lru_cache(maxsize=256)

@@ -17,8 +17,8 @@ from analytic.cost_rate.quadrature import NEGLIGIBLE, NODES, ROUNDING, TINY, UND
 from delaytime_model.distributions import Discrete, Distribution
 from delaytime_model.support.types import Array
 
-HEADS, HEADS_AND_TAILS = 2, 4
-"""How many rows to ask a table for."""
+HEADS, TAILS = slice(0, 2), slice(2, 4)
+"""The rows to ask a table for. Each pair is the time and the failure."""
 
 _DEGREE = 13
 _POINTS = chebyshev.chebpts2(_DEGREE + 1)
@@ -48,8 +48,8 @@ class DelayTable(Protocol):
     remainder: float
     """The part of the mean that lies past `top`, where the table ends: it counts in very heavy tails."""
 
-    def at(self, since: Array, rows: int) -> Array:
-        """The first `rows` of head time, head failure, tail time and tail failure."""
+    def at(self, since: Array, rows: slice) -> Array:
+        """The heads or the tails at these times."""
 
 
 def _backwards(terms: Array, decay: Array) -> Array:
@@ -76,16 +76,16 @@ class _AtomTable:
         tails = np.array([self.beyond[1:] * exposure(gaps, rate), discrete.masses])
         self.tails = np.pad(_backwards(tails, np.exp(-rate * gaps)), ((0, 0), (0, 1)))
 
-    def at(self, since: Array, rows: int) -> Array:
+    def at(self, since: Array, rows: slice) -> Array:
         passed = np.searchsorted(self.atoms, since, side="right")
-        values = self.heads[:, passed]
-        values[0] += self.beyond[passed] * exposure(since, self.rate)
         if rows == HEADS:
-            return values
+            heads = self.heads[:, passed]
+            heads[0] += self.beyond[passed] * exposure(since, self.rate)
+            return heads
         gap = np.maximum(self.atoms[np.minimum(passed, self.atoms.size - 1)] - since, 0)
         tails = self.tails[:, passed] * np.exp(-self.rate * gap)
         tails[0] += self.beyond[passed] * exposure(gap, self.rate)
-        return np.concatenate([values, tails])
+        return np.asarray(tails)
 
 
 class _SmoothTable:
@@ -145,16 +145,16 @@ class _SmoothTable:
         tails = _backwards(steps, np.exp(-rate * width))
         return np.concatenate([np.pad(heads, ((0, 0), (1, 0))), np.pad(tails, ((0, 0), (0, 1)))])
 
-    def at(self, since: Array, rows: int) -> Array:
+    def at(self, since: Array, rows: slice) -> Array:
         since = np.minimum(since, self.top)
         panel = np.searchsorted(self.edges[1:-1], since)
         low, high = self.edges[panel], self.edges[panel + 1]
         twice = 4 * (since - low) / (high - low) - 2  # twice the position in the panel, on [−1, 1]
         # Clenshaw's recurrence, gathering one degree at a time so that the work stays in cache.
-        ahead, current = 0.0, self.terms[-1, :rows].take(panel, axis=1)
-        for terms in self.terms[-2:0:-1, :rows]:
+        ahead, current = 0.0, self.terms[-1, rows].take(panel, axis=1)
+        for terms in self.terms[-2:0:-1, rows]:
             ahead, current = current, terms.take(panel, axis=1) + twice * current - ahead
-        return np.asarray(np.maximum(self.terms[0, :rows].take(panel, axis=1) + twice / 2 * current - ahead, 0))
+        return np.asarray(np.maximum(self.terms[0, rows].take(panel, axis=1) + twice / 2 * current - ahead, 0))
 
 
 @lru_cache(maxsize=128)

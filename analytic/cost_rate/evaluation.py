@@ -20,7 +20,7 @@ from delaytime_model.machine_figures import Books
 from delaytime_model.outcomes import Outcome
 from delaytime_model.performance import Performance, cost_split, label, service_figures, split_by_outcome, time_between
 from delaytime_model.policy import Policy
-from delaytime_model.support.errors import AccuracyError, NotApplicableError
+from delaytime_model.support.errors import AccuracyError
 from delaytime_model.support.results import View, number
 from delaytime_model.support.types import Array
 from delaytime_model.support.values import FrozenMap
@@ -110,7 +110,9 @@ def _evaluate_block(model: Model, tolerance: float) -> Evaluation:
     if not error <= max(tolerance, ACCURACY):
         raise AccuracyError("a block holds too many lives for the renewal equation to reach its accuracy. Simulate.")
     lives = 1 + failures
-    split = cost_split([terms.cost / interval], failures * costs.failure / interval, share_defective * costs.defective, 0)
+    split = cost_split(
+        [terms.cost / interval], failures * costs.failure / interval, share_defective * costs.defective, 0
+    )
     cost_rate = sum(split.values())
     ends = {Outcome.FAILURE: failures / lives, Outcome.AGE_LIMIT: 1 / lives}
     return Evaluation(

@@ -20,7 +20,7 @@ from delaytime_model.support.types import Array
 
 _NODES, _WEIGHTS = tanh_sinh(1 / 7, reach=3)
 RULE_ERROR = 1e-10
-"""A cautious figure for the error of that rule, on pieces that are cut at the knots of H and wherever an exponential is steep."""
+"""A cautious figure for that rule, on pieces that are cut at the knots of H and wherever an exponential is steep."""
 _DECAY_CUTS = np.array([3.0, 10, 25])
 _PIECES_AT_ONCE = 500
 _CANCELS = 0.01

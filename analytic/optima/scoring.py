@@ -10,7 +10,14 @@ from typing import cast
 
 import numpy as np
 
-from analytic.cost_rate import Evaluation, Evaluations, batched_form, evaluate_model, evaluate_unchecked, needs_no_checks
+from analytic.cost_rate import (
+    Evaluation,
+    Evaluations,
+    batched_form,
+    evaluate_model,
+    evaluate_unchecked,
+    needs_no_checks,
+)
 from analytic.coverage import FORMULAS
 from delaytime_model.description import describe, has_cost_rate
 from delaytime_model.optimization import Option, Requirement, figure_of, load_of

@@ -45,6 +45,7 @@ from delaytime_model.performance import Performance, label
 from delaytime_model.policy import Policy
 from delaytime_model.records import AssetList
 from delaytime_model.scenarios import Scenario
+from delaytime_model.search import THOROUGH_STAGES
 from delaytime_model.support import checks, units
 from delaytime_model.support.errors import DelayTimeWarning, InputError
 from delaytime_model.support.results import IF_GIVEN, Result, View, increase, number, percent
@@ -312,7 +313,8 @@ def _chosen(
             "The policy has the lowest undiscounted cost, as no formula discounts this model. The budget is discounted."
         )
         question = undiscounted
-    best, question = solved_with_margin(question, partial(solve, method=method, rivals=0, **run), method)
+    solver = partial(solve, method=method, stages=THOROUGH_STAGES[:-1], rivals=0, **run)  # rounding would undo the last
+    best, question = solved_with_margin(question, solver, method)
     said_elsewhere = (*getattr(best.evaluation, "warnings", ()), *BINDING_NOTES)
     notes += (note for note in best.notes if note not in said_elsewhere and not note.startswith(JUST_MISSES))
     policy = rounded_for_planners(question, best, time_unit, method, run["seed"])

@@ -71,15 +71,11 @@ def improve(problem: Problem, points: Sequence[Point], options: Sequence[Sequenc
     return [min([point, *group], key=problem.merit) for point, group in zip(points, groups, strict=True)]
 
 
-def by_coordinates(problem: Problem, point: Point, passes: int) -> Point:
+def by_coordinates(problem: Problem, point: Point) -> Point:
     """Give each variable in turn its best trial value. That suits many variables that bear little on each other."""
     (point,) = problem.admit([point])
-    for _ in range(passes):
-        previous = point
-        for place in problem.space.continuous:
-            point = problem.best_of([point, *problem.admit(line(problem.space, point, place))])
-        if point == previous:
-            break
+    for place in problem.space.continuous:
+        point = problem.best_of([point, *problem.admit(line(problem.space, point, place))])
     return point
 
 

@@ -4,7 +4,7 @@ from simulator.estimation.common_numbers import afresh, sample_size, sampled_fig
 from simulator.estimation.estimates import Difference, Simulation, largest_values
 from simulator.estimation.machines import ENOUGH_STOPPAGES
 from simulator.estimation.planning import plan
-from simulator.estimation.simulation import compare, simulate
+from simulator.estimation.simulation import compare, simulate, simulate_roughly
 from simulator.estimation.workload import events_per_cycle, mean_cycle, replaced_at
 
 __all__ = [
@@ -21,4 +21,5 @@ __all__ = [
     "sample_size",
     "sampled_figures",
     "simulate",
+    "simulate_roughly",
 ]

@@ -49,23 +49,23 @@ class Run:
 
     def complete(self, cycles: int) -> None:
         """Run this many cycles, and more if the plant has not forgotten its start by then."""
-        self._extend_to(cycles, cycles)
+        self.extend_to(cycles, cycles)
         self._lengthen_until_met()
 
     def extend_until(self, shortfall: Callable[[Tally], float], precision: float, most: int | None) -> None:
         """Run until `shortfall`, the factor by which the run seems too short, is at most 1."""
         size, ceiling = self.job.block_size, most or math.inf
         first = REPLICATIONS * size if self.job.replicated else min(max(size, _FIRST_LOOK), ceiling)
-        self._extend_to(int(first), math.inf)
+        self.extend_to(int(first), math.inf)
         while self._lengthen_until_met() and (factor := shortfall(self.tally)) > 1 and self.cycles < ceiling:
             goal = min(_OVERSHOOT * factor * self.cycles, ceiling)
             self._require_within_limit(goal, factor, precision)
             if longer := self._longer_size(factor, ceiling):
                 self._start_afresh(longer, goal)
             else:
-                self._extend_to(math.ceil(min(goal, _LARGEST_STEP * self.cycles)), goal)
+                self.extend_to(math.ceil(min(goal, _LARGEST_STEP * self.cycles)), goal)
 
-    def _extend_to(self, cycles: int, goal: float) -> None:
+    def extend_to(self, cycles: int, goal: float) -> None:
         """Run until `cycles` are done. Progress is reported as a share of `goal`."""
         job, size, missing = self.job, self.job.block_size, cycles - self.cycles
         blocks = range(self.next_block, self.next_block + math.ceil(missing / size))
@@ -97,7 +97,7 @@ class Run:
         while self.job.rhythm and not starts_new(self.next_block):
             self.next_block += 1
         self.first_block = self.next_block
-        self._extend_to(REPLICATIONS * size, max(goal, REPLICATIONS * size))
+        self.extend_to(REPLICATIONS * size, max(goal, REPLICATIONS * size))
 
     def _lengthen_until_met(self) -> bool:
         """Lengthen the replications of a plant with memory as far as is needed and allowed. Say if that was enough."""

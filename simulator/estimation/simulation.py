@@ -1,5 +1,6 @@
 """Simulate one policy, or two on common random numbers."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -22,6 +23,7 @@ from simulator.sampling import settle_seed
 
 _PATIENCE = {"simpy": 1e6, "compiled": 1e7, "vector": 1e7, "sobol": 1e6}
 """The cycles to run for no other reason than that too few failures, or extreme cycles, have been seen."""
+_ROUGH_REPLICATIONS, _ROUGH_CONFIDENCE = 4, 0.95
 
 
 def simulate(
@@ -91,6 +93,20 @@ def simulate(
     if wanted and result.has_interval and _too_wide(wanted, confidence, run.tally) > 1:
         return _short_of(result, wanted)
     return result
+
+
+def simulate_roughly(system: System, policy: Rule, *, cycles: int, seed: int, engine: str) -> Simulation:
+    """`simulate`, for a caller that needs only the means, and knows that the plant soon forgets how it started.
+
+    Most of the time of a short run goes into setting up the many replications that an interval needs.
+    """
+    model = checked(system, policy)
+    if model.machine:
+        return simulate(system, policy, cycles=cycles, seed=seed, engine=engine)
+    job, total = plan((model,), engine, seed, cycles)
+    run = Run(replace(job, block_size=math.ceil(total / _ROUGH_REPLICATIONS)) if job.rhythm else job)
+    run.extend_to(total, total)
+    return estimates.simulation(run, _ROUGH_CONFIDENCE, system, policy)
 
 
 def _short_of(result: Simulation, precision: float) -> Simulation:

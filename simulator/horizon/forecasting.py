@@ -249,7 +249,7 @@ def _blocks(
         copies = min(together, count - first)
         ages = conditions = np.tile([each.age for each in fleet.standings], copies)
         if has_pasts:
-            conditions = fleet_conditions(model, fleet, copies, streams.child(_PASTS).child(first))
+            conditions = fleet_conditions(model, fleet, copies, streams.child(_PASTS).child(first), first)
         for block, start in enumerate(range(0, ages.size, components), start=first // size):
             chosen = slice(start, start + components)
             yield _Replications(model, streams.child(block), ages[chosen], conditions[chosen], moves * size)

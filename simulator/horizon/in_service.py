@@ -1,7 +1,7 @@
 """The hidden condition of components that are in service. Their past is simulated by the same rules as their future."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -25,6 +25,10 @@ _MOST_TRIES = 20_000_000
 _JUST_AFTER = 1e-9
 """The past is followed this much beyond today, relatively, so that all that falls due today has been done."""
 _SMALLEST_BATCH, _LARGEST_BATCH = 64, 2**18
+_SPARE = 1.15
+"""A batch is so many times as large as seems needed, since another takes long to set up."""
+_LEAST_GUESS = 0.2
+"""At first, the survivors are guessed to be those that are still good, but at least this share."""
 _OLDEST_DEFECTS = (1e-4, 0.5)
 """An unlikely component's defect is no older than the delay that is passed with the first of these chances that gives
 enough survivors. If neither does, it has no defect yet."""
@@ -51,6 +55,8 @@ class InService(NamedTuple):
 
     past: Past
     standings: Sequence[Standing]
+    drawn: Mapping[Standing, Array] | None = None
+    """Conditions that have been drawn already, which a budget uses while they last."""
 
 
 class Conditions(NamedTuple):
@@ -63,8 +69,8 @@ class Conditions(NamedTuple):
     last_inspection: Array
 
 
-def fleet_conditions(model: Model, fleet: InService, copies: int, streams: Streams) -> Array:
-    """A row for each component of so many copies of the fleet, copy after copy. That of a new one is left empty."""
+def fleet_conditions(model: Model, fleet: InService, copies: int, streams: Streams, first: int = 0) -> Array:
+    """A row for each component of so many copies of the fleet, from the `first`. That of a new one is left empty."""
     rows = np.zeros((copies, len(fleet.standings), len(Conditions._fields)))
     places: dict[Standing, list[int]] = {}
     for place, standing in enumerate(fleet.standings):
@@ -74,7 +80,9 @@ def fleet_conditions(model: Model, fleet: InService, copies: int, streams: Strea
         if model.main.is_overdue(standing.age) and not model.main.mode.hidden_failure:
             rows[:, alike] = GOOD, math.inf, 0, 0  # it is replaced at once, so its state is of no account
         elif standing.age:
-            found = conditions_of(fleet.past, standing, copies * len(alike), streams.child(index))
+            count, used = copies * len(alike), first * len(alike)
+            known = (fleet.drawn or {}).get(standing, np.empty(0))[used : used + count]
+            found = known if len(known) == count else conditions_of(fleet.past, standing, count, streams.child(index))
             if found is None:
                 raise too_old(standing.age)
             rows[:, alike] = found.reshape(copies, len(alike), -1)
@@ -88,11 +96,11 @@ def conditions_of(past: Past, standing: Standing, count: int, streams: Streams) 
         return _from_a_reading(mode.wear, standing, mode.hidden_failure, count, streams)
     lived = replaced_at(past.lived(age, standing.recorded_inspection), age * (1 + _JUST_AFTER))
     if not standing.is_unlikely:
-        return _survivors(lived, age, partial(lives, mode), count, streams, may_give_up=standing.is_unlikely is None)
+        return _survivors(lived, age, 0.0, count, streams, may_give_up=standing.is_unlikely is None)
     # A defect that is much older than a delay would have ended the life, so the draws can start from a later age.
     for chance in _OLDEST_DEFECTS:
         start = max(age - float(mode.delay.isf(chance) + severe_stage(mode).isf(chance)), 0)
-        found = _survivors(lived, age, partial(_lives_from, start, mode), count, streams, may_give_up=True)
+        found = _survivors(lived, age, start, count, streams, may_give_up=True)
         if found is not None:
             return found
     last_inspection = age if standing.recorded_inspection is None else standing.recorded_inspection
@@ -114,18 +122,20 @@ def _from_a_reading(wear: Degradation, standing: Standing, is_hidden: bool, coun
     return np.column_stack(np.broadcast_arrays(state, changes_at, delay, read_at))
 
 
-def _survivors(
-    lived: Model, age: float, draw: Callable[[Draws], Lives], count: int, streams: Streams, may_give_up: bool
-) -> Array | None:
-    """Run components from new, and keep those that reach the age."""
+def _survivors(lived: Model, age: float, start: float, count: int, streams: Streams, may_give_up: bool) -> Array | None:
+    """Run components from new that have no defect until `start`, and keep those that reach the age."""
     from simulator.engines import compiled
 
+    mode = lived.main.mode
+    draw = partial(_lives_from, start, mode) if start else partial(lives, mode)
+    good_at_start, still_good = mode.defect.sf([start, age]).tolist()
+    share = still_good / good_at_start if still_good > _LEAST_GUESS * good_at_start else _LEAST_GUESS
     found: list[Array] = []
     tried = accepted = 0
     while accepted < count and not (accepted and tried > _MOST_TRIES):
         if may_give_up and is_too_rare(tried, accepted):
             return None
-        needed = 2 * (count - accepted) * (tried + 1) // (accepted + 1)
+        needed = round(_SPARE * (count - accepted) / ((accepted + 1) / tried if tried else share))
         draws = Draws(streams.child(len(found)), min(max(needed, _SMALLEST_BATCH), _LARGEST_BATCH))
         final_ages, conditions = compiled.final_conditions(lived, draw(draws), draws.streams)
         found.append(conditions[final_ages > age * (1 + _JUST_AFTER / 2)])

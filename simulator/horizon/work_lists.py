@@ -11,6 +11,7 @@ from delaytime_model.description import GOOD, Model
 from delaytime_model.opportunities import Calendar
 from delaytime_model.outcomes import TIE
 from delaytime_model.records import Asset
+from delaytime_model.support.types import Array
 from delaytime_model.tasks import INSPECT, OPPORTUNITY, REPAIR, REPLACE
 from delaytime_model.work_lists import Job, WorkItem
 from simulator.engines import require_compiled
@@ -22,6 +23,7 @@ from simulator.sampling import Streams
 _DRAWS = 2_000_000
 """The components that are drawn for the whole fleet. Each asset has its share, between these bounds."""
 _FEWEST_DRAWS, _MOST_DRAWS = 1000, 200_000
+_KEPT_DRAWS = 250
 _NEWEST = TIE**2
 """A new component is taken as one of this least possible age."""
 _LIFE_LEVELS = (0.05, 0.5, 0.95)
@@ -43,6 +45,8 @@ class _AssetWork(NamedTuple):
     standing: Standing
     item: WorkItem
     jobs: list[Job]
+    conditions: Array
+    """A few of those that were drawn, which are enough for the budget of a large fleet."""
 
 
 def plan_work(
@@ -66,7 +70,10 @@ def plan_work(
     items = [replace(work.item, asset=name) for name, work in each]
     by_urgency = sorted(each, key=lambda pair: _urgency(pair[1].item))
     jobs = [replace(job, asset=name) for name, work in by_urgency for job in work.jobs]
-    return Work(InService(past, [work.standing for _, work in each]), *in_order(items, jobs), window.inspections_until)
+    drawn = {work.standing: work.conditions for work in found.values()}
+    return Work(
+        InService(past, [work.standing for _, work in each], drawn), *in_order(items, jobs), window.inspections_until
+    )
 
 
 def _standing(asset: Asset) -> Standing:
@@ -128,7 +135,8 @@ def _work_of(model: Model, past: Past, given: Standing, window: _Window, draws: 
     if wear:
         shortest, median, longest = np.quantile(np.maximum(failures - given.age, 0), _LIFE_LEVELS).tolist()
         item = replace(item, reading=given.reading, remaining_life=median, remaining_life_range=(shortest, longest))
-    return _AssetWork(standing, item, [*dated, *(job for job in undated if job.due_in <= max(window.until, wait))])
+    jobs = [*dated, *(job for job in undated if job.due_in <= max(window.until, wait))]
+    return _AssetWork(standing, item, jobs, rows[:_KEPT_DRAWS].copy())
 
 
 def _rounded(time: float) -> float:

@@ -33,6 +33,8 @@ _ENGINES = ("simpy", "vector", "compiled")
 _SIMPY_EVENTS, _SIMPY_EVENTS_ALONE = 500_000, 4_000_000
 # A 95% half-width of 0.15% puts the threshold near 0.3%, so a 1% error lies nine standard errors past it.
 _VECTOR_PRECISION = 0.0015
+_BESIDE_SIMPY_PRECISION = 0.004
+"""Where two engines are compared, the error of the SimPy run, which is several times this, sets the power."""
 _VECTOR_MOST = 200_000_000
 _MACHINE_EVENTS = 200_000_000
 
@@ -203,7 +205,7 @@ def _engine_against_engine(
     """On random numbers of their own they must agree statistically, and on the same ones cycle by cycle."""
     slow, fast = sorted(set(engines), key=_ENGINES.index)[:2]
     runs = [
-        _run(system, policy, engine, cycles, seed + place, jobs, share(progress, place, 2))
+        _run(system, policy, engine, cycles, seed + place, jobs, share(progress, place, 2), _BESIDE_SIMPY_PRECISION)
         for place, engine in enumerate((slow, fast))
     ]
     model = describe(system, policy)
@@ -260,17 +262,25 @@ def _under_test(
 
 
 def _run(
-    system: System, policy: Rule, engine: str, cycles: int | None, seed: int, jobs: int, progress: Progress | None
+    system: System,
+    policy: Rule,
+    engine: str,
+    cycles: int | None,
+    seed: int,
+    jobs: int,
+    progress: Progress | None,
+    wanted: float = _VECTOR_PRECISION,
 ) -> Simulation:
+    """Without `cycles`, SimPy runs for a few seconds, and a fast engine to the `wanted` precision."""
     model, precision = describe(system, policy), None
     if cycles is None and engine == "simpy":
         is_only_engine = plain_engine(model) == "simpy"
         events = _SIMPY_EVENTS_ALONE if is_only_engine else _SIMPY_EVENTS
         cycles = max(round(events / max(events_per_cycle(model), 10)), 100)
     elif cycles is None and model.machine:
-        cycles, precision = round(_MACHINE_EVENTS / events_per_cycle(model)), _VECTOR_PRECISION
+        cycles, precision = round(_MACHINE_EVENTS / events_per_cycle(model)), wanted
     elif cycles is None and not infinite_variance(model):
-        cycles, precision = None if model.has_memory else _VECTOR_MOST, _VECTOR_PRECISION
+        cycles, precision = None if model.has_memory else _VECTOR_MOST, wanted
     return simulator.simulate(
         system, policy, cycles=cycles, precision=precision, seed=seed, engine=engine, jobs=jobs, progress=progress
     )

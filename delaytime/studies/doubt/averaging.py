@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, cast
@@ -27,13 +27,15 @@ from delaytime_model.support.workers import workers
 from delaytime_model.system import System
 from delaytime_model.uncertainty import Saving, Uncertainty
 from simulator.engines import plain_engine
-from simulator.estimation import sample_size
+from simulator.estimation import sample_size, simulate_roughly
 from simulator.sampling import settle_seed
 
 _QUICK_DRAWS, _SLOWER_DRAWS, _SIMULATED_DRAWS = 1024, 256, 128
 _FEW_INSPECTIONS, _FEW_THAT_MISS = 30, 8
 _ENDS = (0.05, 0.95)
 _SAMPLE_LEVEL = 0
+_LENGTHENED = 8
+"""A run that has grown by this factor has replications as long as those of a rough one."""
 _PER_CYCLE = ("cycle_cost", "inspections")
 
 
@@ -92,7 +94,9 @@ def _figures(
     tasks = ((seed + 1 + group, [doubt.medians, *draws[group * size : (group + 1) * size]]) for group in range(GROUPS))
     groups = []
     with workers(jobs) as mapper:
-        for group in mapper(partial(_of_group, policy, centre.method), tasks):
+        for group in mapper(
+            partial(_of_group, _evaluator(doubt.medians.system, policy, centre.method, seed), policy), tasks
+        ):
             groups.append(group)
             if progress:
                 progress(len(groups) / GROUPS)
@@ -136,14 +140,27 @@ def mean_performance(
     return figures_over(doubt, policy, method, seed, jobs, progress).mean
 
 
-def _of_group(policy: Rule, method: str, task: tuple[int, Sequence[Draw]]) -> list[Performance]:
+def _evaluator(system: System, policy: Rule, method: str, seed: int) -> Callable[..., Performance]:
+    """A function of a system, a policy and a seed, which suits systems like this one."""
+    if method == FORMULAS:
+        return _by_formulas
+    model = describe(system, policy)
+    run: dict[str, Any] = {"cycles": sample_size(model, _SAMPLE_LEVEL), "engine": plain_engine(model)}
+    trial = simulator.simulate(system, policy, seed=seed, **run)
+    soon_forgets = trial.has_interval and trial.cycles < _LENGTHENED * run["cycles"]
+    return partial(simulate_roughly if soon_forgets else simulator.simulate, **run)
+
+
+def _by_formulas(system: System, policy: Policy, seed: int) -> Performance:
+    return analytic.evaluate(system, policy)
+
+
+def _of_group(
+    evaluate: Callable[..., Performance], policy: Rule, task: tuple[int, Sequence[Draw]]
+) -> list[Performance]:
     seed, draws = task
-    model = describe(draws[0].system, policy)
     with warnings.catch_warnings(action="ignore", category=DelayTimeWarning), blaming("at a value within the ranges"):
-        if method == FORMULAS:
-            return [analytic.evaluate(each.system, each.rule(policy)) for each in draws]  # type: ignore[arg-type]
-        run: dict[str, Any] = {"cycles": sample_size(model, _SAMPLE_LEVEL), "engine": plain_engine(model), "seed": seed}
-        return [simulator.simulate(each.system, each.rule(policy), **run) for each in draws]
+        return [evaluate(each.system, each.rule(policy), seed=seed) for each in draws]
 
 
 def _interval(values: Array) -> tuple[float, float]:

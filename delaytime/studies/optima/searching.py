@@ -25,7 +25,10 @@ from delaytime_model.support.types import Progress
 
 LOCAL_STAGES = tuple(stage._replace(followed=1, scanned=0) for stage in QUICK_STAGES)
 _FEW_DRAWS, _MORE_DRAWS, _MORE_QUICK_DRAWS = 8, 16, 64
-_PASSES = 2
+_SCAN_LEVELS = (-1, 0)
+"""The sample of each pass over a machine's numbers. The first only has to find their orders of magnitude."""
+_MACHINE_LEVELS = 3
+"""A further level would take as long as all the others, for steps that change a machine's cost by less than noise."""
 _KINDS = 6
 """The best policies of so many kinds at the medians are starts for the search over the draws."""
 _AMONG_BASINS = Effort(generations=0, leaders=0, polished=2, rounds=2, tolerance=1e-4)
@@ -44,10 +47,12 @@ def starts_for(scoring: Scoring) -> list[Option]:
 def _first_plans(scoring: Scoring, space: MachineSpace) -> list[Option]:
     """A machine has many numbers, but each matters mostly to its own parts."""
     doubt = scoring.question.doubt
-    problem = space.problem(replace(scoring, draws=(doubt.medians,) if doubt else ()).scorer())
+    at_medians = replace(scoring, draws=(doubt.medians,) if doubt else ())
     points = [space.usual, *space.points(scoring.question.current_options)]
-    ends = (by_coordinates(problem, point, _PASSES) for point in points)
-    return [space.option(point) for point in dict.fromkeys(ends) if space.option_if_any(point)]
+    for level in _SCAN_LEVELS:
+        problem = space.problem(at_medians.scorer(level))
+        points = [by_coordinates(problem, point) for point in dict.fromkeys(points)]
+    return [space.option(point) for point in dict.fromkeys(points) if space.option_if_any(point)]
 
 
 def finalists(
@@ -63,7 +68,7 @@ def finalists(
         effort = effort._replace(generations=0, leaders=min(effort.leaders, 2), polished=min(effort.polished, 2))
         stages = [
             stage._replace(followed=min(stage.followed, 2 - bool(level)), scanned=0)
-            for level, stage in enumerate(stages)
+            for level, stage in enumerate(stages[:_MACHINE_LEVELS])
         ]
     if scoring.method != SIMULATION:
         if question.doubt and not scoring.draws:
