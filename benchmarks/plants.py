@@ -4,7 +4,7 @@ import io
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import chdir, redirect_stdout
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from dataclasses import replace
 from functools import partial
 
@@ -37,8 +37,8 @@ def gamma_delay() -> Iterator[Figure]:
 
 def readme() -> Iterator[Figure]:
     """The README's commands, from guesses that are ranges to the sheet."""
-    run, examples = partial(app, standalone_mode=False), PUMP.parent
-    with tempfile.TemporaryDirectory() as folder, chdir(folder), redirect_stdout(io.StringIO()):
+    run, examples, said = partial(app, standalone_mode=False), PUMP.parent, io.StringIO()
+    with tempfile.TemporaryDirectory() as folder, chdir(folder), redirect_stdout(said), redirect_stderr(said):
         run(["init", "pump.toml", "--from", "plant"])
         fit = ["fit", str(examples / "work_orders.csv"), "--component", "bearing", "--scenario", "pump.toml"]
         report = ["report", "fitted.toml", "--assets", str(examples / "pumps.csv"), "--today", "2025-12-31"]

@@ -7,7 +7,6 @@ the chances of what happens at its end, so the integrals need to know nothing of
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -98,7 +97,7 @@ def lay_out(system: System, policies: Sequence[Policy], extents: Sequence[Extent
 
 def _segment_ends(system: System, policy: Policy, inspections: int) -> tuple[list[float], list[int], float]:
     """The ages at which one policy's segments end, the places of those without an inspection, and S."""
-    ends = list(islice(policy.schedule(), inspections))
+    ends = _inspection_ages(policy, inspections)
     uninspected = []
     runs_on_to_limit = inspections == policy.inspections_due and (not ends or ends[-1] < policy.age_limit)
     if runs_on_to_limit:
@@ -116,6 +115,17 @@ def _segment_ends(system: System, policy: Policy, inspections: int) -> tuple[lis
     if runs_on_to_limit:
         uninspected.append(len(ends) - 1)
     return ends, uninspected, opportunity_age
+
+
+def _inspection_ages(policy: Policy, count: int) -> list[float]:
+    """The start of `policy.schedule()`, which is too slow for thousands of policies."""
+    if interval := policy.interval:
+        ages = [index * interval for index in range(1, count + 1)]
+    else:
+        ages = list((policy.inspection_ages or ())[:count])
+    if ages and ages[-1] * (1 + TIE) >= policy.age_limit:
+        ages[-1] = policy.age_limit
+    return ages
 
 
 def _inspections(

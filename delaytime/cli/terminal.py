@@ -2,7 +2,7 @@
 
 import re
 import sys
-import time
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -123,18 +123,18 @@ def progress_bar(title: str) -> Iterator["Progress"]:
 
     # Rich's own test also says yes to a pipe when FORCE_COLOR is set, as it often is in build logs.
     on_terminal = sys.stderr is not None and sys.stderr.isatty()
-    bar = progress.Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+    columns = (progress.SpinnerColumn(), *progress.Progress.get_default_columns()[:-1], progress.TimeElapsedColumn())
+    bar = progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
     task = bar.add_task(title, total=1)
-    due = time.monotonic() + _QUIET_SECONDS
-
-    def report(done: float) -> None:
-        bar.update(task, completed=done)
-        if on_terminal and not bar.live.is_started and time.monotonic() >= due:
-            bar.start()
-
+    timer = threading.Timer(_QUIET_SECONDS, bar.start)  # a long step may have nothing to report for a while
+    if on_terminal:
+        timer.start()
     try:
-        yield report
+        yield lambda done: bar.update(task, completed=done)
     finally:
+        timer.cancel()
+        if on_terminal:
+            timer.join()
         if bar.live.is_started:
             bar.stop()
 

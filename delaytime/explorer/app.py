@@ -13,9 +13,12 @@ st.set_page_config(page_title="delaytime explorer", layout="wide")
 with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):
     try:
         scenario = controls.scenario()
-        headline.show(scenario, controls.fleet())
+        fleet = controls.fleet()
+        with st.spinner("Working out the figures", show_time=True):
+            headline.show(scenario, fleet)
         shown = st.radio("View", views.VIEWS, horizontal=True, label_visibility="collapsed")
-        views.VIEWS[shown](scenario)
+        with st.spinner("Working", show_time=True):
+            views.VIEWS[shown](scenario)
     except DelayTimeError as error:
         st.error("That cannot be worked out. Your entries are kept.")
         st.text(str(error))

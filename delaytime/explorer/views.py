@@ -90,8 +90,7 @@ def other_distribution(scenario: Scenario) -> None:
         st.text("No other distribution has the same spread as this one.")
         return
     other = replace(scenario.system, **{stage: _FAMILIES[family](mean=assumed.mean, cv=assumed.cv)})
-    with st.spinner("Finding the best policy for each case"):
-        result = dt.stress(scenario.system, scenario.policy, alternatives={family: other}, only_listed=True, seed=SEED)
+    result = dt.stress(scenario.system, scenario.policy, alternatives={family: other}, only_listed=True, seed=SEED)
     for row, column in zip(sorted(result.rows, key=lambda row: row.alternative == family), (left, right), strict=True):
         column.metric(f"Regret, {row.alternative} (extra cost)", percent(row.regret))
     st.text(
@@ -108,7 +107,7 @@ def decide(scenario: Scenario) -> None:
     if optimised == text:
         _show_optimum(best, scenario)
     st.download_button("Download the scenario", text, "scenario.toml")
-    if st.button("Prepare the report (up to a minute)"):
+    if st.button("Prepare the report (a minute or more)"):
         state["report"] = ((text, fleet), render(dt.report(scenario, fleet=fleet, seed=SEED, progress=_progress())))
     reported, page = state.get("report", (None, None))
     if reported == (text, fleet):

@@ -42,6 +42,8 @@ _SCAN_STEPS = (0.12, 0.05)
 """The distances that span the gap between two trial values."""
 _ROUGH_SIZES = (0.2, 0.05, 1e-2, 2e-3)
 _FINE_SIZES = (3e-4, 3e-5, 2e-6, 1e-7)
+_KINK_STEP = 2e-6
+"""So short a step saves nothing at a smooth minimum, but does if SLSQP has stopped short."""
 _STRIDES = (1, 3)
 """A step between minima that has paid is tried again, and at so many times its length."""
 _RUNNERS_UP, _RUNNER_UP_MARGIN = 4, 1.01
@@ -114,13 +116,16 @@ class _Search:
         space = self.space
         return any(space.variables[place].step or len(space.marks(point, place)) for place in space.moving(point))
 
+    def is_one_smooth_curve(self) -> bool:
+        return self.space.dimension == 1 and not self.is_rough(self.problem.best)
+
     def scan(self, points: Sequence[Point]) -> list[Point]:
         """Improve all the points together: along the whole range of each variable, and then by small steps."""
         problem, space = self.problem, self.space
         for place in reversed(space.continuous):
             points = improve(problem, points, [line(space, point, place) for point in points])
             points = self.promising(points, _SCAN_MARGIN) or points[:1]
-        for size in _SCAN_STEPS:
+        for size in () if self.is_one_smooth_curve() else _SCAN_STEPS:  # they only help to choose among starts
             moves = [
                 [each for at in space.moving(point) for each in steps(space, point, at, [size])] for point in points
             ]
@@ -176,6 +181,11 @@ class _Search:
 
     def refine(self) -> None:
         """Settle the last digits by pattern search, since SLSQP stops short at a kink."""
+        if self.is_one_smooth_curve():
+            best = self.problem.best
+            moved = descend(self.problem, best, [_KINK_STEP])
+            if not self.problem.rank(moved).improves_on(self.problem.rank(best), 10 * self.effort.tolerance):
+                return
         sizes = [size for size in (*_ROUGH_SIZES, *_FINE_SIZES) if size**2 > self.effort.tolerance / 1000]
         descend(self.problem, self.problem.best, sizes, _ROUNDS, least_gain=100 * self.effort.tolerance)
         best = self.problem.best

@@ -20,7 +20,7 @@ from simulator.engines import CODE, OUTCOMES, Bins, Cycles, run_models, sobol_en
 from simulator.estimation.accounting import Accounting
 from simulator.estimation.line_costs import Spending, spending
 from simulator.estimation.mixing import BATCHES, SHORTEST_REPLICATION, Mixing, starts_new
-from simulator.estimation.moments import Moments
+from simulator.estimation.moments import Moments, centre
 from simulator.estimation.skewness import Skewness
 from simulator.sampling import Draws, Source, Streams
 
@@ -118,7 +118,7 @@ class Job:
             runs = self._cycles(Draws(streams, size))
             rows = self._rows(runs)
             with np.errstate(over="ignore", invalid="ignore"):  # `_tally` refuses what overflows
-                tally = _tally(runs, rows, Moments.of(rows), Accounting.of(runs[0], rows[Tallied.LENGTH], as_one=False))
+                tally = _tally(runs, rows, Accounting.of(runs[0], rows[Tallied.LENGTH], as_one=False))
         return tally, runs[0] if self.keep else None
 
     def _cycles(self, draws: Draws) -> list[Cycles]:
@@ -161,12 +161,8 @@ class Job:
         neighbours = spending(self.models[0], whole[0], warm_up + edges)
 
         totals = [*(row.sum() for row in rows), *_counts(runs)[0], *(each.cost.sum() for each in neighbours), size]
-        tally = _tally(
-            runs,
-            rows,
-            Moments.of_one(np.array(totals) / size),
-            Accounting.of(runs[0], rows[Tallied.LENGTH], as_one=True),
-        )
+        tally = _tally(runs, rows, Accounting.of(runs[0], rows[Tallied.LENGTH], as_one=True))
+        tally = replace(tally, moments=Moments.of_one(np.array(totals) / size))
         testable = size >= SHORTEST_REPLICATION
         mixing = Mixing.of(_batch_means(runs, rows, neighbours, edges), new) if testable else None
         failures = np.array([each.failures for each in neighbours])
@@ -189,10 +185,12 @@ def _largest(rows: Sequence[Array]) -> Array:
     return largest
 
 
-def _tally(runs: Sequence[Cycles], rows: Sequence[Array], moments: Moments, usage: Accounting) -> Tally:
-    largest = _largest(rows)
-    pairs = zip(rows[Tallied.COST :: len(Tallied)], rows[Tallied.LENGTH :: len(Tallied)], strict=True)
-    skewness = tuple(Skewness.of(cost, length) for cost, length in pairs)
+def _tally(runs: Sequence[Cycles], rows: Sequence[Array], usage: Accounting) -> Tally:
+    """With each cycle as a unit."""
+    largest, (mean, centred) = _largest(rows), centre(rows)
+    with np.errstate(over="ignore", invalid="ignore"):
+        moments = Moments.of_centred(mean, centred)
+        skewness = tuple(Skewness.within(moments, centred, row) for row in range(Tallied.COST, len(rows), len(Tallied)))
     repairs = np.array([run.accounts.repairs.sum() if run.accounts else 0 for run in runs])
     return Tally(runs[0].age.size, moments, _counts(runs), largest, repairs, usage, skewness)
 

@@ -10,6 +10,12 @@ import numpy as np
 from delaytime_model.support.types import Array
 
 
+def centre(rows: Sequence[Array]) -> tuple[Array, list[Array]]:
+    """The mean of each row, and the deviations from it."""
+    mean = np.array([row.sum() for row in rows]) / rows[0].size
+    return mean, [row - middle for row, middle in zip(rows, mean, strict=True)]
+
+
 @dataclass(frozen=True)
 class Moments:
     """Of some quantities, over `count` independent units. Adding two pools their units."""
@@ -22,13 +28,15 @@ class Moments:
     @classmethod
     def of(cls, rows: Sequence[Array]) -> "Moments":
         """From an array for each quantity, with an entry for each unit."""
-        mean = np.array([row.sum() for row in rows]) / rows[0].size
-        centred = [row - centre for row, centre in zip(rows, mean, strict=True)]
+        return cls.of_centred(*centre(rows))
+
+    @classmethod
+    def of_centred(cls, mean: Array, centred: Sequence[Array]) -> "Moments":
         squares = np.empty((mean.size, mean.size))
         for i, j in combinations_with_replacement(range(mean.size), 2):
             # Not `dot`: its last digits depend on how many threads BLAS has.
             squares[i, j] = squares[j, i] = np.einsum("n,n", centred[i], centred[j])
-        return cls(rows[0].size, mean, squares)
+        return cls(centred[0].size, mean, squares)
 
     @classmethod
     def of_one(cls, values: Array) -> "Moments":

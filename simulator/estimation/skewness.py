@@ -5,11 +5,13 @@ interval once the run has 25γ² cycles. If the variance comes from k rare cycle
 the number of cycles over γ² is about k.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from delaytime_model.support.types import Array
+from simulator.estimation.moments import Moments, centre
 
 ENOUGH_EXTREMES = 25
 _ROUNDING = 1e-7
@@ -27,15 +29,19 @@ class Skewness:
 
     @classmethod
     def of(cls, cost: Array, length: Array) -> "Skewness":
-        mean = np.array([cost.sum(), length.sum()]) / cost.size
-        u, v = cost - mean[0], length - mean[1]
+        mean, centred = centre([cost, length])
         with np.errstate(all="ignore"):
-            uu, vv = u * u, v * v
-            uv = np.einsum("n,n", u, v)
-            uuu, uuv, uvv, vvv = (np.einsum("n,n", *pair) for pair in ((uu, u), (uu, v), (vv, u), (vv, v)))
-        second = np.array([[uu.sum(), uv], [uv, vv.sum()]])
+            return cls.within(Moments.of_centred(mean, centred), centred, 0)
+
+    @classmethod
+    def within(cls, moments: Moments, centred: Sequence[Array], row: int) -> "Skewness":
+        """Of the cost in this row and the length in the next, whose lower moments are known already."""
+        pair = slice(row, row + 2)
+        u, v = centred[pair]
+        uu, vv = u * u, v * v
+        uuu, uuv, uvv, vvv = (np.einsum("n,n", *factors) for factors in ((uu, u), (uu, v), (vv, u), (vv, v)))
         third = np.array([[[uuu, uuv], [uuv, uvv]], [[uuv, uvv], [uvv, vvv]]])
-        return cls(cost.size, mean, second, third)
+        return cls(moments.count, moments.mean[pair], moments.squares[pair, pair], third)
 
     def __add__(self, other: "Skewness") -> "Skewness":
         count = self.count + other.count
