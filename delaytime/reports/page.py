@@ -27,7 +27,7 @@ from simulator import Simulation
 
 # What fits on the sheets.
 _REGRETS, _FIRST_PERIODS, _PERIODS, _BATCHES, _INPUT_LINES, _INPUT_WIDTH = 10, 3, 10, 5, 64, 130
-_POINTS, _CROWDED_POINTS = 10.5, 9
+_POINTS = (10.5, 9, 8, 7.5)
 """The size of the first sheet's type, without and with the assets."""
 _SAME_COST = 0.002
 """A rival whose cost is this close to the plan's is said to cost about the same."""
@@ -118,9 +118,9 @@ def _safest_plan(result: Recommendation) -> str:
 
 
 def _type_size(result: Recommendation) -> float:
-    if not (result.budget.work_list or result.uncertainty or result.scenario.system.parts):
-        return _POINTS
-    return _CROWDED_POINTS - bool(result.scenario.system.parts and (result.budget.work_list or result.uncertainty))
+    """Each of these adds to the first sheet, which must stay one page."""
+    extras = sum(map(bool, (result.budget.work_list, result.uncertainty, result.scenario.system.parts)))
+    return _POINTS[extras]
 
 
 def _template() -> jinja2.Template:

@@ -105,11 +105,16 @@ class Simulation(Sampled, Performance):
         return tuple(as_passed(events) if is_in_the_papers_words(self._system, self._policy) else events)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each cycle if the run was made with `records=True`, else one for each estimate."""
+        """A row for each cycle if the run was made with `records=True`, else one for each estimate.
+
+        In a plant with memory the cycles come from several independent runs, which the column `replication` numbers.
+        """
         import pandas as pd
 
         if self._kept:
             blocks = [block.to_frame(self._model) for block in self._kept]
+            if self.replications:  # one does not go on where the last has ended
+                blocks = [block.assign(replication=number) for number, block in enumerate(blocks)]
             return pd.concat(blocks, ignore_index=True).rename_axis("cycle")
         columns = {"estimate": self.quantities(), "standard_error": dict(self.standard_errors)}
         return pd.DataFrame(columns).rename_axis("quantity")

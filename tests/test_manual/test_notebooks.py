@@ -1,6 +1,7 @@
 """The course: every notebook runs, with its solutions, and the sliders work in a real JupyterLab."""
 
 import json
+import math
 import os
 import re
 import secrets
@@ -14,7 +15,12 @@ import pytest
 from cases import ROOT
 from jupyter_client.manager import run_kernel
 
+from delaytime import paper_case
+
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+ROUNDING_ERROR = re.compile(r"\de-\d+")
+GIVEN = {"06": f" {paper_case(1).system.costs}"}
+"""Inputs that a notebook takes from the library."""
 
 
 @pytest.fixture(autouse=True)
@@ -22,28 +28,73 @@ def inline_figures(monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("number", range(10))
-def test_runs_with_its_solutions(number, tmp_path):
-    notebook = nbformat.read(NOTEBOOKS[number], as_version=4)
-    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    solutions = re.findall(r"<details>.*?```python\n(.*?)```", prose, re.DOTALL)
-    stored = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert len(solutions) == 3
-    assert all("assert " in solution for solution in solutions)
-    assert any("image/png" in output.get("data", {}) for output in stored)
-    assert NOTEBOOKS[number].stat().st_size < 300_000
-    complaints = []
+SOLUTION = re.compile(r"<details><summary>Solution</summary>\n\n(.*?)```python\n(.*?)```", re.DOTALL)
+NUMBER = re.compile(r"(?<![\w.])\d[\d_]*(?:,\d{3})*(?:\.\d+)?(?:e-?\d+)?%?")
+NOT_CLAIMS = re.compile(
+    r"^#.*|\$\$.*?\$\$|\]\(.*?\)|\(\d{4}\)|\d+oo\d+|(?:90|95)%|(?:case|notebooks?) \d+", re.M | re.I
+)
+"""Headings, displayed equations, links, years, and the names of things."""
 
-    def listen(message):
-        if message["msg_type"] == "error" or message["content"].get("name") == "stderr":
-            complaints.append(message["content"])
+
+def numbers(text):
+    """Each as it is written, with its value and half of its last place."""
+    for written in NUMBER.findall(text):
+        plain = re.sub("[,_%]", "", written)
+        unit = 0.01 if written.endswith("%") else 1
+        yield written, unit * float(plain), unit * 0.5 * 10.0 ** -len(plain.partition(".")[2])
+
+
+def unfounded(prose, given, printed):
+    """The numbers in some prose that the code neither takes as given, nor has just printed. A lone digit passes."""
+    inputs, outputs = ([value for _, value, _ in numbers(text)] for text in (given, printed))
+    return [
+        written
+        for written, value, rounding in numbers(NOT_CLAIMS.sub(" ", prose))
+        if len(written) > 1
+        and not any(math.isclose(value, each) for each in inputs)
+        and not any(abs(value - each) <= rounding * (1 + 1e-9) for each in outputs)
+    ]
+
+
+def test_a_number_that_no_cell_gave_is_caught():
+    assert unfounded("It needs 210, or 0.52 of 400, or 18%.", "t = 400", "209 0.016 18.04%") == ["210", "0.52"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_runs_with_its_solutions_and_every_number_in_the_prose_comes_from_a_cell(path, tmp_path):
+    cells = nbformat.read(path, as_version=4).cells
+    exercises = [cell.source for cell in cells if "<details>" in cell.source]
+    given = "\n".join(cell.source for cell in cells if cell.cell_type == "code") + GIVEN.get(path.name[:2], "")
+    assert len(exercises) == 3
+    assert any("image/png" in output.get("data", {}) for cell in cells for output in cell.get("outputs", []))
+    assert path.stat().st_size < 300_000
 
     # Cell by cell on a plain client: nbclient answers for widgets' outputs, and can stall in doing so.
     with run_kernel(cwd=tmp_path) as kernel:
-        for code in [*(cell.source for cell in notebook.cells if cell.cell_type == "code"), *solutions]:
-            reply = kernel.execute_interactive(code, output_hook=listen, timeout=120)
-            assert (reply["content"]["status"], complaints) == ("ok", []), code
+        printed, wrong = "", []
+        for cell in cells:
+            if cell.cell_type == "code":
+                printed = run(kernel, cell.source)
+                stored = "".join(output.get("text", "") for output in cell.outputs)
+                is_stored = "skip-execution" not in cell.metadata.get("tags", ())
+                assert not is_stored or ROUNDING_ERROR.sub("", printed) == ROUNDING_ERROR.sub("", stored)
+            elif cell.source in exercises:
+                explanation, code = SOLUTION.search(cell.source).groups()
+                assert "assert " in code and explanation.count(". ") >= 2
+                wrong += unfounded(explanation, given + code + cell.source.partition("<")[0], run(kernel, code))
+            else:
+                wrong += unfounded(cell.source, given, printed)
+    assert wrong == []
+
+
+def run(kernel, code):
+    """What the code prints. It must not fail or warn."""
+    messages = []
+    reply = kernel.execute_interactive(code, output_hook=messages.append, timeout=120)
+    complaints = [each for each in messages if each["msg_type"] == "error" or each["content"].get("name") == "stderr"]
+    assert (reply["content"]["status"], complaints) == ("ok", []), code
+    return "".join(each["content"]["text"] for each in messages if each["msg_type"] == "stream")
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from typing import cast
 from analytic.optima import Optimum
 from delaytime.studies.optima.scoring import Scoring
 from delaytime_model.optimization import FreeNumbers, Option, Question, is_time, variable_named
-from delaytime_model.policy import Policy
+from delaytime_model.policy import NEVER, Policy
 from delaytime_model.search import Point, Space, put
 from delaytime_model.support import units
 from delaytime_model.support.errors import InputError
@@ -42,7 +42,8 @@ def rounded_for_planners(question: Question, best: Optimum, time_unit: str, meth
         return policy
     unfixed = replace(question, numbers=numbers, fix={}, max_inspections=None)
     space = unfixed.space()
-    problem = space.problem(Scoring.of(unfixed, method, seed=seed).scorer(_FINAL_LEVEL, Option(best.system, policy)))
+    scorer = Scoring.of(unfixed, method, seed=seed).scorer(_FINAL_LEVEL, Option(best.system, policy))
+    problem = space.problem(scorer)
     (point,) = space.points([Option(best.system, policy, best.parameters)])
     cost, load = problem.score([point])[0]
     allowed_load, ceiling = max(load, 1), cost * (1 + _MOST_EXTRA)
@@ -61,7 +62,20 @@ def rounded_for_planners(question: Question, best: Optimum, time_unit: str, meth
                 point = min(good, key=scores.__getitem__)
                 cost = scores[point].cost
                 break
-    return cast(Policy, space.option(point).policy)
+    rounded = space.option(point)
+    if endless := _inspecting_for_ever(question, cast(Policy, rounded.policy)):
+        endless_cost, load = scorer([rounded._replace(policy=endless)])[:, 0].tolist()
+        if endless_cost <= min(cost * (1 + _EXTRA_FOR_ROUNDEST), ceiling) and load <= allowed_load:
+            return endless
+    return cast(Policy, rounded.policy)
+
+
+def _inspecting_for_ever(question: Question, policy: Policy) -> Policy | None:
+    """Inspections that stop with no age limit after them leave the oldest assets unwatched, so they must pay well."""
+    if question.numbers or question.family not in ("general", "hybrid") or question.fix:
+        return None
+    stops_early = policy.interval and policy.inspections < NEVER == policy.age_limit
+    return replace(policy, inspections=NEVER) if stops_early and question.max_inspections is None else None
 
 
 def _numbers_of(question: Question, policy: Policy) -> FreeNumbers:
