@@ -1,91 +1,65 @@
 """Build the manual as a site. The pages keep their places in the repository, so that their links work in both."""
 
-import base64
-import importlib
-import inspect
-import json
-import re
+import argparse
 import shutil
-import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
-from delaytime_model.moved import MOVED, resolve
+import api_pages
+from sphinx.cmd.build import build_main
 
 ROOT = Path(__file__).parents[2]
-PAGES = ROOT / "build" / "pages"
-COPIED = ("README.md", "CONTRIBUTING.md", "LICENSE", "CITATION.cff", "notebooks/README.md", "docs", "examples")
-PACKAGES = {
-    "delaytime": ("delaytime", "delaytime.plots"),
-    "analytic": ("analytic", "analytic.plots"),
-    "simulator": ("simulator", "simulator.plots"),
-    "validation": ("validation",),
-}
-"""Each page of the API, and the modules on it."""
+COPIED = ("CONTRIBUTING.md", "LICENSE", "CITATION.cff", "docs", "examples", "notebooks")
+GUIDES = "fit optimize stress uncertainty machines proof-tests wear forecast report validate own-policy sweep explore"
+REFERENCE = "scenario tasks machines coverage gallery records interface performance"
+BACKGROUND = "model intervals optimisation renewal fitting uncertainty paper"
 
 
-def gather() -> None:
-    shutil.rmtree(PAGES, ignore_errors=True)
+def gather(pages: Path) -> None:
+    shutil.rmtree(pages, ignore_errors=True)
+    (pages / "api").mkdir(parents=True)
     for name in COPIED:
-        (PAGES / name).parent.mkdir(parents=True, exist_ok=True)
         if (ROOT / name).is_dir():
-            shutil.copytree(ROOT / name, PAGES / name, ignore=shutil.ignore_patterns("site", "__pycache__"))
+            shutil.copytree(ROOT / name, pages / name, ignore=shutil.ignore_patterns("site", "__pycache__", ".*"))
         else:
-            shutil.copy(ROOT / name, PAGES / name)
-    for notebook in (ROOT / "notebooks").glob("*.ipynb"):
-        write(PAGES / "notebooks" / f"{notebook.stem}.md", "\n\n".join(lesson(notebook)))
-    for package in PACKAGES:
-        write(PAGES / "api" / f"{package}.md", "\n\n".join(api_reference(package)))
-    for page in PAGES.rglob("*.md"):
-        text = page.read_text(encoding="utf-8").replace(".ipynb)", ".md)")
-        write(page, re.sub(r"^```math\n(.*?)^```", r"$$\n\1$$", text, flags=re.MULTILINE | re.DOTALL))
+            shutil.copy(ROOT / name, pages / name)
+    api = api_pages.pages()
+    for name, text in api.items():
+        (pages / "api" / name).write_text(text, encoding="utf-8")
+    lessons = sorted(path.name for path in (pages / "notebooks").glob("*.ipynb"))
+    contents = [
+        section("Tutorials", "docs", ["pump", "tutorial"]),
+        section("Guides", "docs/guides", GUIDES.split()),
+        section("Reference", "docs/reference", REFERENCE.split()),
+        section("API", "api", api),
+        section("Background", "docs/background", BACKGROUND.split()),
+        section("Course", "notebooks", ["README", *lessons]),
+        section("Development", ".", ["CONTRIBUTING", "docs/architecture"]),
+    ]
+    home = (ROOT / "README.md").read_text(encoding="utf-8")
+    (pages / "index.md").write_text("\n".join([home, *contents]), encoding="utf-8")
 
 
-def write(path: Path, text: str) -> None:
-    path.parent.mkdir(exist_ok=True)
-    path.write_text(text, encoding="utf-8")
+def section(caption: str, folder: str, names: Iterable[str]) -> str:
+    entries = (f"{folder}/{name}" for name in names)
+    return "\n".join(["```{toctree}", ":hidden:", f":caption: {caption}", "", *entries, "```", ""])
 
 
-def lesson(notebook: Path) -> Iterator[str]:
-    """A notebook with its stored outputs, as Markdown."""
-    for place, cell in enumerate(json.loads(notebook.read_text(encoding="utf-8"))["cells"]):
-        source = "".join(cell["source"])
-        if cell["cell_type"] == "markdown":
-            source = re.sub(r"(?m)^#.*", lambda heading: heading[0].replace("$", "*"), source)  # for the contents
-            yield source.replace("<details>", '<details markdown="1">')
-            continue
-        yield f"```python\n{source}\n```"
-        for number, output in enumerate(cell["outputs"]):
-            yield shown(output, PAGES / "notebooks" / f"{notebook.stem}-{place}-{number}.png")
-
-
-def shown(output: dict[str, Any], picture: Path) -> str:
-    data = output.get("data", {"text/plain": output.get("text", "")})
-    if "image/png" not in data:
-        return f"```text\n{''.join(data['text/plain']).rstrip()}\n```"
-    picture.write_bytes(base64.b64decode("".join(data["image/png"])))
-    return f"![The figure that this code draws]({picture.name})"
-
-
-def api_reference(package: str) -> Iterator[str]:
-    """Every public name, under the name by which it is imported. Those that have moved come last."""
-    yield f"# `{package}`"
-    moved = []
-    for module in map(importlib.import_module, PACKAGES[package]):
-        yield (module.__doc__ or "").split("\n\n")[0]
-        names = [f"{module.__name__}.{name}" for name in module.__all__ if callable(getattr(module, name))]
-        yield from (f"::: {name}" for name in names if name not in MOVED)
-        moved += [name for name in (*names, f"{module.__name__}.plots") if name in MOVED]
-    if moved:
-        yield "## Released spellings"
-        yield "These names also work. The studies themselves are in [`delaytime`](delaytime.md)."
-        yield "\n".join(["| Name | Stands for |", "|---|---|", *(f"| `{name}` | `{MOVED[name]}` |" for name in moved)])
-        functions = (name for name in moved if inspect.isfunction(resolve(MOVED[name])))
-        yield from (f"::: {MOVED[name]}\n    options: {{ heading: {name}, heading_level: 3 }}" for name in functions)
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--into", type=Path, default=ROOT / "build", help="the folder that gets pages/ and site/")
+    parser.add_argument("--stored", action="store_true", help="show the notebooks' stored outputs, and do not run them")
+    asked = parser.parse_args()
+    pages, site = asked.into / "pages", asked.into / "site"
+    gather(pages)
+    shutil.rmtree(site, ignore_errors=True)
+    options = ["--quiet", "--fail-on-warning", "--fresh-env", "--conf-dir", str(Path(__file__).parent)]
+    options += ["--doctree-dir", str(asked.into / "doctrees")]
+    if asked.stored:
+        options += ["--define", "nb_execution_mode=off"]
+    return build_main([*options, str(pages), str(site)])
 
 
 if __name__ == "__main__":
-    gather()
-    sys.exit(subprocess.call([sys.executable, "-m", "mkdocs", "build", "-f", Path(__file__).with_name("mkdocs.yml")]))
+    sys.exit(main())

@@ -30,9 +30,7 @@ def inline_figures(monkeypatch):
 
 SOLUTION = re.compile(r"<details><summary>Solution</summary>\n\n(.*?)```python\n(.*?)```", re.DOTALL)
 NUMBER = re.compile(r"(?<![\w.])\d[\d_]*(?:,\d{3})*(?:\.\d+)?(?:e-?\d+)?%?")
-NOT_CLAIMS = re.compile(
-    r"^#.*|\$\$.*?\$\$|\]\(.*?\)|\(\d{4}\)|\d+oo\d+|(?:90|95)%|(?:case|notebooks?) \d+", re.M | re.I
-)
+NOT_CLAIMS = re.compile(r"(?mi)^#.*|\$\$.*?\$\$|\]\(.*?\)|\(\d{4}\)|\d+oo\d+|(?:90|95)%|(?:case|notebooks?) \d+")
 """Headings, displayed equations, links, years, and the names of things."""
 
 
