@@ -36,7 +36,7 @@ class Feature(Enum):
     OTHER_TASKS = "tasks beyond the paper's three"
     SEVERE_STAGE = "a second defective stage"
     INDUCED_DEFECTS = "defects that inspections cause"
-    BLOCK = "block replacement and no other task, of a smooth life whose failure shows"
+    BLOCK = "plain block replacement"
     OTHER_CLOCKS = "a clock other than age"
     GAP = "a least time since the last inspection"
     WAIT = "a replacement that waits for a shutdown"

@@ -28,6 +28,30 @@ TABLES: dict[str, dict[str, Coverage]] = {
 """For each table, its headings and the declaration under each."""
 ASKED_OF_ENGINES = frozenset({Feature.RECORDS, Feature.LOG, Feature.AGED})
 """These belong to a question and not to a model. Only the choice of an engine reads them."""
+KEYS = {
+    Feature.IMPERFECT_INSPECTION: "`false_positive`, `false_negative` or `skipped`, and an inspection's `chance`",
+    Feature.DURATIONS: "`[durations]`",
+    Feature.DEFECTIVE_COST: "`costs.defective`",
+    Feature.DEPENDENCE: "`rank_correlation`",
+    Feature.CALENDAR: "`opportunities.period`",
+    Feature.RENEWAL_STOPS: "`opportunities.gaps`",
+    Feature.HIDDEN_FAILURE: "`hidden_failure`",
+    Feature.OTHER_TASKS: "a task table that does not have [the paper's form](#the-papers-form)",
+    Feature.SEVERE_STAGE: "`[severe]`",
+    Feature.INDUCED_DEFECTS: "`induces`",
+    Feature.BLOCK: "[one replacement by the plant's clock](../background/renewal.md#block-replacement)",
+    Feature.OTHER_CLOCKS: "any other use of a task's `clock`",
+    Feature.GAP: "`gap`",
+    Feature.WAIT: "`wait`",
+    Feature.REPAIRS: 'a task with `do = "repair"`',
+    Feature.WEAR: "`[degradation]`",
+    Feature.WEAR_AND_MORE: "the same, with anything but perfect inspections by age and an age limit",
+    Feature.LINE: "`[[neighbours]]`",
+    Feature.MACHINE: "`[[parts]]`",
+    Feature.INTERACTION: "any machine but [these](#machines-that-have-formulas)",
+    Feature.OWN_RULES: "a [`Strategy`](../guides/own-policy.md)",
+}
+"""What brings each feature of a model in."""
 
 _MARKED_TABLE = re.compile(r"(<!-- (\w+): written by docs/site/coverage_page\.py -->\n\n)(?:\|.*\n)*")
 
@@ -35,11 +59,17 @@ _MARKED_TABLE = re.compile(r"(<!-- (\w+): written by docs/site/coverage_page\.py
 def table(columns: Mapping[str, Coverage]) -> str:
     has_engines = any(column in engines.ENGINES.values() for column in columns.values())
     features = [feature for feature in Feature if has_engines or feature not in ASKED_OF_ENGINES]
-    rows = [
-        [feature.value[0].upper() + feature.value[1:], *(cell(column, feature) for column in columns.values())]
-        for feature in features
-    ]
+    rows = [[name_of(feature), *(cell(column, feature) for column in columns.values())] for feature in features]
     return "".join(map(line, [["Feature", *columns], ["---", *[":-:"] * len(columns)], *rows]))
+
+
+def keys_table() -> str:
+    rows = [[name_of(feature), KEYS[feature]] for feature in Feature if feature not in ASKED_OF_ENGINES]
+    return "".join(map(line, [["Feature", "Comes with"], ["---", "---"], *rows]))
+
+
+def name_of(feature: Feature) -> str:
+    return feature.value[0].upper() + feature.value[1:]
 
 
 def cell(column: Coverage, feature: Feature) -> str:
@@ -54,7 +84,8 @@ def line(cells: Sequence[str]) -> str:
 
 def with_tables(page: str) -> str:
     """The page with each marked table written afresh."""
-    return _MARKED_TABLE.sub(lambda found: found[1] + table(TABLES[found[2]]), page)
+    tables = {"keys": keys_table(), **{name: table(columns) for name, columns in TABLES.items()}}
+    return _MARKED_TABLE.sub(lambda found: found[1] + tables[found[2]], page)
 
 
 if __name__ == "__main__":
