@@ -77,7 +77,8 @@ def _solved(mode: Mode, interval: float, power: float, order: int) -> Array:
     def convolving(stage: Distribution) -> Array:
         """The matrix that takes a function's values at the times to those of its convolution with a density."""
         chunks = np.array_split(times, math.ceil(order / _POINTS_AT_ONCE))
-        return np.vstack([_convolved_terms(stage, each, interval, power, order) for each in chunks]) @ to_terms
+        terms = np.vstack([_convolved_terms(stage, each, interval, power, order) for each in chunks])
+        return np.asarray(terms @ to_terms)
 
     after_delay = convolving(mode.delay) if mode.delay.mean else np.eye(order)
     defects = np.linalg.solve(np.eye(order) - convolving(mode.defect) @ after_delay, mode.defect.cdf(times))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from analytic import Comparison
 from analytic.coverage import BATCHED_FORMULA
@@ -212,9 +212,9 @@ def recommend(
         }
 
     with warnings.catch_warnings(action="ignore", category=DelayTimeWarning):  # they were given just above
-        baseline, policy, notes = scenario.policy, scenario.policy, list[str]()
+        baseline, policy, notes, optimum = scenario.policy, scenario.policy, list[str](), None
         if not own_policy:
-            policy, cautions, notes = _chosen(question, unit, method, stage("optimize"))
+            policy, optimum, cautions, notes = _chosen(question, unit, method, stage("optimize"))
         elif has_cost_rate(describe(system, Policy())):
             baseline = Policy()
         current, recommended = (
@@ -249,7 +249,9 @@ def recommend(
             for plan, name in {baseline: "current budget", policy: "budget"}.items()
         }
         stressed = replace(undiscounted, current=policy, doubt=None)
-        stress = stress_test(stressed, policy, scenario.alternatives, False, unit, method=method, **stage("stress"))
+        stress = stress_test(
+            stressed, policy, scenario.alternatives, False, unit, method=method, optimum=optimum, **stage("stress")
+        )
         curves = curves_through(
             system, policy, most=_CURVES, method=method, seed=seed, require=question.requirements, doubt=question.doubt
         )
@@ -303,10 +305,16 @@ def _how_sure(
     return with_advice(Scoring.of(asked, method, seed=seed), chosen, proposed, current)
 
 
-def _chosen(
-    question: Question, time_unit: str, method: str, run: dict[str, Any]
-) -> tuple[Policy, tuple[Caution, ...], list[str]]:
-    """The policy to recommend, the ways in which it is degenerate, and the other notes of the search."""
+class _Choice(NamedTuple):
+    policy: Policy
+    """Rounded for a planner."""
+    optimum: Option | None
+    """Before it was rounded; None if it has the least discounted cost, or the least mean over some ranges."""
+    cautions: tuple[Caution, ...]
+    notes: list[str]
+
+
+def _chosen(question: Question, time_unit: str, method: str, run: dict[str, Any]) -> _Choice:
     notes, undiscounted = [], replace(question, discount_rate=0.0)
     if question.discount_rate and not Scoring.of(undiscounted, method).can_discount:
         notes.append(
@@ -318,7 +326,8 @@ def _chosen(
     said_elsewhere = (*getattr(best.evaluation, "warnings", ()), *BINDING_NOTES)
     notes += (note for note in best.notes if note not in said_elsewhere and not note.startswith(JUST_MISSES))
     policy = rounded_for_planners(question, best, time_unit, method, run["seed"])
-    return policy, with_cautions(question, replace(best, policy=policy), time_unit).cautions, notes
+    optimum = None if question.doubt or question.discount_rate else Option(best.system, best.policy, best.parameters)
+    return _Choice(policy, optimum, with_cautions(question, replace(best, policy=policy), time_unit).cautions, notes)
 
 
 def _is_best_left_alone(question: Question, current: Performance, found: Performance) -> bool:

@@ -316,7 +316,8 @@ class LockedSpace(PeriodicSpace):
         if place == COUNT and point[COUNT] == NEVER > count > 0:
             yield put(put(point, COUNT, count), INTERVAL, point[INTERVAL] * _LONGER)
         if not point[COUNT] and place == COUNT and count > 0:
-            yield from ((count, each, count // 2 + 1, NEVER) for each in self.scales.intervals(count)[::_FIRST_SPANS])
+            after = count // 2 + 1 if count < NEVER else NEVER
+            yield from ((count, each, after, NEVER) for each in self.scales.intervals(count)[::_FIRST_SPANS])
         elif 0 < count < NEVER and point[place] < NEVER:  # S and T stay about where they are
             ratio = count / point[place]
             other = START if place == COUNT else COUNT

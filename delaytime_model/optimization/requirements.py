@@ -69,7 +69,7 @@ def figure_named(key: str, name: object) -> str:
 
 def figure_of(result: object, name: str) -> Array:
     """From a `Performance`, or from the arrays of many."""
-    if name == "pfd":
+    if name == "pfd" and getattr(result, "pfd", None) is None:
         return 1 - figure_of(result, "availability")
     if name.startswith("p_"):
         return np.asarray(getattr(result, "probabilities").get(name[2:], 0.0))  # noqa: B009

@@ -167,10 +167,8 @@ def forecast_over(
     if draws:
         each = math.ceil(count / len(draws))
         count = each * len(draws)
-        # An age may be unlikely under some draws, and the way of drawing such a past suits any other too.
-        standings = [standing._replace(is_unlikely=True) for standing in fleet.standings]
         blocks = chain.from_iterable(
-            _blocks(own, InService(past, standings), each, block_size, Streams(seed).child(index), has_pasts)
+            _blocks(own, fleet.under(past), each, block_size, Streams(seed).child(index), has_pasts)
             for index, (own, past) in enumerate(draws)
         )
     ledgers: list[Ledger] = []
@@ -202,11 +200,7 @@ def _of_machines(
             "fewer replications."
         )
     if draws:
-        each, standings = (
-            math.ceil(count / len(draws)),
-            fleet and [one._replace(is_unlikely=True) for one in fleet.standings],
-        )
-        blocks = [(own, InService(past, standings) if standings else None, each) for own, past in draws]
+        blocks = [(own, fleet and fleet.under(past), math.ceil(count / len(draws))) for own, past in draws]
     else:
         size = max(math.ceil(count / _MACHINE_BLOCKS), 1)
         blocks = [(model, fleet, min(size, count - first)) for first in range(0, count, size)]

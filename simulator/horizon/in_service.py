@@ -58,6 +58,10 @@ class InService(NamedTuple):
     drawn: Mapping[Standing, Array] | None = None
     """Conditions that have been drawn already, which a budget uses while they last."""
 
+    def under(self, past: Past) -> "InService":
+        """The same components under another draw. An age may be unlikely there, and that way of drawing suits any."""
+        return InService(past, [standing._replace(is_unlikely=True) for standing in self.standings])
+
 
 class Conditions(NamedTuple):
     """The columns of an array of conditions."""

@@ -109,18 +109,19 @@ def stress_test(
     seed: int,
     jobs: int,
     progress: Progress | None,
+    optimum: Option | None = None,
 ) -> Stress:
-    """`stress`, for a question that says among which policies the best is sought, and what they must meet."""
+    """`stress`, for a question that says among which policies the best is sought, and what they must meet.
+
+    Its `optimum` as assumed may be known already.
+    """
     if question.numbers and question.numbers.changes_system:
         raise InputError("{key} may name only keys of the policy here, since each alternative sets the system.", "free")
     listed = _listed(question.system, policy, alternatives)
     built_in, notes = ([], []) if only_listed else defaults.built_in(question.system, policy, time_unit)
     variations = _told_apart([*listed, *(each for each in built_in if each.name not in {own.name for own in listed})])
 
-    assumed = Scoring.of(question, method, seed=seed)
-    starts = starts_for(assumed) or finalists(assumed, [])[:1]
-    if question.system.parts:
-        starts = finalists(assumed, starts, stages=QUICK_STAGES)[:1]
+    starts = _starts(Scoring.of(question, method, seed=seed), optimum)
     attempt = partial(_tried, question, policy, [*starts, Option(question.system, policy)], method, seed)
     tasks = ((each, 0 < index < len(listed)) for index, each in enumerate(variations))
     trials: list[_Trial] = []
@@ -158,6 +159,13 @@ def stress_test(
         minimax_meets_requirements=all(each.is_met for verdict in verdicts for each in verdict.requirements),
         out_of_reach=tuple(out_of_reach),
     )
+
+
+def _starts(assumed: Scoring, optimum: Option | None) -> list[Option]:
+    """Where the search under each alternative starts: from the optimum as assumed, or from the best of each kind."""
+    if assumed.question.system.parts:
+        return [optimum or finalists(assumed, starts_for(assumed), stages=QUICK_STAGES)[0]]
+    return starts_for(assumed) or [optimum or finalists(assumed, [])[0]]
 
 
 def _told_apart(variations: list[Variation]) -> list[Variation]:

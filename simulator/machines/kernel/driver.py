@@ -34,7 +34,7 @@ class CompiledEngine:
         self.first_users = np.cumsum(users) - users
         self.used = np.zeros(users.sum(), dtype="i8")
         self.new = Start(np.zeros(len(timetable.places)), np.zeros(0), np.zeros((0, LIFE)))
-        self.has_a_plant = bool(self.layout.parts["is_a_plant"].any())
+        self.has_a_plant = bool(self.layout["parts"]["is_a_plant"].any())
 
     def run(
         self,
@@ -73,13 +73,11 @@ class CompiledEngine:
         pool, streams = _pools[self.inputs]
         streams = streams.copy()
         streams["next"] = streams["first"] + self.used
-        changing = {
-            name: getattr(self.layout, name).copy() for name in ("machine", "parts", "copies", "slots", "rounds")
-        }
+        changing = {name: self.layout[name].copy() for name in ("machine", "parts", "copies", "slots", "rounds")}
         machine = changing["machine"]
         machine["horizon"], machine["tick"], machine["discount_rate"] = ends[-1], tick_for(ends[-1]), discount_rate
         return State(
-            *self.layout._replace(**changing),
+            **self.layout | changing,
             streams=streams,
             pool=pool,
             defects=np.empty(pool.size * self.has_a_plant),

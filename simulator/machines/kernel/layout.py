@@ -56,19 +56,8 @@ SIGHT = _dtype("slot", reports=4)
 STREAM = _dtype("first next end")
 
 
-class Layout(NamedTuple):
-    machine: Any
-    parts: Any
-    modes: Any
-    copies: Any
-    slots: Any
-    rounds: Any
-    stops: Any
-    sights: Any
-    listed: Any
-    """Numbers of rounds: each copy's own, and then those on call."""
-    numbers: Array
-    """Listed ages, and hazard tables as ages followed by hazards."""
+Layout = dict[str, Any]
+"""The fields of a `State` that are the same for every run."""
 
 
 class _Table:
@@ -102,18 +91,18 @@ class Builder:
 
     def layout(self) -> Layout:
         rounds, copies, modes, machine = self._rounds(), self._copies(), self._modes(), self._machine()
-        lists = np.array(self.listed, dtype="i8"), np.array(self.numbers, dtype="f8")
-        return Layout(
-            machine,
-            self._parts(),
-            modes,
-            copies,
-            self._slots(),
-            rounds,
-            self.stops.array(),
-            self.sights.array(),
-            *lists,
-        )
+        return {
+            "machine": machine,
+            "parts": self._parts(),
+            "modes": modes,
+            "copies": copies,
+            "slots": self._slots(),
+            "rounds": rounds,
+            "stops": self.stops.array(),
+            "sights": self.sights.array(),
+            "listed": np.array(self.listed, dtype="i8"),
+            "numbers": np.array(self.numbers, dtype="f8"),
+        }
 
     def _machine(self) -> Any:
         timetable, books, table, first = self.timetable, self.timetable.books, _Table(MACHINE), len(self.listed)
@@ -270,7 +259,9 @@ class State(NamedTuple):
     stops: Any
     sights: Any
     listed: Any
+    """Numbers of rounds: each copy's own, and then those on call."""
     numbers: Array
+    """Listed ages, and hazard tables as ages followed by hazards."""
     streams: Any
     pool: Array
     """The random numbers of all the streams."""

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import analytic
+import delaytime as dt
 import validation
 from benchmarks.calibration.phase_chain import calendar_cost_rate
 from delaytime import (
@@ -240,3 +241,9 @@ def test_inspections_after_the_replacement_are_not_counted():
     policy = Policy(tasks=[Task(do="inspect", every=0.5, count=20), Task(do="replace", at=[2.9])])
     best = validation.optimize(CASE.system, policy=policy, free={"policy.tasks[0].count": (1, 25)})
     assert best.policy.tasks[0].count == 5
+
+
+def test_policy2_can_go_from_no_inspections_to_endless_ones():
+    space = Question(dt.load_scenario("gallery:well_head").system, family="policy2").space()
+    moves = [space.tidy(each) for each in space.recounted((0, math.inf, math.inf, math.inf), 0, math.inf)]
+    assert any(each and each[0] == math.inf for each in moves)

@@ -75,7 +75,7 @@ def few_alternatives(monkeypatch):
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_the_sheet_says_what_the_results_say(name, has_target):
     scenario = SCENARIOS[name]
-    result = dt.report(scenario, require=target(scenario) if has_target else (), fleet=7, seed=1)
+    result = dt.report(scenario, free=free_keys(name), require=target(scenario) if has_target else (), fleet=7, seed=1)
     summary = Summary(result)
     scale = 7 * (units.years_in(scenario.time_unit) or 1)
     saving, first_period, risk = summary.cards()
@@ -88,11 +88,21 @@ def test_the_sheet_says_what_the_results_say(name, has_target):
     assert JARGON.findall(html.unescape(re.sub(r"<[^>]*>", " ", sheet))) == []
 
 
+def free_keys(name):
+    """A search over all the numbers of these tables takes minutes, and the sheet's truth does not rest on it."""
+    if name not in ("pump_route", "remote"):
+        return None
+    every = SCENARIOS[name].policy.tasks[0].every
+    return {"policy.tasks[0].every": (every / 4, 2 * every)}
+
+
 def target(scenario):
     """One that today's plan misses."""
     today = dt.evaluate(scenario, seed=1)
     if today.is_protective:
         return f"pfd<={0.9 * today.pfd:.3g}"
+    if today.failure_rate * today.cycle_length < 1e-4:  # too rare for a simulated search to see
+        return f"cycle_length>={1.1 * today.cycle_length:.3g}"
     return f"failure_rate<={0.8 * today.failure_rate:.3g}"
 
 
@@ -170,6 +180,7 @@ def check_targets(sentences, result, has_target):
     for sentence, now, then in zip(sentences, result.current_requirements, result.requirements, strict=True):
         assert re.search("misses the target.*This plan meets the target", sentence)
         assert numbers(sentence) == [to_digits(6, then.bound), to_digits(3, now.reached), to_digits(3, then.reached)]
-        assert then.reached == getattr(result.recommended, then.figure) <= then.bound * (1 + 1e-8)
+        assert then.reached == getattr(result.recommended, then.figure)
+        assert (then.reached / then.bound if then.at_most else then.bound / then.reached) <= 1 + 1e-8
         for rival in result.comparison.policies:
             assert rival.requirements[0].load <= (1 + 1e-8 if result.comparison.method == "formulas" else 1.1)

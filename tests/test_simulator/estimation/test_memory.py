@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import delaytime as dt
 import simulator
 import validation
 from delaytime import (
@@ -130,3 +131,14 @@ def test_a_dispersed_start_waits_as_a_late_observer_does(plant, mean_wait):
 def test_gaps_of_infinite_variance_are_doubted(impatient, system, policy):
     bursts = replace(system, opportunities=Renewal(gaps=LogLogistic(shape=1.2, scale=0.2)))
     assert any("gaps" in each for each in simulator.simulate(bursts, policy, cycles=3200, seed=1).warnings)
+
+
+def test_the_records_say_which_replication_each_cycle_belongs_to():
+    wear, costs = dt.Weibull(shape=2.5, scale=8), dt.Costs(opportunity=1, preventive=2, failure=5)
+    pump = dt.System(defect=wear, delay=dt.Fixed(value=0), opportunities=dt.Calendar(period=6), costs=costs)
+    run = dt.simulate(pump, dt.Policy(opportunity_age=4), cycles=3200, seed=1, records=True)
+    cycles = run.to_frame()
+    assert cycles.replication.tolist() == np.repeat(range(run.replications), 100).tolist()
+    for _, own in cycles.groupby("replication"):  # within one, and only within one, shutdowns are whole periods apart
+        periods = np.diff(own.length.cumsum()[own.outcome == "opportunity"]) / 6
+        assert periods == pytest.approx(periods.round())
