@@ -41,6 +41,9 @@ _TRIAL_STRIDE = 3
 """Schedules are planned for those multiples of the periodic optimum's S, and for every third trial age."""
 _FROM_SCHEDULES = Effort(generations=0, leaders=0, polished=4, rounds=MOST_AGES, tolerance=1e-9)
 """Planned schedules are close to their minima, and have too many variables to scan."""
+_PER_UNIT_OF_TIME = ("availability", "pfd", "failure_rate", "mean_time_between_failures", "share_defective")
+_NEAR_TANGENT = 1.05
+"""The other family has been scored only at its trial values, between which it may cost a little less."""
 _BETWEEN_PLAIN_POLICIES = Effort(generations=0, leaders=0, polished=2, rounds=3, tolerance=THOROUGH.tolerance)
 
 
@@ -74,8 +77,9 @@ def search(
             return periodic
         return Found(space, problem, point)
     if effort.generations and _age_says_nothing(question):
-        starts = [*starts, *(search(replace(question, family=name), scorer).option for name in ("inspection", "age"))]
-        effort = _BETWEEN_PLAIN_POLICIES
+        plain = [search(replace(question, family=name), scorer) for name in ("inspection", "age")]
+        if not (question.requirements and _mixture_may_pay(plain)):
+            starts, effort = [*starts, *(each.option for each in plain)], _BETWEEN_PLAIN_POLICIES
     problem = space.problem(scorer)
     point = minimize(problem, space.points(starts), effort, progress)
     # The present policy has no part in the search, so that the answer does not depend on it. But it must not win.
@@ -92,13 +96,23 @@ def search(
 def _age_says_nothing(question: Question) -> bool:
     """Whether a component that passes an inspection is as new, and the family is free to make use of that.
 
-    The cost of any policy is then a weighted mean of those of pure inspection and of age replacement, so one of the
-    two is best, unless a requirement makes a mixture of them a little better.
+    Any policy's figures per unit of time are then a weighted mean of those of pure inspection and of age replacement.
     """
     system = question.system
     if question.numbers or question.doubt or question.priced_family() != FAMILIES["hybrid"]:
         return False
-    return isinstance(system.defect, Exponential) and system.inspection == PERFECT
+    figures = [each.figure for each in question.requirements]
+    is_linear = not figures or (len(figures) == 1 and figures[0] in _PER_UNIT_OF_TIME and not question.discount_rate)
+    return is_linear and isinstance(system.defect, Exponential) and system.inspection == PERFECT
+
+
+def _mixture_may_pay(plain: Sequence[Found]) -> bool:
+    """Whether the dearer family comes near the tangent to the cheaper one's trade-off between the cost and the load."""
+    best, other = sorted(plain, key=lambda each: each.problem.rank(each.point))
+    violation, cost = best.problem.rank(best.point)
+    slope = best.problem.multiplier
+    rivals = other.problem.scores.values()
+    return bool(violation) or any(each.cost < _NEAR_TANGENT * cost * (1 + slope * (1 - each.load)) for each in rivals)
 
 
 def _planned(question: Question, periodic: Option, cost_rate: float) -> Iterator[Option]:

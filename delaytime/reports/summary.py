@@ -17,6 +17,7 @@ from delaytime_model.opportunities import Calendar
 from delaytime_model.optimization import Attainment, lined_up
 from delaytime_model.performance import Performance
 from delaytime_model.policy import Policy
+from delaytime_model.records import EARLIER_READINGS
 from delaytime_model.support import units
 from delaytime_model.support.results import View, increase, number, percent, rounded
 from delaytime_model.tasks import INSPECT, PLANT
@@ -301,7 +302,7 @@ class Summary:
         yield from (caution.finding for caution in result.cautions)
         if unlikely := [item.asset for item in result.budget.work_list if item.is_unlikely]:
             yield f"Check the age of {names_of(unlikely, _NAMES)}: hardly any component gets so old under today's plan."
-        if any(line.startswith("Left out") for line in result.budget.reading):
+        if any(line.startswith("Left out") and EARLIER_READINGS not in line for line in result.budget.reading):
             yield "Some rows of the list of assets could not be used, so the budget is for fewer assets."
         if others := len(result.notes) - len(result.cautions):
             count = "one more caution" if others == 1 else f"{others} more cautions"

@@ -1,5 +1,6 @@
 """Maintenance records: the lives of components, from tables of lives or from logs of events."""
 
+from delaytime_model.records.asset_readings import EARLIER_READINGS
 from delaytime_model.records.assets import Asset, AssetList, read_asset_list, read_assets
 from delaytime_model.records.attributes import Attribute
 from delaytime_model.records.columns import ROLES, is_bookkeeping, is_condition
@@ -13,6 +14,7 @@ from delaytime_model.records.wear_paths import Readings
 from delaytime_model.records.words import Ending
 
 __all__ = [
+    "EARLIER_READINGS",
     "ROLES",
     "Asset",
     "AssetList",

@@ -13,6 +13,8 @@ from delaytime_model.records.table import RecordTable
 from delaytime_model.support.errors import InputError
 from delaytime_model.support.types import Array
 
+EARLIER_READINGS = "of earlier readings"
+"""Why rows of a log are left out although their assets are not."""
 _LIVES = 1000
 """No reading is so many mean lives old."""
 
@@ -60,4 +62,4 @@ def keep_the_latest(table: RecordTable, ages: Array, inspections: Array) -> None
         table.row_names[row] or row: row
         for row in np.argsort(np.nan_to_num(lateness, nan=-np.inf), kind="stable").tolist()
     }
-    table.leave_out(~np.isin(np.arange(table.size), list(latest.values())), "of earlier readings")
+    table.leave_out(~np.isin(np.arange(table.size), list(latest.values())), EARLIER_READINGS)

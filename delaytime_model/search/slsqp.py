@@ -47,6 +47,8 @@ def polish(problem: Problem, start: Point, tolerance: float, iterations: int = _
     run = _Descent(problem, start)
     end, multiplier = run.solve(tolerance, iterations)
     found = problem.best_of([start, *problem.admit([end])])
+    if problem.scores[start].load and found == start:  # noise may have put the end just outside a constraint
+        found = problem.best_of([start, *problem.admit(run.visited[-_RECENT:])])
     if problem.rank(found) <= problem.rank(problem.best):
         problem.multiplier = multiplier
     return found
@@ -81,6 +83,7 @@ class _Descent:
         """Differences are taken in these directions, which lead away from where the order is closest to breaking."""
         self.linearisations: dict[bytes, _Linearisation] = {}
         self.merits: list[float] = []
+        self.visited: list[Point] = []
         self._probe()
 
     def _each(self) -> list[tuple[int, Any]]:
@@ -127,6 +130,7 @@ class _Descent:
             is_held = self.bounds[:, 0] == self.bounds[:, 1]
             cost_gradient, load_gradient = (np.where(is_held, 0, (row[1:] - row[0]) / steps) for row in (costs, loads))
             self.linearisations[key] = _Linearisation(costs[0], cost_gradient, loads[0], load_gradient)
+            self.visited.append(self._point_at(x))
             self.merits.append(math.exp(min(costs[0] + self.problem.multiplier * loads[0], math.log(_HUGE))))
         return self.linearisations[key]
 

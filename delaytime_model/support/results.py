@@ -19,6 +19,7 @@ IF_GIVEN = {"is_optional": True}
 """The metadata of a field that is left out of `to_dict` while it is None."""
 _MANY_TIMES = 5
 """From this ratio on, nobody reads a percentage rightly."""
+_LONGEST_UNBROKEN = 12
 _NUMERIC = re.compile(r"(-?[\d.,]+(e[-+]\d+)?%?|inf|never|no end)(( to | ± | \().*)?")
 _RATES = re.compile(r"cost-rate( from .*| of .*)?|lowest cost-rate")
 _COUNT_RATES = re.compile(r"failure rate")
@@ -106,7 +107,7 @@ class View:
 
         def row(tag: str, cells: Sequence[str]) -> str:
             pairs = zip(sides, cells, strict=True)
-            return "".join(f'<{tag} style="text-align:{side}">{html.escape(cell)}</{tag}>' for side, cell in pairs)
+            return "".join(f'<{tag} style="{_style(side, cell)}">{html.escape(cell)}</{tag}>' for side, cell in pairs)
 
         body = "".join(f"<tr>{row('td', cells)}</tr>" for cells in self.rows)
         notes = "".join(f"<p>{html.escape(note)}</p>" for note in self.notes)
@@ -114,6 +115,12 @@ class View:
             f"<table><caption>{html.escape(self.title)}</caption>"
             f"<thead><tr>{row('th', self.header)}</tr></thead><tbody>{body}</tbody></table>{notes}"
         )
+
+
+def _style(side: str, cell: str) -> str:
+    """A date or an asset's tag would otherwise break at its hyphens."""
+    is_one_word = "-" in cell and " " not in cell and len(cell) <= _LONGEST_UNBROKEN
+    return f"text-align:{side};white-space:nowrap" if is_one_word else f"text-align:{side}"
 
 
 def _backslashed(sign: re.Match[str]) -> str:

@@ -39,6 +39,16 @@ def test_summing_the_periods_changes_no_figure(every, multiple, first, missed, d
     assert short.quantities() == pytest.approx(long.quantities(), rel=1e-8)
 
 
+@pytest.mark.slow
+def test_a_requirement_can_make_a_mixture_of_tests_and_replacements_best():
+    costs = Costs(inspection=0.0714, preventive=1, failure=11.39, downtime=1.27)
+    system = replace(VALVE, defect=Exponential(mean=2.22), costs=costs)
+    best, plain = (dt.optimize(system, family=each, require="pfd<=0.6") for each in ("general", "inspection"))
+    whole = dt.optimize(replace(system, defect=Weibull(shape=1, scale=2.22)), require="pfd<=0.6")
+    assert best.cost_rate == pytest.approx(whole.cost_rate, rel=1e-6)
+    assert best.cost_rate < plain.cost_rate * (1 - 1e-4)
+
+
 def test_a_billion_tests_in_a_life_take_no_longer():
     found = analytic.evaluate(VALVE, Policy.pure_inspection(interval=5e-9))
     assert found.pfd == pytest.approx(1e-9 / 2, rel=1e-6)  # it is one less the availability, which has 16 digits
