@@ -11,6 +11,7 @@ import pytest
 from scipy import stats
 
 import delaytime as dt
+from delaytime.reports.summary import Summary
 from delaytime_model.distributions import PROCESSES
 
 TABLES = {
@@ -238,3 +239,11 @@ def test_a_log_of_readings_serves_as_the_list():
     result = dt.forecast("gallery:pipe", horizon=5, assets=log, today="2026-03-03", replications=200, seed=1)
     assert {item.asset: item.reading for item in result.work_list} == {"CML-1": 7.6, "CML-2": 6.6, "CML-3": 8.4}
     assert [item.due_in for item in result.work_list] == pytest.approx([1, 1, 1], abs=0.01)
+
+
+@pytest.mark.slow
+def test_the_sheet_does_not_take_earlier_readings_for_lost_assets():
+    log = RECORDS / "wall_thickness.csv"
+    result = dt.report("gallery:pipe", own_policy=True, family="age", horizon=5, assets=log, today="2026-03-03", seed=1)
+    assert any("earlier readings" in line for line in result.budget.reading)
+    assert not any("fewer assets" in caution for caution in Summary(result).cautions())

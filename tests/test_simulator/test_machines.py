@@ -155,7 +155,7 @@ def test_the_engines_agree_event_by_event(model, seed):
             [fixed("a", 99), fixed("b", 3)],
             [{"do": "replace", "parts": ["a"], "on": "stop"}, {"do": "replace", "parts": ["b"], "at": [2]}],
             {},
-            6 / 2 + 15 / 99,
+            6 / 2 + (15 + 10) / 198,  # every second failure falls at an even time, and so shares its set-up
             id="but not for a task whose turn has passed",
             marks=pytest.mark.slow,
         ),

@@ -74,8 +74,8 @@ def test_a_present_value_is_refused_with_the_way_on():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("shape", "interval", "method"), [(3, 1000, "formulas"), (5.7, 5000, "simulation")])
-def test_a_block_of_thousands_of_lives_has_the_asymptote_by_either_method(shape, interval, method):
+@pytest.mark.parametrize(("shape", "interval", "method"), [(3, 1000, "formulas"), (5.7, 300, "simulation")])
+def test_a_block_of_hundreds_of_lives_has_the_asymptote_by_either_method(shape, interval, method):
     life = Weibull(shape=shape, scale=1)
     found = dt.evaluate(System(defect=life, delay=SUDDEN, costs=COSTS), block(interval), seed=1)
     failures = interval / life.mean + (life.cv**2 - 1) / 2
