@@ -61,7 +61,8 @@ def slider() -> Iterator[Figure]:
         page.radio[0].set_value(view).run()
         start = time.perf_counter()
         for value in range(6, 11):
-            next(each for each in page.slider if each.label == "cost of a failure").set_value(float(value)).run()
+            (failure,) = (each for each in page.slider if each.label.startswith("Cost of a failure"))
+            failure.set_value(float(value)).run()
         yield Figure(f"a slider of the explorer, {work}, seconds", (time.perf_counter() - start) / 5, "", most=most)
 
 

@@ -70,7 +70,7 @@ class Performance(Result):
         return safety.LEFT_OUT_OF_A_MACHINE if self.parts else safety.LEFT_OUT
 
     def doubt_notes(self) -> list[str]:
-        return list(self.uncertainty.sentences()) if self.uncertainty else []
+        return list(self.uncertainty.sentences(self.time_unit)) if self.uncertainty else []
 
     @property
     def failure_rate(self) -> float:

@@ -60,7 +60,8 @@ class Uncertainty(Record):
     def is_worth_knowing(self, value_of_information: float) -> bool:
         return value_of_information >= _WORTH_KNOWING * self.at_medians
 
-    def sentences(self) -> Iterator[str]:
+    def sentences(self, time_unit: str = "") -> Iterator[str]:
+        per = f"per {time_unit or 'unit of time'}"
         yield (
             f"The figures are means over the ranges. With 90% probability the true cost-rate is "
             f"{span(self.interval, 3)}; at the medians it is {number(self.at_medians)}. The mean rests on "
@@ -68,12 +69,12 @@ class Uncertainty(Record):
         )
         if self.saving:
             yield (
-                f"Against the current policy it saves {number(self.saving.mean, 3)} per unit of time "
+                f"Against the current policy it saves {number(self.saving.mean, 3)} {per} "
                 f"({span(self.saving.interval, 3)}). The chance of a saving is {self.saving.chance_in_words}."
             )
         if self.value_of_information is None or not self.drivers:
             return
-        worth = f"Knowing every number would save a further {number(self.value_of_information, 3)} per unit of time"
+        worth = f"Knowing every number would save a further {number(self.value_of_information, 3)} {per}"
         if not self.is_worth_knowing(self.value_of_information):
             yield f"{worth}, so the doubt hardly bears on the decision."
         else:

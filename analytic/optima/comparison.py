@@ -100,7 +100,7 @@ class Comparison(Result):
                 f"Required: {each.requirement.in_words(unit)}. The current policy {verdict} that: {each.shown(unit)}."
             )
         if self.uncertainty:
-            notes += (f"For the current policy: {each}" for each in self.uncertainty.sentences())
+            notes += (f"For the current policy: {each}" for each in self.uncertainty.sentences(unit))
         if self.limit:
             notes.append(self.limit.sentence())
         header = ["policy family", "cost-rate", "saving", *(self._beside(row)[0] for row in self.policies[:1])]

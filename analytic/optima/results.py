@@ -212,7 +212,7 @@ class Optimum(Result):
         yield from (each.sentence(self.time_unit) for each in self.requirements)
         yield from self.evaluation.safety_notes()
         if self.uncertainty:
-            yield from self.uncertainty.sentences()
+            yield from self.uncertainty.sentences(self.time_unit)
         if self.confidence_interval:
             yield (
                 f"Scored on fresh random numbers: standard error {number(self.standard_error, 2)}, 95% interval "

@@ -122,7 +122,7 @@ def _show_optimum(best: dt.Optimum, scenario: Scenario) -> None:
     if is_usable:
         cost = f"{number(best.cost_rate)} {wording.cost_rate_unit(scenario)}"
         st.text(f"In the long run it costs {cost} for one {scenario.system.noun}, by {best.method}.")
-    for sentence in best.uncertainty.sentences() if best.uncertainty else ():
+    for sentence in best.uncertainty.sentences(scenario.time_unit) if best.uncertainty else ():
         st.text(sentence)
     for note in best.notes:
         st.text(wording.with_tasks_named(note, adopted))

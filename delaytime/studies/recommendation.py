@@ -137,7 +137,7 @@ class Recommendation(Result):
         yield self.benefit()
         yield from self.dropped
         if self.uncertainty:
-            yield from self.uncertainty.sentences()
+            yield from self.uncertainty.sentences(self.scenario.time_unit)
         unit = self.scenario.time_unit
         for now, then in zip(self.current_requirements, self.requirements, strict=True):
             verdict = "meets" if now.is_met else "misses"

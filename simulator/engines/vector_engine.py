@@ -50,7 +50,9 @@ def resolve(
     failure = defect_age + delay
     clean = schedule.count_before(defect_age)
     finding = schedule.age_of(clean if errors is None else errors.first_report(clean))
-    age = np.minimum(np.minimum(failure, finding), np.minimum(opportunity, policy.age_limit))
+    age = np.minimum(failure, finding)
+    np.minimum(age, opportunity, out=age)
+    np.minimum(age, policy.age_limit, out=age)
     last = age * (1 + TIE)
     # Outcomes are numbered in their order at equal ages, so the code counts those that did not come in time.
     not_failed = failure > last
@@ -76,14 +78,19 @@ class Schedule:
         """How many fall before each age by more than rounding."""
         if self.interval is None:
             return self.ages[:-1].searchsorted(age / (1 + TIE)).astype(float)
-        return np.asarray(np.minimum(np.floor(age * (1 / (self.interval * (1 + TIE)))), self.due))
+        count = np.asarray(age * (1 / (self.interval * (1 + TIE))))  # the rest is in place, to stay in the cache
+        np.floor(count, out=count)
+        return count if self.due == math.inf else np.asarray(np.minimum(count, self.due, out=count))
 
     def age_of(self, index: Array) -> Array:
         """The age at the inspection that follows `index` others; infinite if there is none."""
         if self.interval is None:
             return np.asarray(self.ages[np.minimum(index, self.due).astype(int)])
+        age = np.asarray(index + 1.0)
+        age *= self.interval
         with np.errstate(divide="ignore"):
-            return np.asarray((index + 1) * self.interval / (index < self.due))
+            age /= index < self.due
+        return age
 
 
 class InspectionErrors:
@@ -100,9 +107,10 @@ class InspectionErrors:
 
     def performed(self, silent: Array, clean: Array) -> Array:
         """How many of those that reported nothing were performed, and not skipped."""
-        quality, rng = self.quality, self.streams.of(Source.SKIP)
+        quality = self.quality
         if not quality.skipped:
             return silent
+        rng = self.streams.of(Source.SKIP)
         good = np.minimum(silent, clean)
         skipped = (
             rng.binomial(np.minimum(count, 1e18).astype(np.int64), min(quality.skipped / (1 - chance), 1))

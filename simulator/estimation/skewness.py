@@ -38,8 +38,10 @@ class Skewness:
         """Of the cost in this row and the length in the next, whose lower moments are known already."""
         pair = slice(row, row + 2)
         u, v = centred[pair]
-        uu, vv = u * u, v * v
-        uuu, uuv, uvv, vvv = (np.einsum("n,n", *factors) for factors in ((uu, u), (uu, v), (vv, u), (vv, v)))
+        square = u * u
+        uuu, uuv = np.einsum("n,n", square, u), np.einsum("n,n", square, v)
+        np.multiply(v, v, out=square)
+        uvv, vvv = np.einsum("n,n", square, u), np.einsum("n,n", square, v)
         third = np.array([[[uuu, uuv], [uuv, uvv]], [[uuv, uvv], [uvv, vvv]]])
         return cls(moments.count, moments.mean[pair], moments.squares[pair, pair], third)
 

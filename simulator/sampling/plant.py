@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import chain
 
 import numpy as np
@@ -51,14 +52,20 @@ def plant_gaps(stream: Opportunities | None, rng: np.random.Generator, dispersed
         dates = np.array(stream.dates or [stream.period])
         if dispersed:
             dates = np.sort((dates - rng.uniform(0, stream.period)) % stream.period)
-        gaps = np.append(dates[1:], dates[0] + stream.period) - dates
-        return chain([dates[:1]], (np.tile(gaps, math.ceil(size / gaps.size)) for size in batch_sizes()))
+        gaps = tuple((np.append(dates[1:], dates[0] + stream.period) - dates).tolist())
+        return chain([dates[:1]], (_repeated(gaps, size) for size in batch_sizes()))
     if isinstance(stream, Renewal):
         first = _residual_gaps(stream, rng) if dispersed else None
         if stream.sources > 1:
             return _merged(stream, rng, first)
         return chain([] if first is None else [first], in_batches(stream.gaps, rng))
     return in_batches(Exponential(rate=stream.rate), rng) if stream and stream.rate else iter(())
+
+
+@lru_cache(maxsize=32)
+def _repeated(gaps: tuple[float, ...], size: int) -> Array:
+    """Whole periods with at least so many gaps. A search asks for the same ones for every policy."""
+    return np.tile(gaps, math.ceil(size / len(gaps)))
 
 
 def _residual_gaps(stream: Renewal, rng: np.random.Generator) -> Array:

@@ -5,6 +5,7 @@ import enum
 import importlib
 import inspect
 import json
+import shlex
 from functools import cached_property
 
 import typer
@@ -44,6 +45,9 @@ COMMANDS = {
     "optimize-simulated": "optimize paper:1 --family opportunistic --set rank_correlation=0.5 --seed 1",
     "optimize-front": "optimize paper:1 --family age --front failure_rate",
     "forecast-assets": "forecast paper:1 --horizon 2 --assets assets.csv --today 2025-12-31 --seed 1",
+    "evaluate-machine": "evaluate gallery:trip",
+    "evaluate-wear": "evaluate gallery:pipe",
+    "optimize-ranges": "optimize paper:1 --family age --set 'costs.failure=4 to 6' --seed 1",
 }
 RECORDS = "age,outcome\n" + "".join(f"{1 + row / 10},{'failed' if row % 4 else 'running'}\n" for row in range(30))
 
@@ -148,6 +152,6 @@ def json_fields(command):
         file.write(RECORDS)
     with open("assets.csv", "w", encoding="utf-8") as file:
         file.write("asset,age\nA,1\nB,2\n")
-    result = CliRunner().invoke(app, [*command.split(), "--json"], catch_exceptions=False)
+    result = CliRunner().invoke(app, [*shlex.split(command), "--json"], catch_exceptions=False)
     assert result.exit_code == 0, result.stderr
     return sorted(set(_paths(json.loads(result.stdout))))
