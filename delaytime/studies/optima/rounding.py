@@ -115,6 +115,8 @@ def _rounder(value: float, time_unit: str) -> Iterator[tuple[float, list[float]]
         yield from (
             (_EXTRA, _either_side(value, size[name])) for name in ("month", "week", "day") if value > 2 * size[name]
         )
+        if value > 2 * size["day"]:  # beside a calendar the cost ripples, but nobody plans a part of a day
+            yield _EXTRA_FOR_ROUNDEST, _either_side(value, size["day"])
     leading = 10.0 ** math.floor(math.log10(value))
     for step in (leading / 2, *(leading / 10**digits for digits in range(1, _MOST_DIGITS))):
         yield _EXTRA, [float(f"{each:.12g}") for each in _either_side(value, step)]
