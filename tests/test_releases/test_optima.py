@@ -19,7 +19,7 @@ def recorded():
             yield pytest.param(row, id=f"{path.parent.name}-{row['name']}", marks=[] if is_quick else pytest.mark.slow)
 
 
-@pytest.mark.parametrize("row", recorded())
+@pytest.mark.parametrize("row", list(recorded()))
 def test_no_answer_is_worse(row):
     best = dt.optimize(scenario_of(row["scenario"]), **row["options"])
     assert best.equivalent_annual_cost <= row["cost"] * (1 + TOLERANCE)
