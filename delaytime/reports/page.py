@@ -28,7 +28,7 @@ from simulator import Simulation
 # What fits on the sheets.
 _REGRETS, _FIRST_PERIODS, _PERIODS, _BATCHES, _INPUT_LINES, _INPUT_WIDTH = 10, 3, 10, 5, 64, 130
 _POINTS = (10.5, 9, 8, 7.5)
-"""The size of the first sheet's type, without and with the assets."""
+"""The size of the first sheet's type, by how many of assets, ranges and parts it has to show."""
 _SAME_COST = 0.002
 """A rival whose cost is this close to the plan's is said to cost about the same."""
 

@@ -99,11 +99,9 @@ def simulate_roughly(system: System, policy: Rule, *, cycles: int, seed: int, en
     """`simulate`, for a caller that needs only the means, and knows that the plant soon forgets how it started.
 
     Most of the time of a short run goes into setting up the many replications that an interval needs.
+    It does not take a machine.
     """
-    model = checked(system, policy)
-    if model.machine:
-        return simulate(system, policy, cycles=cycles, seed=seed, engine=engine)
-    job, total = plan((model,), engine, seed, cycles)
+    job, total = plan((checked(system, policy),), engine, seed, cycles)
     run = Run(replace(job, block_size=math.ceil(total / _ROUGH_REPLICATIONS)) if job.rhythm else job)
     run.extend_to(total, total)
     return estimates.simulation(run, _ROUGH_CONFIDENCE, system, policy)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from delaytime_model.support.types import Array
-from simulator.estimation.moments import Moments, centre
+from simulator.estimation.moments import Moments
 
 ENOUGH_EXTREMES = 25
 _ROUNDING = 1e-7
@@ -26,12 +26,6 @@ class Skewness:
     mean: Array
     second: Array
     third: Array
-
-    @classmethod
-    def of(cls, cost: Array, length: Array) -> "Skewness":
-        mean, centred = centre([cost, length])
-        with np.errstate(all="ignore"):
-            return cls.within(Moments.of_centred(mean, centred), centred, 0)
 
     @classmethod
     def within(cls, moments: Moments, centred: Sequence[Array], row: int) -> "Skewness":

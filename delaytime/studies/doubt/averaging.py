@@ -146,6 +146,8 @@ def _evaluator(system: System, policy: Rule, method: str, seed: int) -> Callable
         return _by_formulas
     model = describe(system, policy)
     run: dict[str, Any] = {"cycles": sample_size(model, _SAMPLE_LEVEL), "engine": plain_engine(model)}
+    if model.machine:
+        return partial(simulator.simulate, **run)
     trial = simulator.simulate(system, policy, seed=seed, **run)
     soon_forgets = trial.has_interval and trial.cycles < _LENGTHENED * run["cycles"]
     return partial(simulate_roughly if soon_forgets else simulator.simulate, **run)

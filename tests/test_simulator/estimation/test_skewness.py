@@ -7,6 +7,7 @@ from scipy import stats
 
 import simulator
 from delaytime import Fixed, LogLogistic, Lognormal, Policy
+from simulator.estimation.moments import Moments, centre
 from simulator.estimation.skewness import Skewness
 
 
@@ -15,7 +16,8 @@ def test_pooled_blocks_give_the_skewness_of_the_residual(unit):
     rng = np.random.default_rng(1)
     length = rng.lognormal(size=900) * unit
     cost = 1 + length / unit * rng.random(900)
-    first, *others = (Skewness.of(cost[part], length[part]) for part in np.split(np.arange(900), [5, 400]))
+    blocks = (centre([cost[part], length[part]]) for part in np.split(np.arange(900), [5, 400]))
+    first, *others = (Skewness.within(Moments.of_centred(mean, centred), centred, 0) for mean, centred in blocks)
     residual = cost - cost.sum() / length.sum() * length
     assert sum(others, start=first).extremes() == pytest.approx(900 / stats.skew(residual) ** 2)
 
